@@ -1,0 +1,183 @@
+"""The `eno` command."""
+
+from __future__ import annotations
+
+import argparse
+import inspect
+import re
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from . import problems, riemann
+from ._cases import load_case
+from ._config import __version__, show_config
+from ._convergence import convergence
+from ._equations.euler import Euler
+from ._errors import SolverError
+from ._riemann_solvers import SOLVER_NAMES
+from ._scheme_names import DEFAULT_SCHEME, SCHEMES
+from ._solution import Solution
+from ._solve import solve
+
+MISTAKE, FAILURE, INTERRUPTED = 2, 1, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        options = _parser().parse_args(arguments)
+        options.command(options)
+    except (ValueError, TypeError, OSError, ImportError) as error:
+        return _report(str(error), MISTAKE)
+    except (SolverError, MemoryError) as error:
+        return _report(str(error) or "out of memory", FAILURE)
+    except KeyboardInterrupt:
+        return _report("interrupted", INTERRUPTED)
+    return 0
+
+
+def _report(message: str, status: int) -> int:
+    print("eno:", " ".join(message.split()), file=sys.stderr)
+    return status
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1,0,1 is no flag
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(prog="eno", description="Shock-capturing schemes for conservation laws.")
+    parser.add_argument("--version", action="version", version=f"eno {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(name: str, command: Any) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(name, help=command.__doc__, description=command.__doc__)
+        subparser.set_defaults(command=command)
+        return subparser
+
+    run, converge = add("run", _run), add("converge", _converge)
+    for command in (run, converge):
+        command.add_argument("case", metavar="NAME|case.py", help="see `eno list`")
+        command.add_argument("--scheme", help=f"default: {DEFAULT_SCHEME}")
+        command.add_argument("--riemann", metavar="SOLVER", help=", ".join(SOLVER_NAMES))
+        command.add_argument("--stepper", help="default: by the scheme's order")
+        command.add_argument("--cfl", type=float, help="the Courant number")
+        command.add_argument("--t-end", type=float, help="the final time")
+        command.add_argument("--threads", type=int, help="default: all cores")
+        command.add_argument("--field", help="to plot and measure; default: density or u")
+    run.add_argument("--cells", type=_cells, nargs="+", help="such as 400 or 240x80")
+    run.add_argument("--plot", type=Path, metavar="FILE", help="save a picture of the result")
+    run.add_argument("--kind", help="of a 2D picture: color, contour or schlieren")
+    run.add_argument("--quiet", action="store_true", help="show no progress bar")
+    converge.add_argument("--cells", type=_cells, nargs="+", help="such as 16x24 32x48 64x96")
+    converge.add_argument("--pointwise", action="store_true", help="compare values at the centres")
+
+    tube = add("riemann", _riemann)
+    for side in ("left", "right"):
+        tube.add_argument(side, type=_numbers, help="density,velocity,pressure")
+    tube.add_argument("--gamma", type=float, default=Euler().gamma)
+    add("list", _list)
+    add("info", _info)
+    return parser
+
+
+def _cells(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"\d+([x,]\d+)*", text.lower()):
+        raise argparse.ArgumentTypeError(f"expected a size such as 400 or 240x80, not {text!r}")
+    return tuple(map(int, re.split("[x,]", text.lower())))
+
+
+def _numbers(text: str) -> tuple[float, ...]:
+    try:
+        return tuple(float(part) for part in text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers such as 1,0,1, not {text!r}") from None
+
+
+def _run(options: argparse.Namespace) -> None:
+    """Solve a named problem, or the `problem` that a Python file defines."""
+    case = load_case(options.case, options.scheme, options.riemann, options.t_end)
+    problem = case.problem(sum(options.cells, ()) if options.cells else None)
+    field, save_picture = problem._field_name(options.field), None
+    if options.plot:
+        from ._plot import picture_writer  # matplotlib is optional, and slow to import
+
+        save_picture = picture_writer(options.plot, problem, field, options.kind)
+
+    start = time.perf_counter()
+    with case.blaming_the_file():
+        solution = solve(problem, case.scheme, progress=not options.quiet, **_settings(options))
+        seconds = time.perf_counter() - start
+        size = " x ".join(map(str, problem.grid.shape))
+        print(f"t = {solution.t:g} after {solution.steps} steps on {size} cells, in {seconds:.2f} s")
+        _print_safeguards(solution)
+        if problem.exact is not None:
+            print(f"L1 error of {field}: {solution.error(field=field):.3e}")
+        if save_picture is not None:
+            save_picture(solution)
+            print(f"wrote {options.plot}")
+
+
+def _settings(options: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in ("stepper", "cfl", "threads")}
+
+
+def _print_safeguards(solution: Solution) -> None:
+    counts = [
+        f"{count} {name.replace('_', ' ')}"
+        for name, count in solution.stats.items()
+        if count and name != "evaluations"
+    ]
+    if counts:
+        print("safeguards:", ", ".join(counts))
+
+
+def _converge(options: argparse.Namespace) -> None:
+    """Print errors and orders of accuracy on a sequence of grids."""
+    case = load_case(options.case, options.scheme, options.riemann, options.t_end)
+    grids = options.cells
+    if grids is None:
+        shape = case.problem(None).grid.shape
+        grids = [tuple(max(n * k // 2, 1) for n in shape) for k in (1, 2, 4)]
+    elif len(grids) == 1:  # as in 50,100,200
+        grids = [(n,) for n in grids[0]]
+    settings = _settings(options) | {"field": options.field, "pointwise": options.pointwise}
+    with case.blaming_the_file():
+        print(convergence(case.problem, case.scheme, grids, **settings))
+
+
+def _riemann(options: argparse.Namespace) -> None:
+    """Print the exact solution of a Riemann problem for an ideal gas."""
+    equation = Euler(options.gamma)
+    solution = riemann.solve(equation, options.left, options.right)
+    names = equation._names(equation._dims_of(options.left))
+    print(" " * 12 + "".join(f"{name:>14}" for name in names))
+    titles = ("left", "left star", "right star", "right")
+    for title, state in zip(titles, solution.states, strict=True):
+        print(f"{title:12}" + "".join(f"{value + 0:14.6g}" for value in state))
+    print()
+    for kind, (first, last) in solution.waves:
+        speed = f"speed {first + 0:.6g}" if first == last else f"speeds {first:.6g} to {last:.6g}"
+        print(f"{kind:14}{speed}")
+
+
+def _list(options: argparse.Namespace) -> None:
+    """List the named problems, schemes and Riemann solvers."""
+    width = max(map(len, problems.__all__)) + 2
+    print("Problems:")
+    for name in problems.__all__:
+        print(f"  {name:{width}}{str(inspect.getdoc(getattr(problems, name))).splitlines()[0]}")
+    print("Schemes:", ", ".join(SCHEMES))
+    print("Riemann solvers:", ", ".join(SOLVER_NAMES))
+
+
+def _info(options: argparse.Namespace) -> None:
+    """Print the version, the instruction set and the number of threads."""
+    show_config()

@@ -1,0 +1,40 @@
+"""The kernels of src_pyx, in the fastest instruction set that this processor runs."""
+
+import os
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if find_spec(f"{__name__}.machine") is None:
+    raise ImportError(
+        f"this is eno's source folder, {os.path.dirname(os.path.dirname(__file__))}, which has no "
+        "compiled kernels. Install it with `pip install .`, then start Python in another "
+        "directory or as `python -P`. Run the tests as `pytest`, not `python -m pytest`."
+    )
+
+from . import machine
+
+AVAILABLE = [name for name in machine.instruction_sets() if find_spec(f"{__name__}.stages_{name}")]
+INSTRUCTION_SET = os.environ.get("ENO_SIMD", "").strip().lower() or AVAILABLE[-1]
+if INSTRUCTION_SET not in AVAILABLE:
+    raise ImportError(
+        f"ENO_SIMD={INSTRUCTION_SET} is not available with this processor and build; "
+        f"choose from {', '.join(AVAILABLE)}"
+    )
+
+
+def _load(name: str) -> ModuleType:
+    return import_module(f"{__name__}.{name}_{INSTRUCTION_SET}")
+
+
+if not TYPE_CHECKING:  # which finds each of these as a stub
+    adaptive = _load("adaptive")
+    central = _load("central")
+    conserved = _load("conserved")
+    euler = _load("euler")
+    euler_upwind = _load("euler_upwind")
+    finite_volume = _load("finite_volume")
+    scalar = _load("scalar")
+    scalar_upwind = _load("scalar_upwind")
+    stages = _load("stages")

@@ -1,0 +1,106 @@
+# Builds src_pyx into eno._compiled. It sits here so that the build tree has a folder
+# eno/_compiled, which is where Cython looks for the .pxd files that it cimports.
+
+fs = import('fs')
+cc = meson.get_compiler('c')
+src_pyx = meson.project_source_root() / 'src_pyx'
+
+# Inline functions only: a .pxd without a module.
+headers = ['strips', 'equations/gas']
+
+# Built once. Other modules may cimport them.
+shared_modules = [
+  'arrays',
+  'machine',
+  'boundary/faces',
+  'equations/law',
+  'reconstruction/method',
+  'riemann/euler_waves',
+  'riemann/solver',
+  'sweeps/cell_sweep',
+  'sweeps/face_fluxes',
+  'sweeps/tiling',
+]
+
+# Built once for each instruction set, as NAME_baseline, NAME_avx2 and NAME_avx512.
+vector_modules = [
+  'equations/conserved',
+  'equations/euler',
+  'equations/scalar',
+  'reconstruction/adaptive',
+  'riemann/central',
+  'riemann/euler_upwind',
+  'riemann/scalar_upwind',
+  'sweeps/finite_volume',
+  'sweeps/stages',
+]
+
+instruction_sets = {'baseline': []}
+if get_option('simd') and host_machine.cpu_family() == 'x86_64'
+  foreach name, flags : {
+    'avx2': ['-mavx2'],
+    'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512'],
+  }
+    if cc.has_multi_arguments(flags)
+      instruction_sets += {name: flags}
+    endif
+  endforeach
+endif
+
+# Without contraction every instruction set rounds alike, and so chooses the same stencils.
+exact_args = cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
+
+# The loops over stencils and components must vanish before the loop over a strip can vectorise.
+vector_args = cc.get_supported_arguments(
+  '--param=max-completely-peeled-insns=8000',
+  '--param=max-completely-peel-branches=400',
+  '--param=vect-max-version-for-alias-checks=40',
+  '--param=vect-epilogues-nomask=0',
+  '-fno-thread-jumps',
+)
+if cc.has_function_attribute('always_inline')
+  vector_args += '-DCYTHON_INLINE=inline __attribute__((always_inline))'
+endif
+
+cython_args = ['-I', meson.project_build_root()]
+foreach directive : [
+  'boundscheck=False', 'wraparound=False', 'cdivision=True', 'initializedcheck=False',
+  'auto_pickle=False', 'binding=False',
+]
+  cython_args += ['-X', directive]
+endforeach
+
+declarations = []
+foreach path : headers + shared_modules
+  if fs.exists(src_pyx / path + '.pxd')
+    declarations += fs.copyfile(src_pyx / path + '.pxd')
+  endif
+endforeach
+
+dependencies = [
+  declare_dependency(sources: declarations),
+  dependency('openmp', language: 'c', required: get_option('openmp')),
+  cc.find_library('m', required: false),
+]
+
+builds = []
+foreach path : shared_modules
+  builds += [[path, fs.name(path), []]]
+endforeach
+foreach path : vector_modules
+  foreach name, flags : instruction_sets
+    builds += [[path, fs.name(path) + '_' + name, vector_args + flags]]
+  endforeach
+endforeach
+
+foreach build : builds
+  py.extension_module(
+    build[1],
+    src_pyx / build[0] + '.pyx',
+    cython_args: cython_args + ['--module-name', 'eno._compiled.' + build[1]],
+    c_args: exact_args + build[2],
+    dependencies: dependencies,
+    install: true,
+    subdir: 'eno/_compiled',
+  )
+endforeach

@@ -1,0 +1,1 @@
+"""The conservation laws: for each, its variables, its fields and its kernels."""

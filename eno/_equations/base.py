@@ -1,0 +1,153 @@
+"""What every equation provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from .._checks import Array, Mask, finite_array, first_index, real_array
+from .._compiled import conserved
+from .._errors import StateError
+
+if TYPE_CHECKING:
+    from .._compiled.law import Law, Variables
+    from .._compiled.solver import RiemannSolver
+    from .._riemann_solvers import Solver
+
+Derivative = Callable[[Array, int], Array]
+
+
+class Wave(NamedTuple):
+    """One wave of a Riemann problem."""
+
+    kind: str
+    """"shock", "rarefaction", "contact" or "vacuum"."""
+    speeds: tuple[float, float]
+    """The speeds of its left and right edge, which are equal for a jump."""
+
+
+@dataclass(frozen=True, eq=False)
+class RiemannSolution(ABC):
+    """The exact solution of a Riemann problem.
+
+    Attributes
+    ----------
+    waves : tuple of Wave
+        From left to right, each with a `kind` and the `speeds` of its two edges.
+    states : tuple of arrays
+        The primitive states that the waves separate, the two outer ones included.
+    """
+
+    waves: tuple[Wave, ...]
+    states: tuple[Array, ...]
+
+    def sample(self, x_over_t: Any) -> Array:
+        """The primitive state at each x / t, shaped (variables, ...)."""
+        speeds = finite_array("x_over_t", x_over_t)
+        return self._sample(np.ravel(speeds)).reshape(len(self.states[0]), *speeds.shape)
+
+    @abstractmethod
+    def _sample(self, speeds: Array) -> Array: ...
+
+
+class Equation(ABC):
+    _default_solver: ClassVar[str]
+    _positive: ClassVar[tuple[str, ...]] = ()  # the primitives that must be
+
+    def to_conserved(self, primitive: Any) -> Array:
+        """The conserved variables of primitive states, shaped (variables, ...)."""
+        return self._conserved(self._stack("primitive", primitive))
+
+    def to_primitive(self, conserved: Any) -> Array:
+        """The primitive variables of conserved states, shaped (variables, ...)."""
+        return self._primitive(self._stack("conserved", conserved))
+
+    def _conserved(self, primitive: Array) -> Array:
+        """Convert in place, which keeps large grids small."""
+        return primitive
+
+    def _primitive(self, conserved: Array) -> Array:
+        """Convert in place."""
+        return conserved
+
+    @abstractmethod
+    def _names(self, dims: int) -> tuple[str, ...]:
+        """The primitive variables. Raises if the equation does not suit the dimension."""
+
+    @abstractmethod
+    def _dims_of(self, state: Any) -> int:
+        """The dimension that a state implies where there is no grid."""
+
+    def _fields(self, dims: int) -> tuple[str, ...]:
+        return self._names(dims)
+
+    def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
+        row = self._names(state.ndim - 1).index(name)
+        return np.array(self._primitive(state.copy())[row])
+
+    @abstractmethod
+    def _law(self, dims: int) -> Law: ...
+
+    def _variables(self, kind: str, law: Law) -> Variables:
+        return conserved.Conserved(law.variables)
+
+    @abstractmethod
+    def _upwind_solver(self, solver: Solver, law: Law) -> RiemannSolver:
+        """The kernel of a solver that is written for this equation."""
+
+    @abstractmethod
+    def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution: ...
+
+    def _stack(
+        self, what: str, value: Any, shape: tuple[int, ...] | None = None, dims: int | None = None
+    ) -> Array:
+        """A new array shaped (variables, *shape), from any mix of numbers and arrays."""
+        names = self._names(dims or self._dims_of(value))
+        parts = [real_array(what, part) for part in _split(what, value, names, shape)]
+        shapes = [part.shape for part in parts]
+        if shape is None:
+            shape = max(shapes, key=lambda found: (len(found), np.prod(found)))
+        result = np.empty((len(names), *shape))
+        for row, part in enumerate(parts):
+            # NumPy would spread a row over a 2D grid along the axis that happens to fit.
+            if part.size != 1 and not (
+                part.ndim == len(shape) and all(n in (1, m) for n, m in zip(part.shape, shape, strict=True))
+            ):
+                raise ValueError(f"{what}: {names[row]} must have shape {shape}, not {part.shape}")
+            result[row] = part.item() if part.size == 1 else part
+        return result
+
+    def _check(self, what: str, primitive: Array, dims: int, where: Mask | None = None) -> None:
+        """Refuse NaN, infinity and what must be positive but is not."""
+        for name, values in zip(self._names(dims), primitive, strict=True):
+            good = np.isfinite(values)
+            if name in self._positive:
+                good &= values > 0
+            if where is not None:
+                good |= ~where
+            if not good.all():
+                index = first_index(~good)
+                needed = "positive and finite" if name in self._positive else "finite"
+                place = f" at index {index}" if index else ""
+                raise StateError(
+                    f"{what}: {name} must be {needed}, but is {values[index]:g}{place}", index
+                )
+
+
+def _split(what: str, value: Any, names: tuple[str, ...], shape: tuple[int, ...] | None) -> Any:
+    """One entry for each variable. A scalar law's values need no outer list."""
+    listed = isinstance(value, list | tuple) or np.ndim(value) > 0
+    if len(names) == 1:
+        if listed and len(value) == 1:
+            return value
+        if shape is not None and isinstance(value, tuple) and len(value) not in shape[:1]:
+            raise ValueError(f"{what} needs one value, {names[0]}, but has {len(value)}")
+        return [value]
+    if not listed or len(value) != len(names):
+        found = f"has {len(value)}" if listed else f"is {value!r}"
+        raise ValueError(f"{what} needs {len(names)} values ({', '.join(names)}), but {found}")
+    return value

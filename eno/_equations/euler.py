@@ -1,0 +1,140 @@
+"""The Euler equations of gas dynamics."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._checks import Array, number, settle
+from .._compiled import euler, euler_upwind, euler_waves
+from .._errors import SolverError
+from .._riemann_solvers import Osher, Roe, Solver
+from .base import Derivative, Equation, RiemannSolution, Wave
+
+if TYPE_CHECKING:
+    from .._compiled.law import Law, Variables
+    from .._compiled.solver import RiemannSolver
+
+
+@dataclass(frozen=True)
+class Euler(Equation):
+    """The Euler equations of an ideal gas, in the dimension of the grid::
+
+        rho_t + div(rho u) = 0
+        (rho u)_t + div(rho u u) + grad p = 0
+        E_t + div((E + p) u) = 0,     E = p / (gamma - 1) + rho |u|^2 / 2
+
+    The primitive variables are (density, velocity..., pressure), and the conserved ones are
+    (density, momentum..., E).
+
+    Parameters
+    ----------
+    gamma : float
+        The ratio of specific heats, above 1.
+    """
+
+    gamma: float = 1.4
+
+    _default_solver = "roe"
+    _positive = ("density", "pressure")
+
+    def __post_init__(self) -> None:
+        settle(self, gamma=number("gamma", self.gamma, above=1))
+
+    def _names(self, dims: int) -> tuple[str, ...]:
+        velocity = ["velocity"] if dims == 1 else [f"velocity_{axis}" for axis in "xyz"[:dims]]
+        return ("density", *velocity, "pressure")
+
+    def _dims_of(self, state: Any) -> int:
+        listed = isinstance(state, list | tuple) or np.ndim(state) > 0
+        return min(max(len(state) - 2, 1), 3) if listed else 1
+
+    def _conserved(self, primitive: Array) -> Array:
+        primitive[-1] /= self.gamma - 1
+        primitive[-1] += 0.5 * primitive[0] * _squared(primitive[1:-1])
+        primitive[1:-1] *= primitive[0]
+        return primitive
+
+    def _primitive(self, conserved: Array) -> Array:
+        np.divide(conserved[1:-1], conserved[0], out=conserved[1:-1], where=conserved[0] != 0)
+        conserved[-1] -= 0.5 * conserved[0] * _squared(conserved[1:-1])
+        conserved[-1] *= self.gamma - 1
+        return conserved
+
+    def _fields(self, dims: int) -> tuple[str, ...]:
+        derived = ("energy", "speed", "mach", "entropy", *["vorticity"] * (dims > 1))
+        return self._names(dims) + derived
+
+    def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
+        if name in self._names(state.ndim - 1):
+            return super()._field(name, state, derivative)
+        if name == "energy":
+            return np.array(state[-1])
+        density, *velocity, pressure = self._primitive(state.copy())
+        if name == "entropy":
+            return np.array(np.log(pressure) - self.gamma * np.log(density))
+        if name == "vorticity":
+            curl = [
+                derivative(velocity[b], a) - derivative(velocity[a], b)
+                for a, b in combinations(range(len(velocity)), 2)
+            ]
+            return curl[0] if len(curl) == 1 else np.sqrt(_squared(curl))
+        speed = np.sqrt(_squared(velocity))
+        return speed if name == "speed" else speed / np.sqrt(self.gamma * pressure / density)
+
+    def _law(self, dims: int) -> Law:
+        return euler.Euler(dims, self.gamma)
+
+    def _variables(self, kind: str, law: Law) -> Variables:
+        if kind == "characteristic":
+            return euler.Characteristic(law.dims, self.gamma)
+        if kind == "primitive":
+            return euler.Primitive(law.dims, self.gamma)
+        return super()._variables(kind, law)
+
+    def _upwind_solver(self, solver: Solver, law: Law) -> RiemannSolver:
+        if isinstance(solver, Roe):
+            return euler_upwind.Roe(law, self.gamma, solver._fix, solver.floor)
+        if isinstance(solver, Osher):
+            return euler_waves.Osher(law, self.gamma, 1 if solver.ordering == "p" else -1)
+        if solver == "hllc":
+            return euler_upwind.HLLC(law, self.gamma)
+        return euler_waves.Exact(law, self.gamma)
+
+    def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
+        kernel = euler_waves.ExactSolution(self.gamma, left[[0, 1, -1]], right[[0, 1, -1]])
+        if not kernel.converged:
+            raise SolverError(f"the exact Riemann solver did not converge for {left} and {right}")
+        waves, stars = [], []
+        for outer, (speeds, inner) in zip((left, right), kernel.outer_waves(), strict=True):
+            kind = "shock" if inner[-1] > outer[-1] else "rarefaction"
+            waves.append(Wave(kind if outer[0] > 0 else "vacuum", speeds))
+            stars.append(np.array([*inner[:2], *outer[2:-1], inner[-1]]))
+        middle = Wave(
+            "contact" if stars[0][-1] > 0 else "vacuum", (stars[0][1].item(), stars[1][1].item())
+        )
+        return GasWaves((waves[0], middle, waves[1]), (left, *stars, right), self.gamma)
+
+
+@dataclass(frozen=True, eq=False)
+class GasWaves(RiemannSolution):
+    _gamma: float = field(repr=False)
+
+    def _sample(self, speeds: Array) -> Array:
+        left, right = self.states[0], self.states[-1]
+        normal = np.empty((3, speeds.size))
+        kernel = euler_waves.ExactSolution(self._gamma, left[[0, 1, -1]], right[[0, 1, -1]])
+        kernel.sample(speeds, normal)
+        states = np.where(speeds <= self.waves[1].speeds[0], left[:, None], right[:, None])
+        states[[0, 1, -1]] = normal
+        return states
+
+
+def _squared(components: Any) -> Array:
+    total: Array = components[0] ** 2
+    for component in components[1:]:
+        total += component**2
+    return total

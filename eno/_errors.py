@@ -1,0 +1,40 @@
+"""Exceptions."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._solution import Solution
+
+
+class SolverError(RuntimeError):
+    """A run cannot go on.
+
+    Attributes
+    ----------
+    t : float or None
+        The time of the last whole step.
+    cell : tuple of int or None
+        The index of a cell at fault, if there is one.
+    solution : Solution or None
+        The last good solution.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        t: float | None = None,
+        cell: tuple[int, ...] | None = None,
+        solution: Solution | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.t, self.cell, self.solution = t, cell, solution
+
+
+class StateError(ValueError):
+    """Values that no flow can have. During a run it becomes a SolverError."""
+
+    def __init__(self, message: str, cell: tuple[int, ...] | None = None) -> None:
+        super().__init__(message)
+        self.cell = cell

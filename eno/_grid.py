@@ -1,0 +1,174 @@
+"""Cartesian grids."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from ._checks import Array, Mask, accepts, frozen, integer, mask, number, rising
+
+AXES = "xyz"
+
+
+class Grid:
+    """A box cut into equal cells, some of which may be solid.
+
+    Parameters
+    ----------
+    *bounds : pairs of numbers
+        (lower, upper) for each axis.
+    cells : int or sequence of int
+        The number of cells along each axis. One number serves every axis.
+    solid : function or boolean array, optional
+        True in the solid cells. A function gets the coordinates of the centres.
+
+    Examples
+    --------
+    >>> Grid((0, 3), (0, 1), cells=(240, 80), solid=lambda x, y: (x > 0.6) & (y < 0.2))
+    Grid((0.0, 3.0), (0.0, 1.0), cells=(240, 80), solid=<3072 cells>)
+    """
+
+    def __init__(
+        self, *bounds: Sequence[float], cells: int | Sequence[int], solid: Any = None
+    ) -> None:
+        _check_dimension(len(bounds))
+        counts = list(cells) if np.ndim(cells) else [cells] * len(bounds)  # type: ignore[arg-type]
+        if len(counts) != len(bounds):
+            raise ValueError(f"the grid has {len(bounds)} axes, but cells is {cells!r}")
+        shape = [integer("cells", count, 1) for count in counts]
+        axes = [
+            _uniform_axis(name, pair, count)
+            for name, pair, count in zip(AXES, bounds, shape, strict=False)
+        ]
+        self._build(axes, solid)
+
+    @classmethod
+    def from_edges(cls, *edges: Any, solid: Any = None) -> Grid:
+        """A stretched grid, from the rising coordinates of the cell edges along each axis."""
+        _check_dimension(len(edges))
+        axes = []
+        for name, given in zip(AXES, edges, strict=False):
+            line = rising(f"the {name} edges", given).copy()
+            axes.append((line, (line[1:] + line[:-1]) / 2, np.diff(line)))
+        grid = cls.__new__(cls)
+        grid._build(axes, solid)
+        return grid
+
+    def _build(self, axes: list[tuple[Array, Array, Array]], solid: Any) -> None:
+        self._edges, self._middles, self._widths = (
+            tuple(frozen(line) for line in lines) for lines in zip(*axes, strict=True)
+        )
+        self._solid = None
+        if solid is not None:
+            if callable(solid):
+                solid = accepts("solid", solid, AXES[: self._dims])(*self.centers)
+            cells = mask("solid", solid, self.shape)
+            if cells.all():
+                raise ValueError("every cell is solid")
+            self._solid = cells if cells.any() else None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The number of cells along each axis."""
+        return tuple(line.size for line in self._widths)
+
+    @property
+    def edges(self) -> tuple[Array, ...]:
+        """For each axis, the coordinates of the cell edges."""
+        return self._edges
+
+    @property
+    def centers(self) -> tuple[Array, ...]:
+        """For each axis, the coordinate of every cell's centre, in the grid's shape."""
+        return self._points((0.0,) * self._dims)
+
+    @property
+    def volumes(self) -> Array:
+        """The length, area or volume of every cell."""
+        return np.array(reduce(np.multiply.outer, self._widths))
+
+    @property
+    def solid(self) -> Mask:
+        """True in the solid cells."""
+        return np.broadcast_to(False, self.shape) if self._solid is None else self._solid
+
+    @property
+    def _dims(self) -> int:
+        return len(self._widths)
+
+    @property
+    def _fluid(self) -> Mask | None:
+        return None if self._solid is None else ~self._solid
+
+    def _is_uniform(self, axis: int) -> bool:
+        return bool((self._widths[axis] == self._widths[axis][0]).all())
+
+    def _points(self, offsets: Sequence[float]) -> tuple[Array, ...]:
+        """One point in every cell, offset from the centre by fractions of its widths."""
+        lines = [x + a * h for x, a, h in zip(self._middles, offsets, self._widths, strict=True)]
+        return tuple(np.broadcast_to(line, self.shape) for line in np.ix_(*lines))
+
+    def _side_points(self, axis: int, end: int, offsets: Sequence[float]) -> tuple[Array, ...]:
+        """One point on every face of a side. `offsets` has an entry for each other axis."""
+        points = self._points((*offsets[:axis], 0.0, *offsets[axis:]))
+        side = [x[(slice(None),) * axis + (0, ...)] for x in points]
+        side[axis] = np.broadcast_to(self._edges[axis][-end], side[axis].shape)
+        return tuple(side)
+
+    def _derivative(self, values: Array, axis: int) -> Array:
+        """Centred differences, one-sided beside a side or a NaN."""
+        values = np.moveaxis(values, axis, -1)
+        gap = np.diff(self._middles[axis])
+        slopes = np.diff(values) / gap
+        weights = np.where(np.isnan(slopes), 0.0, 1 / gap)
+        pad = [(0, 0)] * (values.ndim - 1) + [(1, 1)]
+        terms, weights = np.pad(np.nan_to_num(slopes) * weights, pad), np.pad(weights, pad)
+        total = weights[..., 1:] + weights[..., :-1]
+        result = (terms[..., 1:] + terms[..., :-1]) / np.where(total > 0, total, 1.0)
+        return np.moveaxis(np.where(np.isnan(values), np.nan, result), -1, axis)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Grid)
+            and self.shape == other.shape
+            and all(map(np.array_equal, self._edges, other._edges))
+            and np.array_equal(self.solid, other.solid)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.shape)
+
+    def __repr__(self) -> str:
+        solid = "" if self._solid is None else f", solid=<{self._solid.sum()} cells>"
+        if all(map(self._is_uniform, range(self._dims))):
+            bounds = ", ".join(f"({line[0]}, {line[-1]})" for line in self._edges)
+            return f"Grid({bounds}, cells={self.shape if self._dims > 1 else self.shape[0]}{solid})"
+        lines = ", ".join(f"<{x.size} from {x[0]:g} to {x[-1]:g}>" for x in self._edges)
+        return f"Grid.from_edges({lines}{solid})"
+
+
+def _check_dimension(dims: int) -> None:
+    if not 1 <= dims <= len(AXES):
+        raise ValueError(f"a grid needs 1, 2 or 3 axes, not {dims}")
+
+
+def _uniform_axis(name: str, bounds: Any, cells: int) -> tuple[Array, Array, Array]:
+    if np.shape(bounds) != (2,):
+        raise ValueError(
+            f"the {name} bounds must be a pair, as in Grid((0, 1), cells=100), not {bounds!r}"
+        )
+    lower, upper = (number(f"the {name} bounds", bound) for bound in bounds)
+    if not lower < upper:
+        raise ValueError(f"the {name} bounds must rise, but are ({lower:g}, {upper:g})")
+    width = (upper - lower) / cells
+    if not 2 * math.ulp(max(abs(lower), abs(upper))) < width < math.inf:
+        raise ValueError(f"a double cannot tell {cells} cells apart between {lower} and {upper}")
+    # Counted from the middle, so that bounds of (-a, a) give exactly mirrored coordinates.
+    edges = (lower + upper) / 2 + width * (np.arange(cells + 1) - cells / 2)
+    middles = (lower + upper) / 2 + width * (np.arange(cells) - (cells - 1) / 2)
+    edges[0], edges[-1] = lower, upper
+    return edges, middles, np.full(cells, width)

@@ -1,0 +1,209 @@
+"""The physics of a run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from ._boundary import Boundary, Inflow, Periodic, Sides, pieces_of, side_name, sides_of
+from ._checks import Array, Mask, accepts, frozen, instance, number, one_of, settle
+from ._equations.base import Equation
+from ._grid import AXES, Grid
+from ._quadrature import Index, gauss_mean, gauss_rule
+
+# Gauss points along each axis of a cell: even, so that a jump through the centre counts half.
+_POINTS = 4
+_POINTS_1D = 32  # cheap there, and it resolves a jump inside a cell to a few per cent
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """An equation, a grid, and the initial and boundary conditions.
+
+    Parameters
+    ----------
+    equation : Equation
+    grid : Grid
+    initial : primitive state, function(*x), or array shaped (variables, *grid.shape)
+        Finite volumes average a function's conserved form over each cell.
+    boundary : Boundary, or dict of them
+        One for all sides, or keyed "x", "xmin", "ymax" and so on.
+    t_end : float
+    source : function(state, *x, t), optional
+        The right-hand side of the law, from conserved values at points.
+    exact : function(*x, t), optional
+        The primitive solution, for errors and plots.
+    """
+
+    equation: Equation
+    grid: Grid
+    initial: Any
+    boundary: Boundary | Mapping[str, Boundary]
+    t_end: float
+    source: Callable[..., Any] | None = None
+    exact: Callable[..., Any] | None = None
+
+    def __post_init__(self) -> None:
+        instance("equation", self.equation, Equation, "an equation such as eno.Euler()")
+        instance("grid", self.grid, Grid, "an eno.Grid")
+        self.equation._names(self.grid._dims)
+        settle(self, t_end=number("t_end", self.t_end, at_least=0))
+        self._settle_boundary()
+        self._settle_initial()
+        if self.source is not None:
+            accepts("source", self.source, ["state", *self._axes, "t"])
+        if self.exact is not None:
+            accepts("exact", self.exact, [*self._axes, "t"])
+
+    def _settle_boundary(self) -> None:
+        if isinstance(self.boundary, Mapping):
+            settle(self, boundary=_FrozenDict(self.boundary))
+        centers = (0.0,) * (self.grid._dims - 1)
+        for axis, pair in enumerate(self._sides):
+            for end, side in enumerate(pair):
+                for faces, piece in pieces_of(side, self.grid, axis, end):
+                    if isinstance(piece, Inflow):
+                        self._inflow(piece, axis, end, faces)(centers, 0.0)
+
+    def _settle_initial(self) -> None:
+        if callable(self.initial):
+            self._initial_state(averaged=False)
+            return
+        try:
+            constant = np.ndim(self.initial) == 0 or np.shape(self.initial) == (self._variables,)
+        except ValueError:  # numbers mixed with arrays
+            constant = False
+        if constant:
+            state = self.equation._stack("initial", self.initial, (), self.grid._dims)
+            self.equation._check("initial", state, self.grid._dims)
+            settle(self, initial=tuple(state.tolist()) if state.size > 1 else state.item())
+        else:
+            settle(self, initial=frozen(self._primitives("initial", self.initial)))
+
+    @property
+    def _axes(self) -> str:
+        return AXES[: self.grid._dims]
+
+    @property
+    def _variables(self) -> int:
+        return len(self.equation._names(self.grid._dims))
+
+    @property
+    def _sides(self) -> Sides:
+        return sides_of(self.boundary, self.grid._dims)
+
+    @property
+    def _periodic(self) -> tuple[bool, ...]:
+        return tuple(isinstance(lower, Periodic) for lower, _ in self._sides)
+
+    def _field_name(self, name: str | None) -> str:
+        fields = self.equation._fields(self.grid._dims)
+        return fields[0] if name is None else one_of("field", name, fields)
+
+    def _primitives(self, what: str, value: Any, check: bool = True) -> Array:
+        """A state for every cell. Where a solid cell's is of no use, it gets a fluid cell's."""
+        grid = self.grid
+        primitive = self.equation._stack(what, value, grid.shape, grid._dims)
+        if check:
+            self.equation._check(what, primitive, grid._dims, grid._fluid)
+        if grid._fluid is not None:
+            positive = [name in self.equation._positive for name in self.equation._names(grid._dims)]
+            usable = np.isfinite(primitive).all(axis=0) & (primitive[positive] > 0).all(axis=0)
+            spare = primitive.reshape(len(primitive), -1)[:, [np.argmax(grid._fluid)]]
+            primitive[:, grid.solid & ~usable] = spare
+        return primitive
+
+    def _discretise(
+        self, what: str, function: Callable[..., Any], averaged: bool, check: bool = True
+    ) -> Array:
+        """The conserved form of a primitive function: cell averages, or values at the centres."""
+        dims = self.grid._dims
+        count = (_POINTS_1D if dims == 1 else _POINTS) if averaged else 1
+        nodes = gauss_rule(count)[0]
+
+        def conserved(index: Index) -> Array:
+            points = self.grid._points([nodes[node] for node in index])
+            return self.equation._conserved(self._primitives(what, function(*points), check))
+
+        return gauss_mean(conserved, dims, count)
+
+    def _initial_state(self, averaged: bool) -> Array:
+        if callable(self.initial):
+            function = accepts("initial", self.initial, self._axes)
+            return self._discretise("initial", function, averaged)
+        return self.equation._conserved(self._primitives("initial", self.initial))
+
+    def _exact_at(self, t: float) -> Callable[..., Any]:
+        if self.exact is None:
+            raise ValueError("the problem has no exact solution; give Problem one as exact=")
+        exact = accepts("exact", self.exact, [*self._axes, "t"])
+        return lambda *x: exact(*x, t)
+
+    def _inflow(
+        self, inflow: Inflow, axis: int, end: int, faces: Mask
+    ) -> Callable[[tuple[float, ...], float], Array]:
+        """A function of (offsets within each face, t) that gives the conserved state outside."""
+        what, dims = f"the inflow at {side_name(axis, end)}", self.grid._dims
+        varies = callable(inflow.state)
+        function = accepts(what, inflow.state, [*self._axes, "t"]) if varies else None
+
+        def outside(offsets: tuple[float, ...], t: float) -> Array:
+            value = inflow.state
+            if function is not None:
+                value = function(*self.grid._side_points(axis, end, offsets), t)
+            primitive = self.equation._stack(what, value, faces.shape, dims)
+            self.equation._check(what, primitive, dims, faces)
+            return self.equation._conserved(primitive)
+
+        return outside
+
+    def _correct(self, state: Array) -> bool:
+        """Let a named problem adjust each step's result. Return whether it did."""
+        return False
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        pairs = ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
+        return all(
+            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in pairs
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.equation, self.grid, self.t_end))
+
+    def __repr__(self) -> str:
+        values = ((field.name, getattr(self, field.name)) for field in fields(self))
+        listed = ", ".join(f"{name}={_brief(value)}" for name, value in values if value is not None)
+        return f"Problem({listed})"
+
+
+class _FrozenDict(Mapping[str, Boundary]):
+    """Unlike a MappingProxyType, this pickles."""
+
+    def __init__(self, items: Mapping[str, Boundary]) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, key: str) -> Boundary:
+        return self._items[key]
+
+    def __iter__(self) -> Any:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray):
+        return f"<array {value.shape}>"
+    if callable(value):
+        function = getattr(value, "func", value)
+        return f"<function {getattr(function, '__name__', type(function).__name__).strip('<>_')}>"
+    return repr(value)

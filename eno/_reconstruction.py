@@ -1,0 +1,83 @@
+"""Reconstructions: from cell averages to point values."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ._checks import Array, integer, number, one_of, settle
+from ._compiled import adaptive
+from ._stencil_tables import eno_table
+
+if TYPE_CHECKING:
+    from ._compiled.method import Reconstruction as Kernel
+
+MAX_ENO_ORDER = 6
+
+
+class Reconstruction(ABC):
+    order: int
+
+    @property
+    @abstractmethod
+    def _reach(self) -> int:
+        """How many cells the stencil may use on each side."""
+
+    @abstractmethod
+    def _kernel(self, points: tuple[float, ...], widths: Array | None) -> Kernel:
+        """For values at these offsets. `widths` is None on a uniform grid."""
+
+    @abstractmethod
+    def _fallback(self, cautious: bool) -> ENO:
+        """What to use beside a boundary, and to lower the order with."""
+
+
+@dataclass(frozen=True)
+class ENO(Reconstruction):
+    """Essentially non-oscillatory reconstruction (Harten, Engquist, Osher and Chakravarthy 1987).
+
+    The stencil grows one cell at a time, toward the side with the smaller divided difference.
+
+    Parameters
+    ----------
+    order : int
+        The order of accuracy, from 1 to 6.
+    bias : float
+        A difference that leads away from the centred stencil counts this many times (Shu 1990).
+        1 is the original algorithm, which loses its order on some smooth flows.
+    """
+
+    order: int
+    bias: float = 2.0
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            order=integer("ENO's order", self.order, 1, MAX_ENO_ORDER),
+            bias=number("bias", self.bias, at_least=1),
+        )
+
+    @property
+    def _reach(self) -> int:
+        return self.order - 1
+
+    def _kernel(
+        self, points: tuple[float, ...], widths: Array | None, test_overshoot: bool = False
+    ) -> Kernel:
+        table = eno_table(self.order, points, widths)
+        return adaptive.ENO(self.order, len(points), table, self.bias, test_overshoot)
+
+    def _fallback(self, cautious: bool) -> ENO:
+        return self
+
+
+RECONSTRUCTIONS: dict[str, Reconstruction] = {
+    f"eno{order}": ENO(order) for order in range(1, MAX_ENO_ORDER + 1)
+}
+
+
+def as_reconstruction(method: object) -> Reconstruction:
+    if isinstance(method, Reconstruction):
+        return method
+    return RECONSTRUCTIONS[one_of("reconstruction", method, RECONSTRUCTIONS)]

@@ -1,0 +1,89 @@
+"""The Riemann solvers' names and options."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ._checks import number, one_of, settle
+from ._compiled import central
+from ._compiled.solver import EntropyFix
+
+if TYPE_CHECKING:
+    from ._compiled.law import Law
+    from ._compiled.solver import RiemannSolver
+    from ._equations.base import Equation
+
+_FIXES = {"harten": EntropyFix.HARTEN, "smooth": EntropyFix.SMOOTH, "none": EntropyFix.NO_FIX}
+
+
+@dataclass(frozen=True)
+class Roe:
+    """Roe's (1981) linearised Riemann solver. For a scalar law it is the upwind flux.
+
+    Parameters
+    ----------
+    entropy_fix : {"harten", "smooth", "none"} or None
+        "harten" widens a wave whose speed rises through zero (Casper 1990, 6.9a). "smooth"
+        replaces |a| below 2 floor with a^2 / (4 floor) + floor; without a floor it uses a tenth
+        of the face's fastest wave. With no fix, an expansion shock can stand for ever.
+    floor : float
+        The least speed given to a sound wave's dissipation, in the problem's units of velocity
+        (Casper 1990, 6.9b). It widens slow shocks that lie along the grid.
+    """
+
+    entropy_fix: str | None = "harten"
+    floor: float = 0.0
+
+    def __post_init__(self) -> None:
+        fix = "none" if self.entropy_fix is None else self.entropy_fix
+        settle(
+            self,
+            entropy_fix=one_of("entropy_fix", fix, _FIXES),
+            floor=number("floor", self.floor, at_least=0),
+        )
+
+    @property
+    def _fix(self) -> EntropyFix:
+        return _FIXES[str(self.entropy_fix)]
+
+
+@dataclass(frozen=True)
+class Osher:
+    """Osher and Solomon's (1982) solver. For a scalar law it is the Engquist-Osher flux.
+
+    Parameters
+    ----------
+    ordering : {"p", "o"}
+        The path starts along the slowest wave ("p", physical) or the fastest ("o", original).
+    """
+
+    ordering: str = "p"
+
+    def __post_init__(self) -> None:
+        settle(self, ordering=one_of("ordering", self.ordering, ("p", "o")))
+
+
+Solver = Roe | Osher | str
+
+_WITH_OPTIONS: dict[str, Solver] = {"roe": Roe(), "osher": Osher()}
+_FOR_ANY_LAW = {
+    "hll": central.HLL,
+    "rusanov": central.Rusanov,
+    "lax-friedrichs": central.LaxFriedrichs,
+}
+SOLVER_NAMES = ("exact", *_WITH_OPTIONS, "hllc", *_FOR_ANY_LAW)
+
+
+def as_solver(solver: object) -> Solver:
+    if isinstance(solver, Roe | Osher):
+        return solver
+    name = one_of("Riemann solver", solver, SOLVER_NAMES)
+    return _WITH_OPTIONS.get(name, name)
+
+
+def solver_kernel(solver: Solver | None, equation: Equation, law: Law) -> RiemannSolver:
+    solver = as_solver(solver or equation._default_solver)
+    if isinstance(solver, str) and solver in _FOR_ANY_LAW:
+        return _FOR_ANY_LAW[solver](law)
+    return equation._upwind_solver(solver, law)

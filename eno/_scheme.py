@@ -1,0 +1,61 @@
+"""What every scheme provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
+
+from ._checks import Array
+
+if TYPE_CHECKING:
+    from ._compiled.face_fluxes import FaceFluxes
+    from ._domain import Domain
+    from ._problem import Problem
+    from ._quadrature import Index
+
+VARIABLES = ("characteristic", "primitive", "conserved")
+
+
+class Fluxes(NamedTuple):
+    kernel: FaceFluxes
+    # Called before each step with each axis's fastest wave, and the step's Courant number.
+    set_speeds: Callable[[Sequence[float], float], None] | None = None
+
+
+class Scheme(ABC):
+    safeguard: bool
+    _averaged: ClassVar[bool]  # whether the state holds cell averages, not values at the centres
+
+    @property
+    @abstractmethod
+    def order(self) -> int:
+        """The order of accuracy on smooth data."""
+
+    @property
+    @abstractmethod
+    def _points(self) -> int:
+        """Gauss points along each axis of a cell."""
+
+    @abstractmethod
+    def _domain(self, problem: Problem) -> Domain:
+        """Raises if the scheme does not suit the problem."""
+
+    @abstractmethod
+    def _fluxes(self, domain: Domain) -> Fluxes: ...
+
+    @abstractmethod
+    def _sampler(
+        self, domain: Domain, points: int, symmetric: bool
+    ) -> Callable[[Array], Callable[[Index], Array]]:
+        """Turns a state into a function that gives its values at each Gauss point of the cells."""
+
+
+def check_cells(problem: Problem, needed: int, method: object) -> None:
+    """A periodic axis may be shorter than a stencil, as in a flow that does not vary along it."""
+    shape = problem.grid.shape
+    for name, cells, periodic in zip("xyz", shape, problem._periodic, strict=False):
+        if cells < needed and not (periodic and max(shape) >= needed):
+            raise ValueError(
+                f"too few cells: {method} needs at least {needed} along {name}, not {cells}"
+            )

@@ -1,0 +1,286 @@
+"""A run in progress."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from types import TracebackType
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ._checks import Array, first_index, instance, integer, number, real_array
+from ._compiled import stages
+from ._config import thread_count
+from ._errors import SolverError, StateError
+from ._operator import InadmissibleStageError, Operator, Speeds
+from ._problem import Problem
+from ._scheme import Scheme
+from ._scheme_names import as_scheme
+from ._solution import Solution
+from ._stage_plan import plan_step
+from ._steppers import RungeKutta, as_stepper, cfl_limit, default_cfl
+
+_MAX_RETRIES = 12
+_MAX_STEPS = 1e11  # more than any run can take
+_SLIVER = 1e-6  # a step grows by this share rather than leave a remainder of round-off
+
+
+class Simulation:
+    """A problem and a scheme, advanced a step at a time.
+
+    A step changes nothing until it is whole, so after an error or Ctrl-C the simulation is at its
+    last whole step and can go on.
+
+    Parameters
+    ----------
+    problem : Problem
+    scheme : Scheme or str, optional
+        The default is "fv-eno3".
+    stepper : str or RungeKutta, optional
+        The default matches the scheme's order, up to 4.
+    cfl : float, optional
+        dt times the sum over axes of speed / cell width, at its largest.
+    dt : float, optional
+        A fixed step, instead of `cfl`.
+    threads : int, optional
+        The default follows OpenMP's settings. The result does not depend on it.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        scheme: Scheme | str | None = None,
+        *,
+        stepper: RungeKutta | str | None = None,
+        cfl: float | None = None,
+        dt: float | None = None,
+        threads: int | None = None,
+    ) -> None:
+        instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
+        self._problem, self._scheme = problem, as_scheme(scheme)
+        table = as_stepper(stepper, self._scheme.order)
+        self._limit = cfl_limit(table, self._scheme.order) if self._scheme.safeguard else math.inf
+        if cfl is not None and dt is not None:
+            raise ValueError("give cfl or dt, not both")
+        self._dt = None if dt is None else number("dt", dt, above=0)
+        self._cfl = default_cfl(table, self._scheme.order)
+        if cfl is not None:
+            self._cfl = number("cfl", cfl, above=0)
+            if self._cfl > self._limit:
+                raise ValueError(f"cfl={cfl:g} is unstable; {self._limit_advice()}")
+        self._threads = None if threads is None else integer("threads", threads, 1, 4096)
+
+        self._state = problem._initial_state(self._scheme._averaged)
+        self._operator = Operator(problem, self._scheme)
+        self._sweeper = self._operator.sweeper
+        self._passes, self._result = plan_step(table, self._state, self._operator.source)
+        self._survey_state = stages.Stage(self._state, check=True, measure=True)
+        self._survey_result = stages.Stage(self._result, check=True, measure=True)
+        self._copy_result = stages.Stage(self._result, out=self._state)
+        self._stats = dict.fromkeys(("evaluations", "order_reductions", "flux_blends", "retries"), 0)
+
+    @property
+    def problem(self) -> Problem:
+        return self._problem
+
+    @property
+    def scheme(self) -> Scheme:
+        return self._scheme
+
+    @property
+    def t(self) -> float:
+        """The time."""
+        return self._sweeper.t
+
+    @property
+    def steps(self) -> int:
+        """The number of steps taken."""
+        return self._sweeper.steps
+
+    @property
+    def state(self) -> Array:
+        """The conserved variables. It is always the same array, and may be written to."""
+        return self._state
+
+    @state.setter
+    def state(self, value: Any) -> None:
+        self._state[...] = self._shaped(value)
+
+    def stable_dt(self) -> float:
+        """The step that `cfl` allows now. It is infinite if nothing moves."""
+        with self._reporting():
+            return self._stable_dt(self._survey())
+
+    def step(self, dt: float | None = None) -> float:
+        """Take one step, and return its length.
+
+        Without `dt` it is the simulation's own, cut short to land on the problem's `t_end`.
+        """
+        start, t_end = self.t, self._problem.t_end
+        if dt is not None:
+            dt = number("dt", dt, above=0)
+            self._advance(start + dt, dt)
+            return dt
+        with self._reporting():
+            self._step(t_end if start < t_end else math.inf, self._dt, self._survey())
+        return self.t - start
+
+    def advance(self, t: float) -> None:
+        """Step on to exactly time `t`."""
+        t = number("t", t)
+        if t < self.t:
+            raise ValueError(f"cannot go back from t = {self.t:g} to {t:g}")
+        self._advance(t, self._dt)
+
+    def rhs(self, t: float, state: Any) -> Array:
+        """The time derivative of any conserved state, flat or shaped, in the same shape."""
+        operand = np.ascontiguousarray(self._shaped(state))
+        rate = np.empty_like(operand)
+        operator, t = self._operator, number("t", t)
+        with self._reporting():
+            self._run(stages.Stage(operand, check=True, measure=True))
+            speeds = operator.speeds(t)
+            self._announce(speeds, self._dt or self._stable_dt(speeds))
+            operator.prepare(t, operand)
+            self._run(stages.Stage(operand, operand=operand, keep=rate, source=operator.source))
+            if not np.isfinite(rate).all():
+                cell = first_index(~np.isfinite(rate).all(axis=0))
+                raise StateError(f"the time derivative is not finite in cell {cell}", cell)
+        return rate.reshape(np.shape(state))
+
+    def solution(self) -> Solution:
+        """A copy of the present state, with its fields, errors and plots."""
+        return Solution(
+            self._problem, self._scheme, self.t, self.steps, self._state.copy(), dict(self._stats)
+        )
+
+    def _advance(
+        self, target: float, dt: float | None, after_step: Callable[[], bool] | None = None
+    ) -> None:
+        """`after_step` returns whether it may have changed the state."""
+        speeds = None
+        while self.t < target:
+            with self._reporting():
+                speeds = self._step(target, dt, speeds or self._survey())
+            if after_step is not None and after_step():
+                speeds = None
+
+    def _step(self, target: float, fixed_dt: float | None, speeds: Speeds) -> Speeds:
+        """Take a step toward `target`, shorter if it must be. Return the new state's speeds."""
+        t, safeguard = self.t, self._scheme.safeguard
+        dt = self._choose_dt(target, fixed_dt, speeds)
+        for retries in range(_MAX_RETRIES + 1):
+            end = target if dt == target - t else t + dt
+            try:
+                lowered, blended = self._attempt(dt, speeds)
+            except InadmissibleStageError as error:
+                if not safeguard or retries == _MAX_RETRIES:
+                    self._give_up(error, dt * speeds.rate, retries)
+                dt /= 2
+                continue
+            new_speeds = self._operator.speeds(end)
+            # A source or an inflow can start waves that the step's length knew nothing of.
+            if (
+                fixed_dt
+                or not self._operator.is_driven
+                or dt * new_speeds.rate <= 2 * self._limit
+                or retries == _MAX_RETRIES
+            ):
+                break
+            dt = max(self._stable_dt(new_speeds), dt / 16)
+        self._sweeper.accept(self._copy_result, end, thread_count(self._threads))
+        stats = self._stats
+        stats["order_reductions"] += lowered
+        stats["flux_blends"] += blended
+        stats["retries"] += retries
+        return new_speeds
+
+    def _choose_dt(self, target: float, fixed_dt: float | None, speeds: Speeds) -> float:
+        remaining = target - self.t
+        dt = fixed_dt or self._stable_dt(speeds)
+        if math.isinf(dt) and self._operator.is_driven:
+            dt = (self._problem.t_end or remaining) / max(self._problem.grid.shape)
+        if math.isinf(min(dt, remaining)):
+            raise ValueError("nothing moves, so any step is stable: give dt")
+        if self.t + dt == self.t or _MAX_STEPS * dt < remaining < math.inf:
+            cause = "" if fixed_dt else f", because waves reach a speed of {max(speeds.along):.3g}"
+            raise StateError(f"the step of {dt:.3g} is too small ever to finish{cause}")
+        if remaining <= dt * (1 + _SLIVER):
+            dt = remaining
+        if fixed_dt and dt * speeds.rate > self._limit * (1 + 2 * _SLIVER):
+            raise StateError(
+                f"dt={dt:g} is too large: its Courant number is {dt * speeds.rate:.3g}; "
+                + self._limit_advice()
+            )
+        return dt
+
+    def _attempt(self, dt: float, speeds: Speeds) -> tuple[int, int]:
+        """Compute a step into `_result`. Return how often the first two safeguards acted."""
+        operator, sweeper = self._operator, self._sweeper
+        threads, safeguard = thread_count(self._threads), self._scheme.safeguard
+        lowered = blended = 0
+        self._announce(speeds, dt)
+        for time, operand, stage in self._passes:
+            if operator.is_driven:
+                operator.prepare(sweeper.t + time * dt, operand)
+            blended += operator.run(stage, dt, threads, safeguard)
+            lowered += sweeper.lowered
+            self._stats["evaluations"] += 1
+        if self._problem._correct(self._result):
+            self._run(self._survey_result)
+        return lowered, blended
+
+    def _announce(self, speeds: Speeds, dt: float) -> None:
+        if self._operator.fluxes.set_speeds is not None:
+            self._operator.fluxes.set_speeds(speeds.along, speeds.rate and dt * speeds.rate)
+
+    def _survey(self) -> Speeds:
+        """Check and measure the state, which its owner may have changed."""
+        self._run(self._survey_state)
+        return self._operator.speeds(self.t)
+
+    def _run(self, stage: stages.Stage) -> None:
+        self._operator.run(stage, 0.0, thread_count(self._threads), False)
+
+    def _stable_dt(self, speeds: Speeds) -> float:
+        return self._cfl / speeds.rate if speeds.rate else math.inf
+
+    def _limit_advice(self) -> str:
+        return f"this scheme and stepper allow up to {self._limit:.3g} (or set safeguard=False)"
+
+    def _give_up(self, error: StateError, courant: float, retries: int) -> NoReturn:
+        if retries:
+            cause = f"Halving the step {retries} times did not help"
+        else:
+            cause = f"The safeguards are off, and the Courant number is {courant:.3g}"
+        raise StateError(f"{error}. {cause}", error.cell) from None
+
+    def _shaped(self, state: Any) -> Array:
+        array, shape = real_array("state", state), self._state.shape
+        if array.shape not in (shape, (self._state.size,)) and (1, *array.shape) != shape:
+            raise ValueError(f"state must have shape {shape}, or be flat, not {array.shape}")
+        return array.reshape(shape)
+
+    def _reporting(self) -> _Reporting:
+        return _Reporting(self)
+
+    def __repr__(self) -> str:
+        return f"<Simulation at t={self.t:g} after {self.steps} steps on {self._problem.grid!r}>"
+
+
+class _Reporting:
+    """Turns a StateError into a SolverError with the last good solution."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
+    ) -> None:
+        if isinstance(error, StateError):
+            t, solution = self._simulation.t, self._simulation.solution()
+            raise SolverError(f"at t = {t:.6g}, {error}", t, error.cell, solution) from None

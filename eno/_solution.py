@@ -1,0 +1,141 @@
+"""The result of a run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._checks import Array, frozen, one_of
+from ._grid import Grid
+from ._problem import Problem
+from ._scheme import Scheme
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+NORMS = ("l1", "l2", "linf")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """The state at one time. Index it with a field's name, as in ``solution["density"]``.
+
+    Attributes
+    ----------
+    problem, scheme
+        What was solved, and how.
+    t : float
+    steps : int
+    state : ndarray
+        The conserved variables, shaped (variables, *grid.shape), read-only.
+    stats : dict
+        Counts of the operator's "evaluations", and of each safeguard: "order_reductions",
+        "flux_blends" and "retries".
+    frames : tuple of Solution
+        One for each `save_at` time.
+    """
+
+    problem: Problem
+    scheme: Scheme
+    t: float
+    steps: int
+    state: Array
+    stats: dict[str, int]
+    frames: tuple[Solution, ...] = ()
+
+    def __post_init__(self) -> None:
+        frozen(self.state)
+
+    @property
+    def grid(self) -> Grid:
+        return self.problem.grid
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """The names that the solution can be indexed with."""
+        return self.problem.equation._fields(self.grid._dims)
+
+    def __getitem__(self, name: str) -> Array:
+        """A field in the grid's shape, with NaN in solid cells."""
+        try:
+            name = self.problem._field_name(name)
+        except ValueError as error:
+            raise _UnknownFieldError(*error.args) from None
+        return self._field(name, self.state, self.grid)
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name.lower() in self.fields
+
+    def point_values(self) -> Array:
+        """The conserved variables at the cell centres, at the scheme's order."""
+        sampler = self.scheme._sampler(self.scheme._domain(self.problem), 1, symmetric=False)
+        return sampler(self.state)((0,) * self.grid._dims)
+
+    def error(self, norm: str = "l1", field: str | None = None, pointwise: bool = False) -> float:
+        """The distance from the problem's exact solution, over the fluid cells.
+
+        Parameters
+        ----------
+        norm : {"l1", "l2", "linf"}
+            L1 is the sum of |error| times volume; it is not divided by the domain's size.
+        field : str, optional
+            The default is the first: density, or u.
+        pointwise : bool
+            Compare values at the centres, not cell averages.
+        """
+        norm = one_of("norm", norm, NORMS)
+        return self._norms(field, pointwise)[norm]
+
+    def plot(
+        self, field: str | None = None, kind: str | None = None, ax: Axes | None = None, **style: Any
+    ) -> Axes:
+        """Draw a field: in 1D over the exact solution, if there is one.
+
+        Parameters
+        ----------
+        field : str, optional
+            The default is the first: density, or u.
+        kind : {"color", "contour", "schlieren"}, optional
+            The picture of a 2D field.
+        ax : matplotlib axes, optional
+            The default is a new figure.
+        **style
+            Passed on to matplotlib's ``plot``, ``pcolormesh`` or ``contour``.
+
+        Returns
+        -------
+        matplotlib axes
+        """
+        from ._plot import plot  # matplotlib is optional, and slow to import
+
+        return plot(self, self.problem._field_name(field), kind, ax, style)
+
+    def _norms(self, field: str | None, pointwise: bool) -> dict[str, float]:
+        name, grid, problem = self.problem._field_name(field), self.grid, self.problem
+        averaged = self.scheme._averaged and not pointwise
+        exact = problem._discretise("exact", problem._exact_at(self.t), averaged, check=False)
+        state = self.point_values() if pointwise else self.state
+        fluid = ~grid.solid
+        errors = np.abs(self._field(name, state, grid) - self._field(name, exact, grid))[fluid]
+        if not np.isfinite(errors).all():
+            raise ValueError(f"the exact solution's {name} is not finite at t = {self.t:g}")
+        volumes = grid.volumes[fluid]
+        norms = (errors @ volumes, np.sqrt(errors**2 @ volumes), errors.max())
+        return dict(zip(NORMS, map(float, norms), strict=True))
+
+    def _field(self, name: str, state: Array, grid: Grid) -> Array:
+        with np.errstate(divide="ignore", invalid="ignore"):  # an exact solution may have a vacuum
+            return self.problem.equation._field(
+                name, np.where(grid.solid, np.nan, state), grid._derivative
+            )
+
+    def __repr__(self) -> str:
+        return f"<Solution at t={self.t:g} after {self.steps} steps on {self.grid!r}>"
+
+
+class _UnknownFieldError(KeyError, ValueError):
+    """Both a missing key and a wrong name."""
+
+    __str__ = ValueError.__str__

@@ -1,0 +1,69 @@
+"""Turns a Runge-Kutta table into passes over as few arrays as it allows."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._checks import Array
+from ._compiled import stages
+from ._steppers import RungeKutta
+
+
+class Pass(NamedTuple):
+    """One evaluation of the spatial operator."""
+
+    time: float  # as a fraction of the step
+    operand: Array
+    stage: stages.Stage
+
+
+class _Rate(NamedTuple):
+    """L(u[index]), or its adjoint."""
+
+    state: int
+    adjoint: bool
+
+
+def plan_step(stepper: RungeKutta, state: Array, source: Array | None) -> tuple[list[Pass], Array]:
+    """The passes of one step, and the array that ends up with its result. `state` is only read."""
+    rows = list(zip(stepper.alpha, stepper.beta, strict=True))
+    rates = [{_Rate(m, b < 0): b for m, b in enumerate(beta) if b} for _, beta in rows]
+    last_use: dict[int | _Rate, int] = {}
+    for k, (alpha, _) in enumerate(rows):
+        last_use |= {m: k for m, a in enumerate(alpha) if a or m == k}
+        last_use |= {rate.state: k for rate in rates[k] if rate not in last_use}
+        last_use |= dict.fromkeys(rates[k], k)
+
+    arrays: dict[int | _Rate, Array] = {0: state}
+    spare: list[Array] = []
+    passes = []
+
+    def claim(name: int | _Rate) -> Array:
+        arrays[name] = spare.pop() if spare else np.zeros_like(state)
+        return arrays[name]
+
+    def add_pass(rate: _Rate, **terms: object) -> None:
+        operand = arrays[rate.state]
+        stage = stages.Stage(state, operand=operand, adjoint=rate.adjoint, source=source, **terms)
+        passes.append(Pass(stepper._times[rate.state], operand, stage))
+
+    for k, (alpha, beta) in enumerate(rows):
+        newest = _Rate(k, beta[k] < 0)
+        earlier = {rate: b for rate, b in rates[k].items() if rate != newest}
+        for rate in earlier:
+            if rate not in arrays:
+                add_pass(rate, keep=claim(rate))
+        add_pass(
+            newest,
+            weight=beta[k],
+            states=[(a, arrays[m]) for m, a in enumerate(alpha) if a and m > 0],
+            rates=[(b, arrays[rate]) for rate, b in earlier.items()],
+            out=claim(k + 1),
+            keep=claim(newest) if last_use.get(newest, k) > k else None,
+            check=True,
+            measure=k == len(rows) - 1,
+        )
+        spare += [arrays.pop(name) for name in list(arrays) if name != 0 and last_use.get(name) == k]
+    return passes, arrays[len(rows)]

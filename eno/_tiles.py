@@ -1,0 +1,117 @@
+"""A grid as the kernels see it: tiles, and a byte of marks for each cell and axis."""
+
+from collections.abc import Sequence
+from math import ceil, prod
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._checks import Array, Mask
+from ._compiled.cell_sweep import CellSweep
+from ._compiled.law import Law, Variables
+from ._compiled.tiling import Mark, Tiling
+from ._reconstruction import Reconstruction
+
+Marks = NDArray[np.uint8]
+# For one axis: None if it is periodic, or the kind of each face of its lower and upper side.
+SideMarks = tuple[Marks | int, Marks | int] | None
+
+# The longest row of a tile and its most cells, by dimension. They keep its arrays in the L2 cache.
+_ROW = {1: 2048, 2: 130, 3: 66}
+_CELLS = {1: 2048, 2: 3400, 3: 9600}
+
+# One-sided stencils of order 5 and up let sound waves grow between walls. Order 3 in the cells
+# where the centred stencil does not fit cures that; orders 2 and 4 there do not.
+_HIGHEST_ONE_SIDED_ORDER = 4
+_ORDER_AT_WALLS = 3
+
+
+def make_tiling(
+    solid: Mask, sides: Sequence[SideMarks], solid_face: Mark, variables: int, reach: int
+) -> Tiling:
+    """Tiles with a halo for stencils that use `reach` cells on each side."""
+    halo, periodic = reach + 1, [side is None for side in sides]
+    marks = np.empty((solid.ndim, *(n + 2 * halo for n in solid.shape)), dtype=np.uint8)
+    for axis, side in enumerate(sides):
+        along = _marks_along(np.moveaxis(solid, axis, 0), side, solid_face, reach)
+        marks[axis] = pad(np.moveaxis(along, 0, axis), halo, periodic, skip=axis)
+    return Tiling(solid.shape, _tiles_along(solid.shape), periodic, variables, halo, marks)
+
+
+def pad(cells: Marks, halo: int, periodic: Sequence[bool], skip: int | None = None) -> Marks:
+    """Add a halo that wraps round, or repeats the last cell."""
+    for axis, wraps in enumerate(periodic):
+        if axis != skip:
+            index = np.arange(-halo, cells.shape[axis] + halo)
+            cells = np.take(cells, index, axis, mode="wrap" if wraps else "clip")
+    return cells
+
+
+def _marks_along(solid: Mask, side: SideMarks, solid_face: Mark, reach: int) -> Marks:
+    """The marks of the first axis, which alone gets a halo."""
+    halo = reach + 1
+    padding = [(halo, halo)] + [(0, 0)] * (solid.ndim - 1)
+    if side is None:
+        void = np.pad(solid, padding, mode="wrap")
+    else:
+        void = np.pad(solid, padding, constant_values=True)
+    marks = np.zeros(void.shape, dtype=np.uint8)
+    marks[1:][void[1:] != void[:-1]] = solid_face
+    if side is not None:
+        marks[halo], marks[-halo] = side
+    boundary = marks != Mark.OPEN
+    near = np.zeros_like(boundary)
+    for shift in range(1 - reach, reach + 1):
+        near[reach:-reach] |= boundary[reach + shift : len(near) - reach + shift]
+    for face, ghost in ((halo, halo - 1), (-halo, -halo)):
+        marks[ghost] |= np.uint8(Mark.FLAT) * (marks[face] == Mark.OUTFLOW)
+    marks[near & ~void] |= np.uint8(Mark.NEAR)
+    marks[void] |= np.uint8(Mark.VOID)
+    return marks
+
+
+def _tiles_along(shape: tuple[int, ...]) -> list[int]:
+    dims = len(shape)
+    tiles = [1] * (dims - 1) + [ceil(shape[-1] / _ROW[dims])]
+    rows = _CELLS[dims] / ceil(shape[-1] / tiles[-1])
+    for axis in range(dims - 2, -1, -1):
+        tiles[axis] = ceil(shape[axis] / max(rows ** (1 / (axis + 1)), 1))
+        rows /= ceil(shape[axis] / tiles[axis])
+    if prod(tiles) > 1 and prod(tiles) % 2 and tiles[0] < shape[0]:
+        tiles[0] += 1  # an even number shares out better among threads
+    return tiles
+
+
+def make_sweep(
+    tiling: Tiling,
+    law: Law,
+    variables: Variables,
+    axis: int,
+    method: Reconstruction,
+    points: tuple[float, ...],
+    widths: Array,
+    periodic: bool,
+    *,
+    cautious: bool,
+    safeguard: bool,
+) -> CellSweep:
+    """A cautious sweep keeps one-sided stencils stable and free of overshoots, as a run needs."""
+    stretched = None
+    if (widths != widths[0]).any():
+        stretched = np.pad(widths, tiling.halo, mode="wrap" if periodic else "symmetric")
+    if len(points) == 1:  # the kernels take points two or three at a time
+        points *= 2
+    fallback = method._fallback(cautious)
+    wall_order = fallback.order
+    if cautious and wall_order > _HIGHEST_ONE_SIDED_ORDER:
+        wall_order = _ORDER_AT_WALLS
+    return CellSweep(
+        tiling,
+        law,
+        variables,
+        axis,
+        method._kernel(points, stretched),
+        fallback._kernel(points, stretched, test_overshoot=cautious),
+        wall_order,
+        safeguard,
+    )

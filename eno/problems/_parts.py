@@ -1,0 +1,46 @@
+"""What the named problems share. Their functions live at module level, so that they pickle."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import riemann
+from .._boundary import Outflow
+from .._checks import Array, Mask, integer
+from .._equations.base import Equation, RiemannSolution
+from .._grid import Grid
+from .._problem import Problem
+
+Cells = int | Sequence[int]
+
+
+def box(*bounds: tuple[float, float], cells: Cells, solid: Any = None) -> Grid:
+    """A grid on which one number of cells means that many along x, and square cells."""
+    if np.ndim(cells) == 0:
+        count, lengths = integer("cells", cells, 1), np.diff(bounds).ravel()
+        cells = [max(round(count * length / lengths[0]), 1) for length in lengths]
+    return Grid(*bounds, cells=cells, solid=solid)
+
+
+def either(where: Mask, inside: Sequence[Any], outside: Sequence[Any]) -> list[Array]:
+    return [np.where(where, a, b) for a, b in zip(inside, outside, strict=True)]
+
+
+def wrapped(x: Array, period: float) -> Array:
+    """x, moved by whole periods to within half a period of zero."""
+    return x - period * np.round(x / period)
+
+
+def riemann_problem(
+    equation: Equation, left: Any, right: Any, grid: Grid, jump: float, t_end: float
+) -> Problem:
+    exact = partial(_self_similar, riemann.solve(equation, left, right), jump)
+    return Problem(equation, grid, partial(exact, t=0.0), Outflow(), t_end, exact=exact)
+
+
+def _self_similar(solution: RiemannSolution, jump: float, x: Array, t: float) -> Any:
+    if t == 0:
+        return either(x < jump, solution.states[0].tolist(), solution.states[-1].tolist())
+    return solution.sample((x - jump) / t)

@@ -1,0 +1,94 @@
+"""Riemann problems on their own. States are primitive, and the jump lies across x.
+
+>>> import eno
+>>> sod = eno.riemann.solve(eno.Euler(), (1, 0, 1), (0.125, 0, 0.1))
+>>> [wave.kind for wave in sod.waves]
+['rarefaction', 'contact', 'shock']
+"""
+
+from typing import Any
+
+import numpy as np
+
+from . import _checks
+from ._equations.base import Equation, RiemannSolution
+from ._errors import SolverError
+from ._riemann_solvers import Solver, as_solver, solver_kernel
+
+__all__ = ["flux", "solve"]
+
+
+def flux(
+    solver: Solver, equation: Equation, left: Any, right: Any, *, grid_speed: float | None = None
+) -> _checks.Array:
+    """The numerical flux of the conserved variables between two states.
+
+    Parameters
+    ----------
+    solver : str, Roe or Osher
+        "exact", "roe", "osher", "hll", "hllc", "rusanov" or "lax-friedrichs".
+    equation : Equation
+    left, right : array_like
+        Primitive states, shaped (variables, ...). Only "exact" takes a vacuum.
+    grid_speed : float, optional
+        dx / dt, for "lax-friedrichs". The default is the fastest wave of all the states given.
+
+    Returns
+    -------
+    ndarray, shaped (variables, ...)
+    """
+    solver = as_solver(solver)
+    dims, sides = _states(equation, left, right, vacuum=solver == "exact")
+    shape = sides[0].shape
+    left, right = (equation._conserved(side).reshape(shape[0], -1) for side in sides)
+    law = equation._law(dims)
+    kernel = solver_kernel(solver, equation, law)
+    if grid_speed is not None:
+        kernel.set_grid_speeds([_checks.number("grid_speed", grid_speed, at_least=0)] * dims)
+    elif solver == "lax-friedrichs":
+        kernel.set_grid_speeds([law.fastest(0, np.hstack([left, right])).max(initial=0)] * dims)
+    result = np.empty_like(left)
+    if kernel.apply(0, left, right, result):
+        raise SolverError("the exact Riemann solver did not converge")
+    if not np.isfinite(result).all():
+        raise SolverError("the flux is not finite: the states exceed the range of a double")
+    return result.reshape(shape)
+
+
+def solve(equation: Equation, left: Any, right: Any) -> RiemannSolution:
+    """The exact solution of one Riemann problem.
+
+    For the Euler equations, either side may be a vacuum (zero density and pressure), and one
+    opens in the middle if the sides part fast enough.
+
+    Returns
+    -------
+    RiemannSolution
+        With `waves`, `states` and `sample(x_over_t)`.
+    """
+    _, (left, right) = _states(equation, left, right, vacuum=True)
+    if left.ndim != 1:
+        raise ValueError(f"left and right must be one state each, not shape {left.shape}")
+    return equation._solve_riemann(left, right)
+
+
+def _states(
+    equation: Equation, left: Any, right: Any, vacuum: bool
+) -> tuple[int, list[_checks.Array]]:
+    """The dimension, and both sides as new arrays of one shape."""
+    _checks.instance("equation", equation, Equation, "an equation such as eno.Euler()")
+    dims = equation._dims_of(left)
+    positive = [name in equation._positive for name in equation._names(dims)]
+    sides = []
+    for name, value in (("left", left), ("right", right)):
+        side = equation._stack(name, value, dims=dims)
+        filled = side[positive].any(axis=0) | ~np.isfinite(side).all(axis=0)
+        equation._check(name, side, dims, where=filled if vacuum else None)
+        sides.append(np.moveaxis(side, 0, -1))
+    try:
+        pair = np.broadcast_arrays(*sides)
+    except ValueError:
+        raise ValueError(
+            f"left and right have {sides[0].shape[:-1]} and {sides[1].shape[:-1]} states"
+        ) from None
+    return dims, [np.moveaxis(side, -1, 0).copy() for side in pair]

@@ -1,0 +1,71 @@
+from eno._compiled.law cimport Law
+from eno._compiled.strips cimport STENCIL_PITCH, STRIP
+from eno._compiled.tiling cimport FACE, MIRROR, OPEN, Tile, Tiling
+
+
+cdef class Boundaries:
+    cdef Tiling tiling
+    cdef Law law
+    cdef bint mirror_walls
+    cdef readonly int points
+    cdef const double* inflow[3][2]
+    cdef list inflow_arrays
+
+    cdef void set_outside(
+        self, const Tile* tile, int axis, Py_ssize_t start, int n, int point, bint adjoint,
+        double* left, double* right,
+    ) noexcept nogil
+    cdef void seal_walls(
+        self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
+    ) noexcept nogil
+    cdef void load_inflow(
+        self, const Tile* tile, int axis, int end, Py_ssize_t lane, int point,
+        double* state, Py_ssize_t pitch,
+    ) noexcept nogil
+
+
+cdef struct Walk:  # a stencil's way outward from its cell
+    Py_ssize_t offset, step
+    bint reflected
+
+
+cdef inline bint walk_on(Walk* walk, const unsigned char* marks) noexcept nogil:
+    """Go one cell further, turning round at a mirror. Return False at any other boundary."""
+    cdef unsigned char face = marks[walk.offset + max(walk.step, 0)] & FACE
+    if face == OPEN:
+        walk.offset += walk.step
+    elif face == MIRROR:
+        walk.step, walk.reflected = -walk.step, not walk.reflected
+    else:
+        return False
+    return True
+
+
+cdef inline int room(const unsigned char* marks, Py_ssize_t step, int reach) noexcept nogil:
+    """How many of the next `reach` cells a stencil may use."""
+    cdef Walk walk = Walk(0, step, False)
+    cdef int count = 0
+    while count < reach and walk_on(&walk, marks):
+        count += 1
+    return count
+
+
+cdef inline int gather_side(
+    Law law, int axis, const unsigned char* marks, const double* cell, Py_ssize_t pitch,
+    Py_ssize_t step, int reach, double* out,
+) noexcept nogil:
+    """Copy a cell and one side of its stencil, STRIP apart, and return `room`.
+
+    Past a boundary that is no mirror, the last cell repeats.
+    """
+    cdef Walk walk = Walk(0, step, False)
+    cdef int distance, row, count = 0
+    for distance in range(reach + 1):
+        if distance:
+            count += walk_on(&walk, marks)
+        for row in range(law.variables):
+            out[row * STENCIL_PITCH] = cell[row * pitch + walk.offset]
+        if walk.reflected and law.momentum >= 0:
+            out[(law.momentum + axis) * STENCIL_PITCH] *= -1
+        out += STRIP if step > 0 else -STRIP
+    return count

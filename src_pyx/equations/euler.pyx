@@ -1,0 +1,296 @@
+"""The Euler equations of an ideal gas, in one, two or three dimensions."""
+
+from libc.math cimport INFINITY, sqrt
+
+from eno._compiled.gas cimport (
+    Fan,
+    Gas,
+    Vector,
+    combine,
+    conserved_of,
+    dot,
+    einfeldt_fan,
+    flux_of,
+    gas_of,
+    load,
+    load_face,
+    momentum_squared,
+    store,
+    sum_of_waves,
+)
+from eno._compiled.law cimport Law, Variables
+from eno._compiled.strips cimport (
+    POINTS_PITCH,
+    STENCIL_PITCH,
+    STRIP,
+    In,
+    Out,
+    lanes,
+    select,
+    specialise,
+    specialise_count,
+)
+
+cdef enum:  # the rows of a characteristic basis
+    SOUND = 0
+    SLOWNESS = 1  # 1 / sound
+    VELOCITY = 2  # normal, then tangential
+
+
+cdef class Euler(Law):
+    cdef double gamma
+
+    def __init__(self, int dims, double gamma):
+        self.variables = dims + 2
+        self.dims = dims
+        self.momentum = 1
+        self.gamma = gamma
+
+    cdef void flux(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        specialise(self.dims, flux, axis, self.gamma, state, pitch, n, out, out_pitch)
+
+    cdef void wave_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        specialise(self.dims, wave_speeds, axis, self.gamma, state, pitch, n, out, out_pitch)
+
+    cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
+        cdef double of_left[5 * STRIP]
+        cdef double of_right[5 * STRIP]
+        cdef Py_ssize_t i, last = (self.variables - 1) * STRIP
+        self.wave_speeds(axis, left, STRIP, n, of_left, STRIP)
+        self.wave_speeds(axis, right, STRIP, n, of_right, STRIP)
+        for i in range(lanes(n)):
+            out[i] = min(of_left[i], of_right[i])
+            out[STRIP + i] = max(of_left[last + i], of_right[last + i])
+
+    cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil:
+        specialise(self.dims, fan_speeds, axis, self.gamma, left, right, n, out)
+
+    cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
+        return specialise_count(self.dims, check, state, pitch, n, faults)
+
+    cdef void halt(self, int axis, double* state) noexcept nogil:
+        cdef double* normal = state + (1 + axis) * STRIP
+        state[(1 + self.dims) * STRIP] -= 0.5 * normal[0] * normal[0] / state[0]
+        normal[0] = 0.0
+
+
+cdef inline void flux(
+    int dims, int axis, double gamma, In state, Py_ssize_t pitch, int n,
+    Out out, Py_ssize_t out_pitch,
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef Vector q
+    for i in range(lanes(n)):
+        q = load(dims, axis, state + i, pitch)
+        store(dims, axis, flux_of(q, gas_of(dims, gamma, q, 1 / q.mass)), out + i, out_pitch)
+
+
+cdef inline void wave_speeds(
+    int dims, int axis, double gamma, In state, Py_ssize_t pitch, int n,
+    Out out, Py_ssize_t out_pitch,
+) noexcept nogil:
+    cdef Py_ssize_t i, k
+    cdef Vector q
+    cdef Gas gas
+    cdef double volume, sound
+    for i in range(lanes(n)):
+        q = load(dims, axis, state + i, pitch)
+        volume = 1 / q.mass
+        gas = gas_of(dims, gamma, q, volume)
+        sound = sqrt(gamma * gas.pressure * volume)
+        out[i] = gas.u - sound
+        for k in range(dims):
+            out[(1 + k) * out_pitch + i] = gas.u
+        out[(1 + dims) * out_pitch + i] = gas.u + sound
+
+
+cdef inline void fan_speeds(
+    int dims, int axis, double gamma, In left, In right, int n, Out out
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef Fan fan
+    for i in range(lanes(n)):
+        fan = einfeldt_fan(load_face(dims, axis, gamma, left + i, right + i))
+        out[i] = fan.slowest
+        out[STRIP + i] = fan.fastest
+
+
+cdef inline int check(int dims, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
+    # Just under 2, so that the pressure is positive however a kernel rounds it.
+    cdef double two = 2 - 1e-14
+    cdef Py_ssize_t i, count = 0
+    cdef Vector q
+    cdef double bound
+    cdef bint good
+    for i in range(lanes(n)):
+        q = load(dims, dims - 1, state + i, pitch)
+        bound = two * q.mass * q.energy
+        good = (q.mass > 0) & (momentum_squared(dims, q) < bound) & (bound < INFINITY)
+        faults[i] = select(good, 0.0, 1.0)
+        count += not good
+    return count
+
+
+cdef class Characteristic(Variables):
+    """Amplitudes of the waves u - c, entropy, shear and u + c, all in units of density."""
+
+    cdef double gamma
+
+    def __init__(self, int dims, double gamma):
+        self.count = dims + 2
+        self.dims = dims
+        self.gamma = gamma
+
+    cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
+        specialise(self.dims, wave_basis, axis, self.gamma, cells, pitch, n, basis)
+
+    cdef void differences(
+        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+    ) noexcept nogil:
+        specialise(self.dims, to_waves, axis, self.gamma, basis, first, second, pitch, n, out)
+
+    cdef void restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+        Out out, Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        specialise(
+            self.dims, from_waves, axis, self.gamma, basis, cells, pitch, deviations, n,
+            out, out_pitch,
+        )
+
+
+cdef inline void wave_basis(
+    int dims, int axis, double gamma, In cells, Py_ssize_t pitch, int n, Out basis
+) noexcept nogil:
+    cdef Py_ssize_t i, k
+    cdef Vector q
+    cdef double impedance, inverse, volume
+    for i in range(lanes(n)):
+        q = load(dims, axis, cells + i, pitch)
+        impedance = sqrt(
+            gamma * (gamma - 1) * (q.mass * q.energy - 0.5 * momentum_squared(dims, q))
+        )
+        inverse = 1 / (q.mass * impedance)
+        volume = impedance * inverse
+        basis[SOUND * STRIP + i] = impedance * volume
+        basis[SLOWNESS * STRIP + i] = q.mass * (q.mass * inverse)
+        basis[VELOCITY * STRIP + i] = q.normal * volume
+        for k in range(dims - 1):
+            basis[(VELOCITY + 1 + k) * STRIP + i] = q.tangential[k] * volume
+
+
+cdef inline void to_waves(
+    int dims, int axis, double gamma, In basis, In first, In second, Py_ssize_t pitch, int n,
+    Out out,
+) noexcept nogil:
+    """The left eigenvectors times a jump (Casper 5.33e)."""
+    cdef Py_ssize_t i, k
+    cdef Vector jump
+    cdef double u, slowness, compression, push
+    cdef double v[2]
+    for i in range(lanes(n)):
+        jump = combine(1, load(dims, axis, second + i, pitch),
+                       -1, load(dims, axis, first + i, pitch))
+        slowness = basis[SLOWNESS * STRIP + i]
+        u = basis[VELOCITY * STRIP + i]
+        for k in range(dims - 1):
+            v[k] = basis[(VELOCITY + 1 + k) * STRIP + i]
+            out[(2 + k) * STENCIL_PITCH + i] = (jump.tangential[k] - v[k] * jump.mass) * slowness
+        compression = (gamma - 1) * (slowness * slowness) * (
+            jump.energy
+            - dot(dims, u, v, jump.normal, jump.tangential)
+            + 0.5 * dot(dims, u, v, u, v) * jump.mass
+        )
+        push = (jump.normal - u * jump.mass) * slowness
+        out[i] = 0.5 * (compression - push)
+        out[STENCIL_PITCH + i] = jump.mass - compression
+        out[(1 + dims) * STENCIL_PITCH + i] = 0.5 * (compression + push)
+
+
+cdef inline void from_waves(
+    int dims, int axis, double gamma, In basis, In cells, Py_ssize_t pitch, In amplitudes, int n,
+    Out out, Py_ssize_t out_pitch,
+) noexcept nogil:
+    cdef Py_ssize_t i, k
+    cdef Vector change
+    cdef double sound
+    cdef double v[2]
+    cdef double shear[2]
+    for i in range(lanes(n)):
+        sound = basis[SOUND * STRIP + i]
+        for k in range(dims - 1):
+            v[k] = basis[(VELOCITY + 1 + k) * STRIP + i]
+            shear[k] = sound * amplitudes[(2 + k) * POINTS_PITCH + i]
+        change = sum_of_waves(
+            dims, gamma, basis[VELOCITY * STRIP + i], v, sound,
+            amplitudes[i], amplitudes[POINTS_PITCH + i], shear,
+            amplitudes[(1 + dims) * POINTS_PITCH + i],
+        )
+        store(dims, axis, combine(1, load(dims, axis, cells + i, pitch), 1, change),
+              out + i, out_pitch)
+
+
+cdef class Primitive(Variables):
+    """Density, velocity and pressure."""
+
+    cdef double gamma
+
+    def __init__(self, int dims, double gamma):
+        self.count = dims + 2
+        self.dims = dims
+        self.gamma = gamma
+
+    cdef void differences(
+        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+    ) noexcept nogil:
+        specialise(self.dims, to_primitives, axis, self.gamma, first, second, pitch, n, out)
+
+    cdef void restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+        Out out, Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        specialise(
+            self.dims, from_primitives, axis, self.gamma, cells, pitch, deviations, n,
+            out, out_pitch,
+        )
+
+
+cdef inline Gas load_gas(
+    int dims, int axis, double gamma, const double* lane, Py_ssize_t pitch
+) noexcept nogil:
+    return gas_of(dims, gamma, load(dims, axis, lane, pitch), 1 / lane[0])
+
+
+cdef inline void to_primitives(
+    int dims, int axis, double gamma, In first, In second, Py_ssize_t pitch, int n, Out out
+) noexcept nogil:
+    cdef Py_ssize_t i, k
+    cdef Gas a, b
+    for i in range(lanes(n)):
+        a = load_gas(dims, axis, gamma, first + i, pitch)
+        b = load_gas(dims, axis, gamma, second + i, pitch)
+        out[i] = b.density - a.density
+        out[STENCIL_PITCH + i] = b.u - a.u
+        for k in range(dims - 1):
+            out[(2 + k) * STENCIL_PITCH + i] = b.v[k] - a.v[k]
+        out[(1 + dims) * STENCIL_PITCH + i] = b.pressure - a.pressure
+
+
+cdef inline void from_primitives(
+    int dims, int axis, double gamma, In cells, Py_ssize_t pitch, In deviations, int n,
+    Out out, Py_ssize_t out_pitch,
+) noexcept nogil:
+    cdef Py_ssize_t i, k
+    cdef Gas gas
+    for i in range(lanes(n)):
+        gas = load_gas(dims, axis, gamma, cells + i, pitch)
+        gas.density += deviations[i]
+        gas.u += deviations[POINTS_PITCH + i]
+        for k in range(dims - 1):
+            gas.v[k] += deviations[(2 + k) * POINTS_PITCH + i]
+        gas.pressure += deviations[(1 + dims) * POINTS_PITCH + i]
+        store(dims, axis, conserved_of(dims, gamma, gas), out + i, out_pitch)

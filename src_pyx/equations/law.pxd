@@ -1,0 +1,38 @@
+from eno._compiled.strips cimport In, Out
+
+cdef enum:
+    MAX_SONIC_POINTS = 8
+
+
+cdef class Law:
+    cdef readonly int variables, dims
+    cdef int momentum  # the row of the x momentum, or -1 if the law has none
+
+    # Where a scalar law's flux turns, in rising order.
+    cdef int sonic_points
+    cdef double sonic_state[MAX_SONIC_POINTS]
+    cdef double sonic_flux[MAX_SONIC_POINTS]
+
+    cdef void flux(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil
+    cdef void wave_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil
+    cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil
+    cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil
+    cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil
+    cdef void halt(self, int axis, double* state) noexcept nogil
+
+
+cdef class Variables:
+    cdef int count, dims
+
+    cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil
+    cdef void differences(
+        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+    ) noexcept nogil
+    cdef void restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+        Out out, Py_ssize_t out_pitch,
+    ) noexcept nogil

@@ -1,0 +1,68 @@
+"""What the sweeps ask of an equation. Each equation overrides these methods with strip kernels."""
+
+from eno._compiled.arrays cimport aligned_zeros, readable, writable
+from eno._compiled.strips cimport STRIP, copy_rows
+
+import numpy as np
+
+
+cdef class Law:
+    """A conservation law in a given number of dimensions. States are conserved."""
+
+    cdef void flux(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        """The physical flux along an axis."""
+
+    cdef void wave_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        """The eigenvalues of the flux Jacobian, one row each, slowest first."""
+
+    cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
+        """Two rows: the least and the greatest wave speed from one state to the other."""
+
+    cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil:
+        """Two rows: estimates of the first and last wave of the Riemann problem."""
+        self.speed_range(axis, left, right, n, out)
+
+    cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
+        """Set `faults` to 1 where a state is not admissible, else to 0. Return their number."""
+        return 0
+
+    cdef void halt(self, int axis, double* state) noexcept nogil:
+        """Take away one lane's velocity along the axis, and keep its pressure."""
+
+    def fastest(self, int axis, states):
+        """The largest |wave speed| of each state in an array shaped (variables, points)."""
+        cdef Py_ssize_t start = 0, points = states.shape[1], block = self.variables * STRIP
+        cdef const double* source = readable(states, self.variables * points)
+        speeds, memory = np.empty_like(states), aligned_zeros(2 * block)
+        cdef double* out = writable(speeds, speeds.size)
+        cdef double* strips = writable(memory, memory.size)
+        cdef int n
+        while start < points:
+            n = min(STRIP, points - start)
+            copy_rows(self.variables, source + start, points, n, strips, STRIP)
+            self.wave_speeds(axis, strips, STRIP, n, strips + block, STRIP)
+            copy_rows(self.variables, strips + block, STRIP, n, out + start, points)
+            start += n
+        return np.abs(speeds).max(axis=0)
+
+
+cdef class Variables:
+    """The fields in which a state is reconstructed."""
+
+    cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
+        """Work out, in up to BASIS_ROWS rows, what the other two methods need of each cell."""
+
+    cdef void differences(
+        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+    ) noexcept nogil:
+        """The fields of `second` less those of `first`, in rows STENCIL_PITCH apart."""
+
+    cdef void restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+        Out out, Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        """The states whose fields differ from the cells' by `deviations`, POINTS_PITCH apart."""

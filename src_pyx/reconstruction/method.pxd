@@ -1,0 +1,19 @@
+from eno._compiled.strips cimport In, Out
+
+cdef enum:  # the rows of `limits`
+    ROOM_BELOW = 0  # usable cells on the lower side
+    ROOM_ABOVE = 1
+    TOP_ORDER = 2
+    LIMIT_ROWS = 3
+
+
+cdef class Reconstruction:
+    cdef readonly int order, reach, points
+    cdef bint stretched
+    cdef Py_ssize_t entries, positions
+    cdef const double* table
+    cdef object table_array
+
+    cdef void apply(
+        self, int fields, In differences, In table, In limits, int n, Out deviations
+    ) noexcept nogil

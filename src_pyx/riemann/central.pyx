@@ -1,0 +1,75 @@
+"""Solvers that need only a law's flux and its outer wave speeds, and so serve any law."""
+
+from eno._compiled.law cimport Law
+from eno._compiled.solver cimport RiemannSolver
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select
+
+
+cdef class Rusanov(RiemannSolver):
+    """The mean flux, less the jump times half the largest wave speed of the two states."""
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef double speed[2 * STRIP]
+        cdef Py_ssize_t i
+        self.law.speed_range(axis, left, right, n, speed)
+        for i in range(lanes(n)):
+            speed[i] = max(-speed[i], speed[STRIP + i])
+        viscous_flux(self.law, axis, left, right, speed, n, out, scratch)
+        return 0
+
+
+cdef class LaxFriedrichs(RiemannSolver):
+    """Rusanov's flux with the speed of the grid, dx / dt, at every face."""
+
+    cdef double grid_speeds[3]
+
+    def set_grid_speeds(self, speeds):
+        for axis in range(self.law.dims):
+            self.grid_speeds[axis] = speeds[axis]
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef double speed[STRIP]
+        cdef Py_ssize_t i
+        for i in range(STRIP):
+            speed[i] = self.grid_speeds[axis]
+        viscous_flux(self.law, axis, left, right, speed, n, out, scratch)
+        return 0
+
+
+cdef void viscous_flux(
+    Law law, int axis, In left, In right, In speed, int n, Out out, Out right_flux
+) noexcept nogil:
+    cdef Py_ssize_t row, i, at
+    law.flux(axis, left, STRIP, n, out, STRIP)
+    law.flux(axis, right, STRIP, n, right_flux, STRIP)
+    for row in range(law.variables):
+        for i in range(lanes(n)):
+            at = row * STRIP + i
+            out[at] = 0.5 * ((out[at] + right_flux[at]) - speed[i] * (right[at] - left[at]))
+
+
+cdef class HLL(RiemannSolver):
+    """One constant state between the first and last wave (Harten, Lax and van Leer 1983)."""
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef double fan[2 * STRIP]
+        cdef double upwinding[STRIP]
+        cdef double viscosity[STRIP]
+        cdef double slowest, fastest, width
+        cdef Py_ssize_t row, i, at
+        self.law.fan_speeds(axis, left, right, n, fan)
+        for i in range(lanes(n)):
+            slowest, fastest = min(fan[i], 0.0), max(fan[STRIP + i], 0.0)
+            width = select(fastest == slowest, 1.0, fastest - slowest)
+            upwinding[i] = (fastest + slowest) / width
+            viscosity[i] = -(fastest * slowest) / width
+        self.law.flux(axis, left, STRIP, n, out, STRIP)
+        self.law.flux(axis, right, STRIP, n, scratch, STRIP)
+        for row in range(self.law.variables):
+            for i in range(lanes(n)):
+                at = row * STRIP + i
+                out[at] = (
+                    0.5 * ((out[at] + scratch[at]) - upwinding[i] * (scratch[at] - out[at]))
+                    - viscosity[i] * (right[at] - left[at])
+                )
+        return 0

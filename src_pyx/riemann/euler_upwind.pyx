@@ -1,0 +1,168 @@
+"""The branch-free upwind solvers of the Euler equations: Roe and HLLC."""
+
+from libc.math cimport fabs, sqrt
+
+from eno._compiled.gas cimport (
+    Face,
+    Fan,
+    Vector,
+    combine,
+    einfeldt_fan,
+    flux_of,
+    load_face,
+    store,
+    sum_of_waves,
+)
+from eno._compiled.law cimport Law
+from eno._compiled.solver cimport (
+    HARTEN,
+    NO_FIX,
+    SMOOTH,
+    EntropyFix,
+    RiemannSolver,
+    harten_speed,
+    smooth_speed,
+)
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select, specialise, specialise_count
+
+
+cdef class Roe(RiemannSolver):
+    """Roe's linearisation (Casper 5.36). The fix and the floor act on the sound waves."""
+
+    cdef double gamma, floor
+    cdef EntropyFix fix
+
+    def __init__(self, Law law, double gamma, EntropyFix fix, double floor):
+        super().__init__(law)
+        self.gamma = gamma
+        self.fix = fix
+        self.floor = floor
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef int dims = self.law.dims, sonic
+        if self.fix == SMOOTH:
+            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, n, out)
+            return 0
+        # Harten's fix doubles the square roots and few faces need it, so try without.
+        sonic = specialise_count(
+            dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, n, out
+        )
+        if sonic and self.fix == HARTEN:
+            specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left, right, n, out)
+        return 0
+
+
+cdef inline int roe(
+    int dims, EntropyFix fix, int axis, double gamma, double floor, In left, In right, int n,
+    Out out,
+) noexcept nogil:
+    """Return the number of faces that lie inside a rarefaction fan."""
+    cdef Py_ssize_t i, k, sonic = 0
+    cdef Face face
+    cdef Vector waves, mean_flux
+    cdef double u, sound, backward, forward, left_sound, right_sound, inverse, compression, push
+    cdef double left_reach, right_reach
+    cdef double shear[2]
+    cdef bint backward_fan, forward_fan
+    for i in range(lanes(n)):
+        face = load_face(dims, axis, gamma, left + i, right + i)
+        u = face.mean.u
+        sound = sqrt(face.mean.sound_squared)
+
+        # u -+ c changes sign where u |u| passes +-c^2.
+        left_reach, right_reach = face.left.u * fabs(face.left.u), face.right.u * fabs(face.right.u)
+        backward_fan = (
+            (left_reach < face.left_sound_squared) & (face.right_sound_squared < right_reach)
+        )
+        forward_fan = (
+            (left_reach < -face.left_sound_squared) & (-face.right_sound_squared < right_reach)
+        )
+        sonic += backward_fan | forward_fan
+
+        backward, forward = fabs(u - sound), fabs(u + sound)
+        if fix == HARTEN:
+            left_sound, right_sound = sqrt(face.left_sound_squared), sqrt(face.right_sound_squared)
+            backward = select(backward_fan, harten_speed(
+                face.left.u - left_sound, u - sound, face.right.u - right_sound), backward)
+            forward = select(forward_fan, harten_speed(
+                face.left.u + left_sound, u + sound, face.right.u + right_sound), forward)
+        elif fix == SMOOTH:
+            backward = smooth_speed(u - sound, floor, fabs(u) + sound)
+            forward = smooth_speed(u + sound, floor, fabs(u) + sound)
+
+        inverse = 1 / face.mean.sound_squared
+        compression = (face.right.pressure - face.left.pressure) * inverse
+        push = face.mean.density * (face.right.u - face.left.u) * (sound * inverse)
+        for k in range(dims - 1):
+            shear[k] = fabs(u) * face.mean.density * (face.right.v[k] - face.left.v[k])
+        waves = sum_of_waves(
+            dims, gamma, u, face.mean.v, sound,
+            max(backward, floor) * (0.5 * (compression - push)),
+            fabs(u) * ((face.right.density - face.left.density) - compression),
+            shear,
+            max(forward, floor) * (0.5 * (compression + push)),
+        )
+        mean_flux = combine(1, flux_of(face.left_state, face.left),
+                            1, flux_of(face.right_state, face.right))
+        store(dims, axis, combine(0.5, mean_flux, -0.5, waves), out + i, STRIP)
+    return sonic
+
+
+cdef class HLLC(RiemannSolver):
+    """HLL with the contact restored (Toro, Spruce and Speares 1994)."""
+
+    cdef double gamma
+
+    def __init__(self, Law law, double gamma):
+        super().__init__(law)
+        self.gamma = gamma
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        specialise(self.law.dims, hllc, axis, self.gamma, left, right, n, out)
+        return 0
+
+
+cdef inline Vector either(bint condition, Vector a, Vector b) noexcept nogil:
+    cdef int k
+    a.mass = select(condition, a.mass, b.mass)
+    a.normal = select(condition, a.normal, b.normal)
+    for k in range(2):
+        a.tangential[k] = select(condition, a.tangential[k], b.tangential[k])
+    a.energy = select(condition, a.energy, b.energy)
+    return a
+
+
+cdef inline void hllc(
+    int dims, int axis, double gamma, In left, In right, int n, Out out
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef Face face
+    cdef Fan fan
+    cdef Vector state, flux, star
+    cdef double left_inflow, right_inflow, contact, pressure, wave, ratio
+    cdef bint from_left
+    for i in range(lanes(n)):
+        face = load_face(dims, axis, gamma, left + i, right + i)
+        fan = einfeldt_fan(face)
+        # The mass that each outer wave sweeps up in unit time.
+        left_inflow = face.left.density * (face.left.u - fan.slowest)
+        right_inflow = face.right.density * (fan.fastest - face.right.u)
+        contact = (
+            (face.left.pressure - face.right.pressure)
+            + (left_inflow * face.left.u + right_inflow * face.right.u)
+        ) / (left_inflow + right_inflow)
+        pressure = 0.5 * (
+            (face.left.pressure + face.right.pressure)
+            + (left_inflow * (face.left.u - contact) + right_inflow * (contact - face.right.u))
+        )
+
+        from_left = contact > 0
+        state = either(from_left, face.left_state, face.right_state)
+        flux = either(from_left, flux_of(face.left_state, face.left),
+                      flux_of(face.right_state, face.right))
+        wave = select(from_left, fan.slowest, fan.fastest)
+        ratio = contact / (wave - contact)
+        star = combine(ratio * wave, state, -ratio, flux)
+        star.normal += (1 + ratio) * pressure
+        star.energy += (1 + ratio) * pressure * contact
+        store(dims, axis, either((fan.slowest < 0) & (0 < fan.fastest), star, flux), out + i, STRIP)

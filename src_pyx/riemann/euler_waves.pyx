@@ -1,0 +1,324 @@
+"""The solvers that follow the Euler equations' wave curves: the exact one and Osher's.
+
+They branch, so they take one face at a time. Each formula is written for the left wave; the right
+wave is its mirror image, which makes the solvers symmetric to the last bit.
+"""
+
+from libc.math cimport INFINITY, NAN, expm1, fabs, log, pow, sqrt
+
+from eno._compiled.arrays cimport readable, writable
+from eno._compiled.gas cimport Gas, Vector, combine, conserved_of, flux_of, gas_of, load, store
+from eno._compiled.law cimport Law
+from eno._compiled.solver cimport RiemannSolver
+from eno._compiled.strips cimport STRIP, In, Out
+
+cdef enum:
+    MAX_ITERATIONS = 200
+
+# Newton's method squares the error, so a step this small leaves only round-off.
+cdef double TOLERANCE = 1e-8
+
+
+cdef struct Side:
+    Gas gas
+    double sound
+
+
+cdef struct Star:  # between the outer waves; the velocities differ only across a vacuum
+    double pressure
+    double left_u, right_u
+    bint converged
+
+
+cdef struct Curve:  # the velocity lost across the left wave, and its derivative by pressure
+    double drop, slope
+
+
+cdef inline Side side_of(double gamma, Gas gas) noexcept nogil:
+    return Side(gas, sqrt(gamma * gas.pressure / gas.density) if gas.density != 0 else 0.0)
+
+
+cdef inline Side mirrored(Side side) noexcept nogil:
+    side.gas.u = -side.gas.u
+    return side
+
+
+cdef inline Vector gas_flux(double gamma, Gas gas) noexcept nogil:
+    return flux_of(conserved_of(3, gamma, gas), gas)
+
+
+cdef inline Gas expanded(double gamma, Side side, double u, double sound) noexcept nogil:
+    """The gas with the side's entropy and a given velocity and speed of sound."""
+    cdef Gas gas = side.gas
+    cdef double ratio = max(sound, 0.0) / side.sound
+    cdef double thinning = pow(ratio, 2 / (gamma - 1))
+    gas.density *= thinning
+    gas.pressure *= thinning * ratio * ratio
+    gas.u = u
+    return gas
+
+
+cdef inline Curve wave_curve(double gamma, Side side, double pressure) noexcept nogil:
+    cdef double offset, root, growth, rise = pressure - side.gas.pressure
+    if rise >= 0:
+        offset = pressure + (gamma - 1) / (gamma + 1) * side.gas.pressure
+        root = 1 / (sqrt(0.5 * (gamma + 1) * side.gas.density) * sqrt(offset))
+        return Curve(rise * root, root * (1 - 0.5 * rise / offset))
+    growth = expm1((gamma - 1) / (2 * gamma) * log(pressure / side.gas.pressure))
+    return Curve(2 / (gamma - 1) * side.sound * growth,
+                 side.sound * (1 + growth) / (gamma * pressure))
+
+
+cdef struct Isentropic:  # the middle states if both waves were simple waves
+    double left_u, right_u
+    double left_sound, right_sound
+
+
+cdef inline Isentropic simple_waves(
+    double gamma, Side left, Side right, double sense
+) noexcept nogil:
+    """`sense` is 1 if the wave u - c is on the left, as in nature, and -1 if u + c is."""
+    cdef Isentropic middle
+    cdef double exponent = (gamma - 1) / (2 * gamma), stretch = sense * 2 / (gamma - 1)
+    cdef double left_share = left.sound, right_share = right.sound, scale
+    if left.gas.pressure < right.gas.pressure:
+        right_share *= pow(left.gas.pressure / right.gas.pressure, exponent)
+    elif right.gas.pressure < left.gas.pressure:
+        left_share *= pow(right.gas.pressure / left.gas.pressure, exponent)
+    scale = max((left.sound + right.sound) - (right.gas.u - left.gas.u) / stretch, 0.0) / (
+        left_share + right_share
+    )
+    middle.left_sound, middle.right_sound = scale * left_share, scale * right_share
+    middle.left_u = left.gas.u + stretch * (left.sound - middle.left_sound)
+    middle.right_u = right.gas.u - stretch * (right.sound - middle.right_sound)
+    if scale > 0:
+        middle.left_u = middle.right_u = 0.5 * (middle.left_u + middle.right_u)
+    return middle
+
+
+cdef Star star_of(double gamma, Side left, Side right, int max_iterations) noexcept nogil:
+    """Solve for the middle pressure.
+
+    The sum of the wave curves rises and is concave, so from its second step on Newton's method
+    climbs to the root and cannot overshoot.
+    """
+    cdef double lowest = min(left.gas.pressure, right.gas.pressure)
+    cdef double parting = right.gas.u - left.gas.u, escape = 2 / (gamma - 1)
+    cdef double pressure, step, u, left_edge, right_edge
+    cdef Curve of_left, of_right
+    cdef Isentropic middle
+    cdef int iteration
+
+    left_edge, right_edge = left.gas.u + escape * left.sound, right.gas.u - escape * right.sound
+    if left.gas.density == 0:
+        return Star(0.0, right_edge, right_edge, True)
+    if right.gas.density == 0:
+        return Star(0.0, left_edge, left_edge, True)
+    if left_edge <= right_edge:
+        return Star(0.0, left_edge, right_edge, True)
+
+    pressure = max(lowest, 0.5 * (left.gas.pressure + right.gas.pressure) - 0.125 * parting * (
+        (left.gas.density + right.gas.density) * (left.sound + right.sound)
+    ))
+    for iteration in range(max_iterations):
+        of_left, of_right = wave_curve(gamma, left, pressure), wave_curve(gamma, right, pressure)
+        step = -((of_left.drop + of_right.drop) + parting) / (of_left.slope + of_right.slope)
+        if fabs(step) <= TOLERANCE * pressure:
+            u = 0.5 * ((left.gas.u + right.gas.u) + (
+                (of_right.drop + of_right.slope * step) - (of_left.drop + of_left.slope * step)
+            ))
+            return Star(pressure + step, u, u, True)
+        if pressure == lowest and step < 0:  # two rarefactions, which have a closed form
+            middle = simple_waves(gamma, left, right, 1)
+            pressure = 0.5 * (expanded(gamma, left, 0, middle.left_sound).pressure
+                              + expanded(gamma, right, 0, middle.right_sound).pressure)
+            return Star(pressure, middle.left_u, middle.right_u, True)
+        pressure = max(pressure + step, lowest)
+    return Star(NAN, NAN, NAN, False)
+
+
+cdef struct Wave:  # the left wave; a shock's head and tail coincide
+    double head, tail
+    Gas behind
+
+
+cdef inline Wave left_wave(double gamma, Side side, double pressure, double u) noexcept nogil:
+    cdef Gas behind = side.gas
+    cdef double ratio, speed, sound, mix = (gamma - 1) / (gamma + 1)
+    behind.u, behind.pressure = u, pressure
+    if side.gas.density == 0:
+        return Wave(u, u, behind)
+    ratio = pressure / side.gas.pressure
+    if ratio > 1:
+        behind.density *= (ratio + mix) / (mix * ratio + 1)
+        speed = side.gas.u - side.sound * sqrt(1 + (gamma + 1) / (2 * gamma) * (ratio - 1))
+        return Wave(speed, speed, behind)
+    behind.density *= pow(ratio, 1 / gamma)
+    sound = side.sound * ratio * (side.gas.density / behind.density) if behind.density else 0.0
+    return Wave(side.gas.u - side.sound, u - sqrt(sound * side.sound), behind)
+
+
+cdef inline Gas left_of_contact(
+    double gamma, Side side, double pressure, double u, double speed
+) noexcept nogil:
+    cdef Wave wave
+    cdef double sound
+    if pressure <= side.gas.pressure and speed <= side.gas.u - side.sound:
+        return side.gas
+    wave = left_wave(gamma, side, pressure, u)
+    if speed <= wave.head:
+        return side.gas
+    if speed >= wave.tail:
+        return wave.behind
+    sound = (2 * side.sound + (gamma - 1) * (side.gas.u - speed)) / (gamma + 1)
+    return expanded(gamma, side, speed + sound, sound)
+
+
+cdef inline Gas sample(double gamma, Side left, Side right, Star star, double speed) noexcept nogil:
+    """The exact solution at x / t = speed."""
+    cdef Gas gas = left.gas
+    if speed <= star.left_u:
+        return left_of_contact(gamma, left, star.pressure, star.left_u, speed)
+    if speed >= star.right_u:
+        gas = left_of_contact(gamma, mirrored(right), star.pressure, -star.right_u, -speed)
+        gas.u = -gas.u
+        return gas
+    gas.density, gas.u, gas.pressure = 0.0, speed, 0.0
+    return gas
+
+
+cdef class WaveSolver(RiemannSolver):
+    cdef double gamma
+
+    def __init__(self, Law law, double gamma):
+        super().__init__(law)
+        self.gamma = gamma
+
+    cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
+        """The flux between two different, admissible states. Return whether it was found."""
+        return False
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef int i, dims = self.law.dims, failures = 0
+        cdef Vector a, b, flux
+        cdef Gas left_gas, right_gas
+        for i in range(n):
+            a, b = load(dims, axis, left + i, STRIP), load(dims, axis, right + i, STRIP)
+            left_gas = gas_of(3, self.gamma, a, 1 / a.mass if a.mass else 0.0)
+            right_gas = gas_of(3, self.gamma, b, 1 / b.mass if b.mass else 0.0)
+            flux = flux_of(a, left_gas)
+            if not (is_gas(left_gas) and is_gas(right_gas)):
+                flux = combine(NAN, flux, NAN, flux)
+            elif not same(a, b):
+                failures += not self.solve(
+                    side_of(self.gamma, left_gas), side_of(self.gamma, right_gas), &flux
+                )
+            store(dims, axis, flux, out + i, STRIP)
+        return failures
+
+
+cdef inline bint is_gas(Gas gas) noexcept nogil:
+    """Positive and finite, or a vacuum."""
+    if gas.density == 0:
+        return gas.pressure == 0
+    return 0 < gas.density < INFINITY and 0 < gas.pressure / gas.density < INFINITY
+
+
+cdef inline bint same(Vector a, Vector b) noexcept nogil:
+    return (a.mass == b.mass and a.normal == b.normal and a.energy == b.energy
+            and a.tangential[0] == b.tangential[0] and a.tangential[1] == b.tangential[1])
+
+
+cdef class Exact(WaveSolver):
+    """Godunov's flux: that of the exact solution on the face."""
+
+    cdef public int max_iterations
+
+    def __cinit__(self):
+        self.max_iterations = MAX_ITERATIONS
+
+    cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
+        cdef Star star = star_of(self.gamma, left, right, self.max_iterations)
+        cdef Gas gas = sample(self.gamma, left, right, star, 0.0)
+        if star.left_u == 0 == star.right_u:  # a contact at rest, which favours neither side
+            gas.u, gas.pressure = 0.0, star.pressure
+        flux[0] = gas_flux(self.gamma, gas)
+        return star.converged
+
+
+cdef inline double upwind(double speed) noexcept nogil:
+    return 0.5 * (1 + (speed > 0) - (speed < 0))
+
+
+cdef class Osher(WaveSolver):
+    """Osher's integral of |A| along simple waves; `sense` is 1 for the P order, -1 for O."""
+
+    cdef double sense
+
+    def __init__(self, Law law, double gamma, double sense):
+        super().__init__(law, gamma)
+        self.sense = sense
+
+    cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
+        cdef Isentropic middle = simple_waves(self.gamma, left, right, self.sense)
+        cdef Vector from_right = self.half(mirrored(right), -middle.right_u, middle.right_sound)
+        from_right.normal = -from_right.normal
+        flux[0] = combine(1, self.half(left, middle.left_u, middle.left_sound), -1, from_right)
+        return True
+
+    cdef Vector half(self, Side side, double u, double sound) noexcept nogil:
+        """The left wave's share: the flux counts wherever the path's wave speed changes sign."""
+        cdef double gamma = self.gamma, sense = self.sense
+        cdef double start = upwind(side.gas.u - sense * side.sound), end = upwind(u - sense * sound)
+        cdef double sonic = (2 * side.sound + sense * (gamma - 1) * side.gas.u) / (gamma + 1)
+        cdef Vector total = gas_flux(gamma, side.gas)
+        total = combine(start, total, 0, total)
+        if end != start:
+            total = combine(
+                1, total, end - start, gas_flux(gamma, expanded(gamma, side, sense * sonic, sonic))
+            )
+        if upwind(u) != end:
+            total = combine(
+                1, total, upwind(u) - end, gas_flux(gamma, expanded(gamma, side, u, sound))
+            )
+        return total
+
+
+cdef class ExactSolution:
+    """One Riemann problem. States are (density, normal velocity, pressure)."""
+
+    cdef double gamma
+    cdef Side left, right
+    cdef Star star
+
+    def __init__(self, double gamma, left, right):
+        self.gamma = gamma
+        self.left = side_of(gamma, Gas(left[0], left[1], [0.0, 0.0], left[2]))
+        self.right = side_of(gamma, Gas(right[0], right[1], [0.0, 0.0], right[2]))
+        self.star = star_of(gamma, self.left, self.right, MAX_ITERATIONS)
+
+    @property
+    def converged(self):
+        return self.star.converged
+
+    def outer_waves(self):
+        """For the left and then the right wave: its two edges' speeds and the state inside."""
+        cdef Wave a = left_wave(self.gamma, self.left, self.star.pressure, self.star.left_u)
+        cdef Wave b = left_wave(
+            self.gamma, mirrored(self.right), self.star.pressure, -self.star.right_u
+        )
+        return (
+            ((a.head, a.tail), (a.behind.density, a.behind.u, a.behind.pressure)),
+            ((-b.tail, -b.head), (b.behind.density, -b.behind.u, b.behind.pressure)),
+        )
+
+    def sample(self, speeds, out):
+        """Fill `out`, shaped (3, points), with the states at x / t = speeds."""
+        cdef Py_ssize_t i, n = speeds.size
+        cdef const double* at = readable(speeds, n)
+        cdef double* states = writable(out, 3 * n)
+        cdef Gas gas
+        with nogil:
+            for i in range(n):
+                gas = sample(self.gamma, self.left, self.right, self.star, at[i])
+                states[i], states[n + i], states[2 * n + i] = gas.density, gas.u, gas.pressure

@@ -1,0 +1,107 @@
+"""Upwind fluxes for any scalar law, convex or not."""
+
+from libc.math cimport fabs
+
+from eno._compiled.law cimport Law
+from eno._compiled.solver cimport (
+    HARTEN,
+    SMOOTH,
+    EntropyFix,
+    RiemannSolver,
+    harten_speed,
+    smooth_speed,
+)
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select
+
+
+cdef inline bint between(double state, double left, double right) noexcept nogil:
+    return (min(left, right) < state) & (state < max(left, right))
+
+
+cdef inline double extreme(bint least, double a, double b) noexcept nogil:
+    return select(least, min(a, b), max(a, b))
+
+
+cdef class Godunov(RiemannSolver):
+    """The least flux between the two states if they rise, the greatest if they fall."""
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef Py_ssize_t i, k
+        cdef double sonic_state, sonic_flux
+        self.law.flux(axis, left, STRIP, n, out, STRIP)
+        self.law.flux(axis, right, STRIP, n, scratch, STRIP)
+        for i in range(lanes(n)):
+            # The last term passes on a NaN, which min and max could drop.
+            out[i] = extreme(left[i] < right[i], out[i], scratch[i]) + 0 * (out[i] + scratch[i])
+        for k in range(self.law.sonic_points):
+            sonic_state, sonic_flux = self.law.sonic_state[k], self.law.sonic_flux[k]
+            for i in range(lanes(n)):
+                out[i] = select(
+                    between(sonic_state, left[i], right[i]),
+                    extreme(left[i] < right[i], out[i], sonic_flux),
+                    out[i],
+                )
+        return 0
+
+
+cdef class EngquistOsher(RiemannSolver):
+    """The mean flux, less half the variation of the flux from the left state to the right."""
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef double* right_flux = scratch
+        cdef double reached[STRIP]  # the flux so far, on the way up from the lesser state
+        cdef double variation[STRIP]
+        cdef double sonic_state, sonic_flux, turn
+        cdef Py_ssize_t i, k
+        self.law.flux(axis, left, STRIP, n, out, STRIP)
+        self.law.flux(axis, right, STRIP, n, right_flux, STRIP)
+        for i in range(lanes(n)):
+            reached[i] = select(left[i] < right[i], out[i], right_flux[i])
+            variation[i] = 0.0
+        for k in range(self.law.sonic_points):
+            sonic_state, sonic_flux = self.law.sonic_state[k], self.law.sonic_flux[k]
+            for i in range(lanes(n)):
+                turn = select(between(sonic_state, left[i], right[i]), sonic_flux, reached[i])
+                variation[i] += fabs(turn - reached[i])
+                reached[i] = turn
+        for i in range(lanes(n)):
+            variation[i] += fabs(select(left[i] < right[i], right_flux[i], out[i]) - reached[i])
+            out[i] = 0.5 * (
+                (out[i] + right_flux[i]) - select(left[i] < right[i], variation[i], -variation[i])
+            )
+        return 0
+
+
+cdef class Roe(RiemannSolver):
+    """Upwinding by the speed of the jump (Casper 4.36)."""
+
+    cdef EntropyFix fix
+    cdef double floor
+
+    def __init__(self, Law law, EntropyFix fix, double floor):
+        super().__init__(law)
+        self.fix = fix
+        self.floor = floor
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+        cdef double* right_flux = scratch
+        cdef double left_speed[STRIP]
+        cdef double right_speed[STRIP]
+        cdef bint harten = self.fix == HARTEN, smooth = self.fix == SMOOTH
+        cdef double jump, mean, speed, floor = self.floor
+        cdef Py_ssize_t i
+        self.law.flux(axis, left, STRIP, n, out, STRIP)
+        self.law.flux(axis, right, STRIP, n, right_flux, STRIP)
+        self.law.wave_speeds(axis, left, STRIP, n, left_speed, STRIP)
+        self.law.wave_speeds(axis, right, STRIP, n, right_speed, STRIP)
+        for i in range(lanes(n)):
+            jump = right[i] - left[i]
+            mean = (right_flux[i] - out[i]) / select(jump == 0, 1.0, jump)
+            speed = fabs(mean)
+            if harten:
+                speed = select((left_speed[i] < 0) & (0 < right_speed[i]),
+                               harten_speed(left_speed[i], mean, right_speed[i]), speed)
+            if smooth:
+                speed = smooth_speed(mean, floor, max(fabs(left_speed[i]), fabs(right_speed[i])))
+            out[i] = 0.5 * ((out[i] + right_flux[i]) - max(speed, floor) * jump)
+        return 0

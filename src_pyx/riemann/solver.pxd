@@ -1,0 +1,31 @@
+from libc.math cimport fabs
+
+from eno._compiled.law cimport Law
+from eno._compiled.strips cimport In, Out, select
+
+cpdef enum EntropyFix:
+    NO_FIX
+    HARTEN
+    SMOOTH
+
+
+cdef class RiemannSolver:
+    cdef Law law
+    cdef Py_ssize_t scratch_size
+
+    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil
+
+
+cdef inline double harten_speed(double left, double mean, double right) noexcept nogil:
+    """What stands for |mean| where the wave speed rises through zero (Casper 6.9a)."""
+    return max(((right - mean) * fabs(left) + (mean - left) * fabs(right)) / (right - left),
+               fabs(mean))
+
+
+cdef inline double smooth_speed(double mean, double floor, double fastest) noexcept nogil:
+    """|mean| with its corner rounded off by a parabola, whose lowest value is the floor.
+
+    Without a floor, a tenth of the fastest wave at the face takes its place.
+    """
+    floor = select(floor > 0, floor, 0.1 * fastest)
+    return select(fabs(mean) < 2 * floor, mean * mean / (4 * floor) + floor, fabs(mean))

@@ -1,0 +1,59 @@
+"""The vocabulary of every kernel.
+
+A strip is up to STRIP neighbouring points, called lanes. It is stored one row a variable, and
+rows are `pitch` doubles apart, or STRIP apart where a kernel takes no pitch. Kernels round the
+number of lanes up to whole vectors, so spare lanes may hold anything.
+"""
+
+cdef extern from * nogil:
+    """
+    #ifndef ENO_STRIPS
+    #define ENO_STRIPS
+    typedef const double* __restrict eno_in;
+    typedef double* __restrict eno_out;
+    #define ENO_STRIP 64
+    #define ENO_VECTOR 8
+    #define ENO_MAX_POINTS 3
+    #define ENO_STENCIL_PITCH (11 * ENO_STRIP)
+    #define ENO_POINTS_PITCH (ENO_MAX_POINTS * ENO_STRIP)
+    #define ENO_BASIS_ROWS 10
+    #define ENO_SPECIALISE(dims, kernel, ...) \
+        ((dims) == 1 ? kernel(1, __VA_ARGS__) : \
+         (dims) == 2 ? kernel(2, __VA_ARGS__) : kernel(3, __VA_ARGS__))
+    #endif
+    """
+    # Pointers that alias no other argument.
+    ctypedef const double* In "eno_in"
+    ctypedef double* Out "eno_out"
+
+    enum:
+        STRIP "ENO_STRIP"
+        VECTOR "ENO_VECTOR"  # doubles in the widest register
+        MAX_POINTS "ENO_MAX_POINTS"  # in a cell, for one call of a reconstruction
+        STENCIL_PITCH "ENO_STENCIL_PITCH"  # from one field's differences to the next field's
+        POINTS_PITCH "ENO_POINTS_PITCH"  # from one field's point values to the next field's
+        BASIS_ROWS "ENO_BASIS_ROWS"
+
+    # Call kernel(dims, ...) with dims a constant, so that its loops over components unroll.
+    void specialise "ENO_SPECIALISE"(int dims, ...)
+    int specialise_count "ENO_SPECIALISE"(int dims, ...)
+
+
+cdef inline Py_ssize_t lanes(Py_ssize_t n) noexcept nogil:
+    """n rounded up to whole vectors, which spares every loop its remainder."""
+    return (n + VECTOR - 1) & ~(<Py_ssize_t>VECTOR - 1)
+
+
+cdef inline double select(bint condition, double if_true, double if_false) noexcept nogil:
+    """A choice between two values that are already computed: a blend, not a branch."""
+    return if_true if condition else if_false
+
+
+cdef inline void copy_rows(
+    int rows, In source, Py_ssize_t source_pitch, Py_ssize_t n, Out out, Py_ssize_t out_pitch
+) noexcept nogil:
+    """Copy exactly n lanes of each row."""
+    cdef Py_ssize_t row, i
+    for row in range(rows):
+        for i in range(n):
+            out[row * out_pitch + i] = source[row * source_pitch + i]

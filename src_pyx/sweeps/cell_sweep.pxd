@@ -1,0 +1,44 @@
+from eno._compiled.law cimport Law, Variables
+from eno._compiled.method cimport Reconstruction
+from eno._compiled.strips cimport STRIP
+from eno._compiled.tiling cimport Tile, Tiling
+
+
+cdef struct Strip:  # where to read the averages, and where to write the point values
+    Tile* tile
+    const double* source  # a tile array
+    Py_ssize_t start
+    int n
+    double* out  # for each point, a row for each variable
+    Py_ssize_t out_pitch
+    double* scratch
+
+
+cdef struct Batch:  # lanes of a strip that are to be done again
+    int count
+    int lane[STRIP]
+
+
+cdef class CellSweep:
+    cdef Tiling tiling
+    cdef Law law
+    cdef Variables variables
+    cdef Reconstruction method, fallback
+    cdef int axis, reach, points, wall_order
+    cdef bint safeguard
+    cdef Py_ssize_t scratch_size
+
+    cdef void strip(self, Strip strip) noexcept nogil
+    cdef void chain(
+        self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
+        const double* table, const double* limits, Strip strip,
+    ) noexcept nogil
+    cdef void mend_boundaries(self, Strip strip) noexcept nogil
+    cdef void keep_admissible(self, Strip strip) noexcept nogil
+    cdef void redo(
+        self, Reconstruction method, const Batch* batch, int top_order, Strip strip
+    ) noexcept nogil
+    cdef void flatten(self, int lane, Strip strip) noexcept nogil
+    cdef void load_table(
+        self, Reconstruction method, const Tile* tile, Py_ssize_t start, int n, double* table
+    ) noexcept nogil

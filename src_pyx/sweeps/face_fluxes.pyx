@@ -1,0 +1,12 @@
+"""What a stage asks of a scheme."""
+
+
+cdef class FaceFluxes:
+    cdef void fill(
+        self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
+    ) noexcept nogil:
+        """Fill a tile array with the flux through the lower face of each cell along an axis.
+
+        It covers the tile's own cells and the layer above them. The adjoint takes its
+        information from downwind.
+        """

@@ -1,0 +1,173 @@
+"""Casper's finite-volume fluxes (5.12 and 5.26).
+
+A first sweep, across the faces, turns cell averages into face averages. One more sweep along each
+other axis turns those into values at the faces' Gauss points, where the Riemann fluxes are taken.
+"""
+
+from eno._compiled.cell_sweep cimport CellSweep, Strip
+from eno._compiled.face_fluxes cimport FaceFluxes
+from eno._compiled.faces cimport Boundaries
+from eno._compiled.solver cimport RiemannSolver
+from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes
+from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling
+
+
+cdef class FiniteVolume(FaceFluxes):
+    """`to_faces` and `to_points` hold a CellSweep for each axis. One-point faces need no second."""
+
+    cdef Tiling tiling
+    cdef Boundaries boundaries
+    cdef RiemannSolver solver
+    cdef int points  # along each axis of a face
+    cdef list sweeps
+    cdef void* to_faces[3]
+    cdef void* to_points[3]
+
+    def __init__(self, Tiling tiling not None, Boundaries boundaries not None,
+                 RiemannSolver solver not None, to_faces, to_points):
+        cdef CellSweep sweep
+        cdef Py_ssize_t arrays = 2, for_sweeps = 0
+        self.tiling, self.boundaries, self.solver = tiling, boundaries, solver
+        self.sweeps = [*to_faces, *to_points]
+        self.points = (<CellSweep?>to_points[0]).points if to_points else 1
+        for axis in range(tiling.dims):
+            self.to_faces[axis] = <void*><CellSweep?>to_faces[axis]
+            if to_points:
+                self.to_points[axis] = <void*><CellSweep?>to_points[axis]
+        for sweep in self.sweeps:
+            for_sweeps = max(for_sweeps, sweep.scratch_size)
+        if tiling.dims == 3 and to_points:
+            arrays += 3 * self.points
+        self.scratch_size = (
+            MARGIN + tiling.variables * (arrays * tiling.pitch + 3 * MAX_POINTS * STRIP)
+            + max(for_sweeps, solver.scratch_size)
+        )
+
+    cdef void fill(
+        self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
+    ) noexcept nogil:
+        cdef Py_ssize_t array = self.tiling.variables * self.tiling.pitch
+        cdef double* lower = scratch + MARGIN  # each cell's state on its lower face
+        cdef double* upper = lower + array
+        cdef int below[3]
+        cdef int above[3]
+        cdef int other
+        for other in range(self.tiling.dims):
+            below[other] = above[other] = (
+                (<CellSweep>self.to_points[other]).reach if self.points > 1 else 0
+            )
+        below[axis] = above[axis] = 1
+        sweep_tile(<CellSweep>self.to_faces[axis], tile, below, above, tile.state, lower,
+                   upper + array)
+        if self.tiling.dims == 3 and self.points > 1:
+            self.integrate_planes(tile, axis, adjoint, below, above, lower, fluxes, upper + array)
+        else:
+            self.integrate_lines(tile, axis, adjoint, 0, lower, upper, fluxes, upper + array)
+
+    cdef void integrate_planes(
+        self, Tile* tile, int axis, bint adjoint, int* below, int* above, const double* faces,
+        double* fluxes, double* scratch,
+    ) noexcept nogil:
+        """In 3D, cut each face into lines through its Gauss points, and integrate along those."""
+        cdef Py_ssize_t line, run, pitch = self.tiling.pitch, array = self.tiling.variables * pitch
+        cdef int across = 1 if axis == 0 else 0
+        cdef double* lower = scratch
+        cdef double* upper = lower + self.points * array
+        cdef double* line_fluxes = upper + self.points * array
+        cdef Runs runs = face_runs(self.tiling, tile, axis)
+        scratch = line_fluxes + self.points * array
+        below[across] = above[across] = 0
+        sweep_tile(<CellSweep>self.to_points[across], tile, below, above, faces, lower, scratch)
+        sweep_tile(<CellSweep>self.to_points[across], tile, below, above, faces + array, upper,
+                   scratch)
+        for line in range(self.points):
+            self.integrate_lines(tile, axis, adjoint, line, lower + line * array,
+                                 upper + line * array, line_fluxes + line * array, scratch)
+        for run in range(runs.count):
+            gauss_mean(self.points, self.tiling.variables,
+                       line_fluxes + runs.first + run * runs.step, pitch, runs.length,
+                       fluxes + runs.first + run * runs.step, pitch)
+
+    cdef void integrate_lines(
+        self, Tile* tile, int axis, bint adjoint, int line, const double* lower,
+        const double* upper, double* fluxes, double* scratch,
+    ) noexcept nogil:
+        cdef int n, point, rows = self.tiling.variables, last = self.tiling.dims - 1
+        cdef int along = last - 1 if axis == last else last
+        cdef Py_ssize_t run, start, stop, block = rows * STRIP, pitch = self.tiling.pitch
+        cdef Py_ssize_t step = self.tiling.stride[axis]
+        cdef double* left = scratch
+        cdef double* right = left + MAX_POINTS * block
+        cdef double* point_fluxes = right + MAX_POINTS * block
+        cdef Runs runs = face_runs(self.tiling, tile, axis)
+        scratch = point_fluxes + MAX_POINTS * block
+        for run in range(runs.count):
+            start = runs.first + run * runs.step
+            stop = start + runs.length
+            while start < stop:
+                n = min(STRIP, stop - start)
+                if self.points == 1:
+                    copy_rows(rows, upper + start - step, pitch, lanes(n), left, STRIP)
+                    copy_rows(rows, lower + start, pitch, lanes(n), right, STRIP)
+                else:
+                    (<CellSweep>self.to_points[along]).strip(
+                        Strip(tile, upper, start - step, n, left, STRIP, scratch))
+                    (<CellSweep>self.to_points[along]).strip(
+                        Strip(tile, lower, start, n, right, STRIP, scratch))
+                for point in range(self.points):
+                    self.boundaries.set_outside(tile, axis, start, n, line * self.points + point,
+                                                adjoint, left + point * block,
+                                                right + point * block)
+                    tile.failures += self.solver.flux(
+                        axis, (right if adjoint else left) + point * block,
+                        (left if adjoint else right) + point * block,
+                        n, point_fluxes + point * block, scratch,
+                    )
+                gauss_mean(self.points, rows, point_fluxes, STRIP, n, fluxes + start, pitch)
+                self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, pitch)
+                start += n
+
+
+cdef Runs face_runs(Tiling tiling, const Tile* tile, int axis) noexcept nogil:
+    cdef int below[3]
+    cdef int above[3]
+    cdef int other
+    for other in range(3):
+        below[other], above[other] = 0, other == axis
+    return tiling.runs(tile, below, above)
+
+
+cdef void sweep_tile(
+    CellSweep sweep, Tile* tile, const int* below, const int* above, const double* source,
+    double* out, double* scratch,
+) noexcept nogil:
+    """Fill one tile array for each of the sweep's points."""
+    cdef Runs runs = sweep.tiling.runs(tile, below, above)
+    cdef Py_ssize_t run, start, stop
+    for run in range(runs.count):
+        start = runs.first + run * runs.step
+        stop = start + runs.length
+        while start < stop:
+            sweep.strip(Strip(tile, source, start, min(STRIP, stop - start), out + start,
+                              sweep.tiling.pitch, scratch))
+            start += STRIP
+
+
+cdef void gauss_mean(
+    int points, int rows, In values, Py_ssize_t pitch, Py_ssize_t n, Out out, Py_ssize_t out_pitch
+) noexcept nogil:
+    """Gauss's rule, in a form that is exact for a constant and the same from either end."""
+    cdef Py_ssize_t row, i, at, block = rows * pitch
+    if points == 1:
+        copy_rows(rows, values, pitch, lanes(n), out, out_pitch)
+        return
+    for row in range(rows):
+        at = row * pitch
+        if points == 2:
+            for i in range(lanes(n)):
+                out[row * out_pitch + i] = 0.5 * (values[at + i] + values[block + at + i])
+        else:
+            for i in range(lanes(n)):
+                out[row * out_pitch + i] = values[block + at + i] + 5.0 / 18.0 * (
+                    (values[at + i] + values[2 * block + at + i]) - 2 * values[block + at + i]
+                )

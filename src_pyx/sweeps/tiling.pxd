@@ -1,0 +1,69 @@
+from libc.string cimport memcpy
+
+cdef enum:
+    MARGIN = 16  # spare lanes before and after each row of a tile array
+
+# One byte for each cell and axis. Its low bits give the kind of the cell's lower face.
+cpdef enum Mark:
+    OPEN = 0
+    WALL = 1
+    MIRROR = 2
+    INFLOW = 3
+    OUTFLOW = 4
+    FACE = 7
+    NEAR = 8  # a boundary is within the reach of the cell's stencil
+    VOID = 16  # solid, or outside the domain
+    FLAT = 32  # just outside an outflow face: a copy of the cell inside, with no slope
+
+
+cdef struct Tile:
+    Py_ssize_t origin[3]  # the grid index of its first cell
+    Py_ssize_t extent[3]
+    double* state  # a tile array: rows of `pitch` lanes, each the flattened box with its halo
+    unsigned char* marks[3]
+    Py_ssize_t lowered, failures
+
+
+cdef struct Runs:  # a part of a tile, as `count` ranges of lanes that are `step` apart
+    Py_ssize_t first, length, count, step
+
+
+cdef class Tiling:
+    cdef readonly int dims, variables, halo
+    cdef readonly Py_ssize_t tiles, cells
+    cdef Py_ssize_t pitch, scratch_size
+    cdef Py_ssize_t shape[3]
+    cdef Py_ssize_t tiles_along[3]
+    cdef Py_ssize_t box[3]  # the size of a tile with its halo
+    cdef Py_ssize_t stride[3]
+    cdef bint periodic[3]
+    cdef const unsigned char* marks
+    cdef object marks_array
+
+    cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil
+    cdef void load(self, Tile* tile, const double* state) noexcept nogil
+    cdef void load_bytes(
+        self, const Tile* tile, const unsigned char* padded, unsigned char* out
+    ) noexcept nogil
+    cdef Runs runs(self, const Tile* tile, const int* below, const int* above) noexcept nogil
+    cdef Py_ssize_t rows(self, const Tile* tile) noexcept nogil
+    cdef Py_ssize_t row(self, const Tile* tile, Py_ssize_t index, Py_ssize_t* cell) noexcept nogil
+    cdef Py_ssize_t flat(self, const Py_ssize_t* cell) noexcept nogil
+    cdef Py_ssize_t position(self, const Tile* tile, Py_ssize_t lane, int axis) noexcept nogil
+    cdef bint owns(self, const Tile* tile, Py_ssize_t lane) noexcept nogil
+
+
+cdef inline int next_marked(
+    const unsigned char* marks, int start, int n, unsigned char bits
+) noexcept nogil:
+    """The first lane from `start` on with any of these bits, or n. Skips eight at a time."""
+    cdef unsigned long long word
+    while start < n:
+        memcpy(&word, marks + start, 8)
+        if not word & (bits * 0x0101010101010101ULL):
+            start += 8
+        elif marks[start] & bits:
+            return start
+        else:
+            start += 1
+    return n

@@ -1,0 +1,176 @@
+"""Cuts the grid into tiles that fit the cache, and copies one with its halo into scratch memory.
+
+A tile is kept flat, so a direction is only a stride, and strips run on from one row of the tile
+into the next. Lanes that fall in the halo between rows are computed and never used.
+"""
+
+from libc.string cimport memcpy, memset
+
+from eno._compiled.arrays cimport flags
+from eno._compiled.strips cimport VECTOR, lanes
+
+
+cdef class Tiling:
+    """`marks` is shaped (axes, *cells), with `halo` more cells on every side."""
+
+    def __init__(self, shape, tiles_along, periodic, int variables, int halo, marks):
+        cdef Py_ssize_t padded = 1, volume = 1
+        cdef int axis
+        if not 0 < halo <= MARGIN - VECTOR:
+            raise ValueError("the halo does not fit a tile's margin")
+        self.dims, self.variables, self.halo = len(shape), variables, halo
+        self.tiles = self.cells = 1
+        for axis in reversed(range(self.dims)):
+            self.shape[axis], self.periodic[axis] = shape[axis], periodic[axis]
+            self.tiles_along[axis] = tiles_along[axis]
+            self.box[axis] = (self.shape[axis] - 1) // self.tiles_along[axis] + 1 + 2 * halo
+            if axis == self.dims - 1:
+                self.box[axis] = lanes(self.box[axis])
+            self.stride[axis] = volume
+            volume *= self.box[axis]
+            padded *= self.shape[axis] + 2 * halo
+            self.tiles *= self.tiles_along[axis]
+            self.cells *= self.shape[axis]
+        # An odd number of cache lines keeps the rows out of each other's cache sets.
+        self.pitch = (volume + 2 * MARGIN) | VECTOR
+        self.scratch_size = variables * self.pitch + lanes(self.dims * self.pitch // 8) + 2 * MARGIN
+        self.marks = flags(marks, self.dims * padded)
+        self.marks_array = marks
+
+    cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil:
+        """Set up the tile with this index, and its marks. Return the scratch that is left."""
+        cdef Py_ssize_t along, padded = 1
+        cdef int axis
+        for axis in reversed(range(self.dims)):
+            along = index % self.tiles_along[axis]
+            index //= self.tiles_along[axis]
+            tile.origin[axis] = along * self.shape[axis] // self.tiles_along[axis]
+            tile.extent[axis] = (
+                (along + 1) * self.shape[axis] // self.tiles_along[axis] - tile.origin[axis]
+            )
+            padded *= self.shape[axis] + 2 * self.halo
+        tile.state = scratch + MARGIN
+        tile.lowered = tile.failures = 0
+        for axis in range(self.dims):
+            tile.marks[axis] = (
+                <unsigned char*>(tile.state + self.variables * self.pitch)
+                + axis * self.pitch + MARGIN
+            )
+            memset(tile.marks[axis] - MARGIN, VOID, self.pitch)
+            self.load_bytes(tile, self.marks + axis * padded, tile.marks[axis])
+        return scratch + self.scratch_size
+
+    cdef void load(self, Tile* tile, const double* state) noexcept nogil:
+        """Copy in the tile's states. Past a side they wrap round, or repeat the last cell."""
+        cdef int axis, variable, last = self.dims - 1
+        cdef Py_ssize_t cell[3]
+        cdef Py_ssize_t index, lane, i, first = tile.origin[last] - self.halo
+        cdef Py_ssize_t start = max(-first, 0), stop = min(self.box[last], self.shape[last] - first)
+        cdef const double* source
+        cdef double* target
+        for index in range(count_rows(self, tile, self.halo)):
+            lane = find_row(self, tile, self.halo, index, cell)
+            for axis in range(last):
+                cell[axis] = inside(self, axis, cell[axis])
+            cell[last] = 0
+            source = state + self.flat(cell)
+            for variable in range(self.variables):
+                target = tile.state + variable * self.pitch + lane
+                memcpy(target + start, source + first + start, (stop - start) * sizeof(double))
+                for i in range(start):
+                    target[i] = source[inside(self, last, first + i)]
+                for i in range(stop, self.box[last]):
+                    target[i] = source[inside(self, last, first + i)]
+                source += self.cells
+
+    cdef void load_bytes(
+        self, const Tile* tile, const unsigned char* padded, unsigned char* out
+    ) noexcept nogil:
+        """Copy the tile's part of an array that has a halo."""
+        cdef Py_ssize_t cell[3]
+        cdef Py_ssize_t index, lane, at
+        cdef int axis
+        for index in range(count_rows(self, tile, self.halo)):
+            lane = find_row(self, tile, self.halo, index, cell)
+            at = 0
+            for axis in range(self.dims):
+                at = at * (self.shape[axis] + 2 * self.halo) + cell[axis] + self.halo
+            memcpy(out + lane, padded + at, tile.extent[self.dims - 1] + 2 * self.halo)
+
+    cdef Runs runs(self, const Tile* tile, const int* below, const int* above) noexcept nogil:
+        """The whole rows that cover the tile and so many more cells below and above it."""
+        cdef Runs runs = Runs(0, self.box[self.dims - 1], 1, 0)
+        cdef int axis
+        for axis in range(self.dims - 1):
+            runs.first += (self.halo - below[axis]) * self.stride[axis]
+            if axis == self.dims - 2:
+                runs.length *= below[axis] + tile.extent[axis] + above[axis]
+            else:
+                runs.count = below[axis] + tile.extent[axis] + above[axis]
+                runs.step = self.stride[axis]
+        return runs
+
+    cdef Py_ssize_t rows(self, const Tile* tile) noexcept nogil:
+        """How many rows of the grid's own cells the tile has."""
+        return count_rows(self, tile, 0)
+
+    cdef Py_ssize_t row(self, const Tile* tile, Py_ssize_t index, Py_ssize_t* cell) noexcept nogil:
+        """The lane at which such a row starts. `cell` gets its grid index."""
+        return find_row(self, tile, 0, index, cell)
+
+    cdef Py_ssize_t flat(self, const Py_ssize_t* cell) noexcept nogil:
+        """Where a cell lies in an array of the grid's shape."""
+        cdef Py_ssize_t at = 0
+        cdef int axis
+        for axis in range(self.dims):
+            at = at * self.shape[axis] + cell[axis]
+        return at
+
+    cdef Py_ssize_t position(self, const Tile* tile, Py_ssize_t lane, int axis) noexcept nogil:
+        """A lane's grid index along an axis. In the halo it may lie outside the grid."""
+        return tile.origin[axis] - self.halo + lane // self.stride[axis] % self.box[axis]
+
+    cdef bint owns(self, const Tile* tile, Py_ssize_t lane) noexcept nogil:
+        cdef int axis
+        for axis in range(self.dims):
+            if not 0 <= self.position(tile, lane, axis) - tile.origin[axis] < tile.extent[axis]:
+                return False
+        return True
+
+
+cdef inline Py_ssize_t inside(Tiling tiling, int axis, Py_ssize_t index) noexcept nogil:
+    cdef Py_ssize_t size = tiling.shape[axis]
+    if not tiling.periodic[axis]:
+        return min(max(index, 0), size - 1)
+    while index < 0:
+        index += size
+    while index >= size:
+        index -= size
+    return index
+
+
+cdef inline Py_ssize_t count_rows(Tiling tiling, const Tile* tile, int halo) noexcept nogil:
+    cdef Py_ssize_t count = 1
+    cdef int axis
+    for axis in range(tiling.dims - 1):
+        count *= tile.extent[axis] + 2 * halo
+    return count
+
+
+cdef inline Py_ssize_t find_row(
+    Tiling tiling, const Tile* tile, int halo, unsigned int index, Py_ssize_t* cell
+) noexcept nogil:
+    cdef unsigned int along[3]
+    cdef unsigned int across
+    cdef Py_ssize_t lane = 0
+    cdef int axis
+    along[0] = along[1] = along[2] = 0
+    if tiling.dims == 3:
+        across = tile.extent[1] + 2 * halo
+        along[0], along[1] = index // across, index % across
+    elif tiling.dims == 2:
+        along[0] = index
+    for axis in range(tiling.dims):
+        cell[axis] = tile.origin[axis] - halo + along[axis]
+        lane += (tiling.halo - halo + along[axis]) * tiling.stride[axis]
+    return lane
