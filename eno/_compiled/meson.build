@@ -53,10 +53,11 @@ exact_args = cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', 
 # The loops over stencils and components must vanish before the loop over a strip can vectorise.
 vector_args = cc.get_supported_arguments(
   '--param=max-completely-peeled-insns=8000',
-  '--param=max-completely-peel-branches=400',
+  '--param=max-peel-branches=400',
   '--param=vect-max-version-for-alias-checks=40',
   '--param=vect-epilogues-nomask=0',
-  '-fno-thread-jumps',
+  # These would turn selects back into branches.
+  '-fno-thread-jumps', '-fno-tree-sink', '-fno-split-paths',
 )
 if cc.has_function_attribute('always_inline')
   vector_args += '-DCYTHON_INLINE=inline __attribute__((always_inline))'

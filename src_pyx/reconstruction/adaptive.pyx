@@ -1,7 +1,7 @@
 """ENO reconstruction by the primitive function (Casper 4.16, 4.17 and 4.24).
 
 The stencil grows a cell at a time, toward the smaller difference, and each level adds one term
-of Newton's form. `lean` counts the stencil's cells above the centre cell less those below it.
+of Newton's form. The choice is made with selects, and favours neither side.
 
 The table holds, for the lower face, the upper face and then each point, Newton's factor for each
 level and stencil. On a stretched grid the scale of each divided difference follows.
@@ -93,102 +93,153 @@ cdef inline void fix_grid(
         eno(Shape(order, points, False, False), rules, differences, table, limits, n, out)
 
 
-cdef inline double entry(Shape shape, const double* table, int index, Py_ssize_t i) noexcept nogil:
-    return table[index * STRIP + i] if shape.stretched else table[index]
-
-
-cdef inline double by_lean(int level, double lean, const double* options) noexcept nogil:
-    """Of one option for each stencil of `level` cells, that of the stencil with this lean.
-
-    After a tie the stencil is two, side by side, and the lean is 0: take their mean.
-    """
-    cdef double chosen = options[level // 2]
-    cdef int above
-    if level % 2 == 0:
-        chosen = 0.5 * (options[level // 2 - 1] + chosen)
-    for above in range(level):
-        if 2 * above != level - 1:
-            chosen = select(lean == 2 * above - (level - 1), options[above], chosen)
-    return chosen
-
-
-cdef inline bint within(double deviation, double difference) noexcept nogil:
-    """Whether a face value lies between the two averages beside it (Casper 5.27)."""
-    return (min(difference, 0.0) <= deviation) & (deviation <= max(difference, 0.0))
+cdef struct Cell:  # one lane's stencil as it grows
+    const double* table
+    const double* limits
+    double row[2 * MAX_ORDER]  # one level of the table of divided differences
+    double below, above  # the jumps across the cell's two faces
+    bint down, up  # which way it leans, if it is not centred
+    double depth  # by how many cells the one side is the longer
+    bint forced  # whether a boundary has had a say
+    double value[FACES + MAX_POINTS]
+    double accepted[FACES + MAX_POINTS]  # the values of the highest degree that the limits allow
 
 
 cdef inline void eno(
     Shape shape, Rules rules, In differences, In table, In limits, int n, Out out
 ) noexcept nogil:
-    cdef int reach = shape.order - 1, factors = reach * shape.order // 2
-    cdef int first_point = 0 if shape.limited else FACES, last_point = FACES + shape.points
-    cdef int level, m, point, scale
+    cdef int m, reach = shape.order - 1
     cdef Py_ssize_t i
-    cdef double row[2 * MAX_ORDER]  # one level of the table of divided differences
-    cdef double options[MAX_ORDER]
-    cdef double value[FACES + MAX_POINTS]
-    cdef double accepted[FACES + MAX_POINTS]
-    cdef double lean, lower, upper, lower_size, upper_size, chosen, term, below, above
-    cdef bint goes_down, goes_up, blocked_below, blocked_above, forced, good
-
+    cdef Cell cell
     for i in range(lanes(n)):
+        cell.table, cell.limits = table + i * shape.stretched, limits + i
         for m in range(2 * reach):
-            row[m] = differences[m * STRIP + i]
-        below, above = row[reach - 1], row[reach]
-        lean, forced, scale = 0.0, False, last_point * factors
-        for point in range(first_point, last_point):
-            accepted[point] = 0.0
+            cell.row[m] = differences[m * STRIP + i]
+        cell.below, cell.above = cell.row[reach - 1], cell.row[reach]
+        cell.down = cell.up = cell.forced = False
+        cell.depth = 0.0
+        for m in range(FACES + shape.points):
+            cell.accepted[m] = 0.0
+        # Not a loop: each level's own loops unroll only if its number is a constant.
+        grow(1, shape, rules, &cell)
+        grow(2, shape, rules, &cell)
+        grow(3, shape, rules, &cell)
+        grow(4, shape, rules, &cell)
+        grow(5, shape, rules, &cell)
+        for m in range(shape.points):
+            out[m * STRIP + i] = cell.accepted[FACES + m] if shape.limited else cell.value[FACES + m]
 
-        for level in range(1, shape.order):
-            for m in range(2 * reach + 1 - level):
-                if level > 1:
-                    row[m] = row[m + 1] - row[m]
-                if shape.stretched:
-                    row[m] *= entry(shape, table, scale + m, i)
-            scale += 2 * reach + 1 - level
 
-            # After a tie, both candidates are the centred stencil.
-            lower, upper = row[reach - (level + 1) // 2], row[reach - level // 2]
-            for m in range(level):
-                if 2 * m != level - 1:
-                    lower = select(lean == 2 * m - (level - 1), row[reach - level + m], lower)
-                    upper = select(lean == 2 * m - (level - 1), row[reach - level + m + 1], upper)
-            lower_size, upper_size = fabs(lower), fabs(upper)
-            if level > 1:
-                lower_size = select(lean < 0, rules.bias * lower_size, lower_size)
-                upper_size = select(lean > 0, rules.bias * upper_size, upper_size)
-            if shape.limited:
-                blocked_below = level - 1 - lean >= 2 * limits[ROOM_BELOW * STRIP + i]
-                blocked_above = level - 1 + lean >= 2 * limits[ROOM_ABOVE * STRIP + i]
-                lower_size = select(blocked_below, INFINITY, lower_size)
-                upper_size = select(blocked_above, INFINITY, upper_size)
-                forced |= blocked_below | blocked_above
+cdef inline void grow(int level, Shape shape, Rules rules, Cell* cell) noexcept nogil:
+    """Add a cell to a stencil of `level` cells."""
+    if level >= shape.order:
+        return
+    next_differences(level, shape, cell)
+    # The differences on each stencil with one more cell below it, and with one more above it.
+    cdef const double* lower = &cell.row[shape.order - 1 - level]
+    cdef const double* upper = lower + 1
+    cdef double chosen = lower[level // 2], inner, outer, depth = 0.0, lower_size, upper_size
+    cdef bint down = False, up = False, away, leaning = cell.down | cell.up
+    cdef bint full_below = False, full_above = False
+    if shape.limited:
+        depth = select(cell.down, -cell.depth, cell.depth)
+        full_below = level - 1 - depth >= 2 * cell.limits[ROOM_BELOW * STRIP]
+        full_above = level - 1 + depth >= 2 * cell.limits[ROOM_ABOVE * STRIP]
+        cell.forced |= full_below | full_above
+        depth = 0.0
 
-            # A tie goes toward the centred stencil. If it is centred, both candidates count.
-            goes_down, goes_up = lower_size < upper_size, upper_size < lower_size
-            if level > 1:
-                goes_down |= (lower_size == upper_size) & (lean > 0)
-                goes_up |= (lower_size == upper_size) & (lean < 0)
-            chosen = upper if level % 2 == 0 else 0.5 * (lower + upper)
-            chosen = select(goes_down, lower, select(goes_up, upper, chosen))
+    if level % 2:  # a centred stencil takes the smaller difference, or on a tie their mean
+        lower_size = size(lower[level // 2], full_below)
+        upper_size = size(upper[level // 2], full_above)
+        down, up = lower_size < upper_size, upper_size < lower_size
+        chosen = select(down, chosen, select(
+            up, upper[level // 2], 0.5 * (lower[level // 2] + upper[level // 2])))
+        depth = select(down | up, 1.0, 0.0)
+    if level > 1:  # a leaning stencil leans further only for a much smaller difference
+        inner = by_stencil(level, cell, upper, lower, 1, chosen)
+        outer = by_stencil(level, cell, lower, upper, 1, chosen)
+        away = rules.bias * size(outer, (cell.down & full_below) | (cell.up & full_above)) < size(
+            inner, (cell.down & full_above) | (cell.up & full_below))
+        chosen = select(away, outer, inner)
+        depth = select(leaning, cell.depth + select(away, 1.0, -1.0), depth)
+        down = (cell.down & (depth > 0)) | (down & (not leaning))
+        up = (cell.up & (depth > 0)) | (up & (not leaning))
 
-            for point in range(first_point, last_point):
-                for m in range(level):
-                    options[m] = entry(
-                        shape, table, point * factors + level * (level - 1) // 2 + m, i
-                    )
-                term = by_lean(level, lean, options) * chosen
-                value[point] = term if level == 1 else value[point] + term
-            lean = select(goes_down, lean - 1, select(goes_up, lean + 1, lean))
+    if shape.limited:
+        add_term(level, shape, 0, chosen, cell)
+        add_term(level, shape, 1, chosen, cell)
+    add_term(level, shape, FACES, chosen, cell)
+    add_term(level, shape, FACES + 1, chosen, cell)
+    add_term(level, shape, FACES + 2, chosen, cell)
+    cell.down, cell.up, cell.depth = down, up, depth
+    if shape.limited:
+        accept_if_allowed(level, shape, rules, cell)
 
-            if shape.limited:
-                good = (
-                    (within(-value[0], below) | (limits[ROOM_BELOW * STRIP + i] == 0))
-                    & (within(value[1], above) | (limits[ROOM_ABOVE * STRIP + i] == 0))
-                ) | (not forced) | (not rules.test_overshoot)
-                good &= level < limits[TOP_ORDER * STRIP + i]
-                for point in range(FACES, last_point):
-                    accepted[point] = select(good, value[point], accepted[point])
 
-        for point in range(FACES, last_point):
-            out[(point - FACES) * STRIP + i] = accepted[point] if shape.limited else value[point]
+cdef inline double size(double difference, bint blocked) noexcept nogil:
+    return select(blocked, INFINITY, fabs(difference))
+
+
+cdef inline double by_stencil(
+    int level, const Cell* cell, const double* if_down, const double* if_up, int step,
+    double if_centred,
+) noexcept nogil:
+    """Of one option for each stencil of `level` cells, lowest first, that of the cell's own."""
+    cdef int near = level // 2 - 1
+    cdef double down = if_down[near * step], up = if_up[(level - 1 - near) * step]
+    if near > 0:
+        down = select(cell.depth > 2, if_down[0], down)
+        up = select(cell.depth > 2, if_up[(level - 1) * step], up)
+    return select(cell.down, down, select(cell.up, up, if_centred))
+
+
+cdef inline int factors_before(int level) noexcept nogil:
+    return level * (level - 1) // 2
+
+
+cdef inline void next_differences(int level, Shape shape, Cell* cell) noexcept nogil:
+    cdef int m, width = 2 * shape.order - 1
+    cdef int scales = (
+        (FACES + shape.points) * factors_before(shape.order)
+        + (level - 1) * width - factors_before(level)
+    )
+    for m in range(width - level):
+        if level > 1:
+            cell.row[m] = cell.row[m + 1] - cell.row[m]
+        if shape.stretched:
+            cell.row[m] *= cell.table[(scales + m) * STRIP]
+
+
+cdef inline void add_term(
+    int level, Shape shape, int point, double difference, Cell* cell
+) noexcept nogil:
+    if point >= FACES + shape.points:
+        return
+    cdef int step = STRIP if shape.stretched else 1
+    cdef const double* factors = (
+        cell.table + (point * factors_before(shape.order) + factors_before(level)) * step
+    )
+    if level == 1:
+        cell.value[point] = factors[0] * difference
+        return
+    # A centred stencil of an even number of cells is the two of a tie, side by side.
+    cdef double centred = factors[level // 2 * step]
+    if level % 2 == 0:
+        centred = 0.5 * (factors[(level // 2 - 1) * step] + centred)
+    cell.value[point] += by_stencil(level, cell, factors, factors, step, centred) * difference
+
+
+cdef inline bint within(double deviation, double jump) noexcept nogil:
+    """Whether a face value lies between the two averages beside it (Casper 5.27)."""
+    return (min(jump, 0.0) <= deviation) & (deviation <= max(jump, 0.0))
+
+
+cdef inline void accept_if_allowed(int level, Shape shape, Rules rules, Cell* cell) noexcept nogil:
+    cdef int point
+    cdef bint good = (
+        (within(-cell.value[0], cell.below) | (cell.limits[ROOM_BELOW * STRIP] == 0))
+        & (within(cell.value[1], cell.above) | (cell.limits[ROOM_ABOVE * STRIP] == 0))
+    ) | (not cell.forced) | (not rules.test_overshoot)
+    good &= level < cell.limits[TOP_ORDER * STRIP]
+    for point in range(FACES, FACES + shape.points):
+        cell.accepted[point] = select(good, cell.value[point], cell.accepted[point])

@@ -41,20 +41,20 @@ cdef class Roe(RiemannSolver):
     cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
         cdef int dims = self.law.dims, sonic
         if self.fix == SMOOTH:
-            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, n, out)
+            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, n, out, self.pitch)
             return 0
         # Harten's fix doubles the square roots and few faces need it, so try without.
         sonic = specialise_count(
-            dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, n, out
+            dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, n, out, self.pitch
         )
         if sonic and self.fix == HARTEN:
-            specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left, right, n, out)
+            specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left, right, n, out, self.pitch)
         return 0
 
 
 cdef inline int roe(
     int dims, EntropyFix fix, int axis, double gamma, double floor, In left, In right, int n,
-    Out out,
+    Out out, Py_ssize_t pitch,
 ) noexcept nogil:
     """Return the number of faces that lie inside a rarefaction fan."""
     cdef Py_ssize_t i, k, sonic = 0
@@ -104,7 +104,7 @@ cdef inline int roe(
         )
         mean_flux = combine(1, flux_of(face.left_state, face.left),
                             1, flux_of(face.right_state, face.right))
-        store(dims, axis, combine(0.5, mean_flux, -0.5, waves), out + i, STRIP)
+        store(dims, axis, combine(0.5, mean_flux, -0.5, waves), out + i, pitch)
     return sonic
 
 
@@ -118,7 +118,7 @@ cdef class HLLC(RiemannSolver):
         self.gamma = gamma
 
     cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
-        specialise(self.law.dims, hllc, axis, self.gamma, left, right, n, out)
+        specialise(self.law.dims, hllc, axis, self.gamma, left, right, n, out, self.pitch)
         return 0
 
 
@@ -133,7 +133,7 @@ cdef inline Vector either(bint condition, Vector a, Vector b) noexcept nogil:
 
 
 cdef inline void hllc(
-    int dims, int axis, double gamma, In left, In right, int n, Out out
+    int dims, int axis, double gamma, In left, In right, int n, Out out, Py_ssize_t pitch
 ) noexcept nogil:
     cdef Py_ssize_t i
     cdef Face face
@@ -165,4 +165,4 @@ cdef inline void hllc(
         star = combine(ratio * wave, state, -ratio, flux)
         star.normal += (1 + ratio) * pressure
         star.energy += (1 + ratio) * pressure * contact
-        store(dims, axis, either((fan.slowest < 0) & (0 < fan.fastest), star, flux), out + i, STRIP)
+        store(dims, axis, either((fan.slowest < 0) & (0 < fan.fastest), star, flux), out + i, pitch)

@@ -12,6 +12,9 @@ cpdef enum EntropyFix:
 cdef class RiemannSolver:
     cdef Law law
     cdef Py_ssize_t scratch_size
+    # STRIP, hidden from the compiler. Given rows at both known and unknown offsets, GCC merges
+    # its tests for overlap into one that always fails, and runs the scalar loop.
+    cdef Py_ssize_t pitch
 
     cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil
 

@@ -6,7 +6,7 @@ from eno._compiled.strips cimport STRIP, copy_rows
 
 cdef class RiemannSolver:
     def __init__(self, Law law not None):
-        self.law = law
+        self.law, self.pitch = law, STRIP
         self.scratch_size = (2 * law.variables + 2) * STRIP
 
     cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
