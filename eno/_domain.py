@@ -45,7 +45,9 @@ class Domain:
             else (self._mark_side(lower, axis, 0), self._mark_side(upper, axis, 1))
             for axis, (lower, upper) in enumerate(problem._sides)
         ]
-        self.tiling = make_tiling(grid.solid, sides, self._mark(Wall()), self.law.variables, reach)
+        self.tiling = make_tiling(
+            grid.solid, sides, self._mark(Wall()), self.law.variables, max(reach, 1)
+        )
 
         self._at_points = self._inflow_tables(points ** (self.dims - 1))
         self._means = self._inflow_tables(1)

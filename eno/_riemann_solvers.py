@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ._checks import number, one_of, settle
+from ._checks import boolean, number, one_of, settle
 from ._compiled import central
 from ._compiled.solver import EntropyFix
 
@@ -30,10 +30,14 @@ class Roe:
     floor : float
         The least speed given to a sound wave's dissipation, in the problem's units of velocity
         (Casper 1990, 6.9b). It widens slow shocks that lie along the grid.
+    h_correction : bool
+        Damp every wave on a face that a shock crosses at right angles (Sanders, Morano and Druguet
+        1998). That stops the carbuncle, and leaves contacts and the order of accuracy alone.
     """
 
     entropy_fix: str | None = "harten"
     floor: float = 0.0
+    h_correction: bool = False
 
     def __post_init__(self) -> None:
         fix = "none" if self.entropy_fix is None else self.entropy_fix
@@ -41,6 +45,7 @@ class Roe:
             self,
             entropy_fix=one_of("entropy_fix", fix, _FIXES),
             floor=number("floor", self.floor, at_least=0),
+            h_correction=boolean("h_correction", self.h_correction),
         )
 
     @property

@@ -17,8 +17,8 @@ Marks = NDArray[np.uint8]
 SideMarks = tuple[Marks | int, Marks | int] | None
 
 # The longest row of a tile and its most cells, by dimension. They keep its arrays in the L2 cache.
-_ROW = {1: 2048, 2: 130, 3: 66}
-_CELLS = {1: 2048, 2: 3400, 3: 9600}
+_ROW = {1: 2048, 2: 260, 3: 66}
+_CELLS = {1: 2048, 2: 4200, 3: 9600}
 
 # One-sided stencils of order 5 and up let sound waves grow between walls. Order 3 in the cells
 # where the centred stencil does not fit cures that; orders 2 and 4 there do not.

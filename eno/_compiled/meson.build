@@ -6,7 +6,7 @@ cc = meson.get_compiler('c')
 src_pyx = meson.project_source_root() / 'src_pyx'
 
 # Inline functions only: a .pxd without a module.
-headers = ['strips', 'equations/gas']
+headers = ['strips', 'equations/gas', 'sweeps/shock_sensor']
 
 # Built once. Other modules may cimport them.
 shared_modules = [
@@ -58,6 +58,10 @@ vector_args = cc.get_supported_arguments(
   '--param=vect-epilogues-nomask=0',
   # These would turn selects back into branches.
   '-fno-thread-jumps', '-fno-tree-sink', '-fno-split-paths',
+  # Interleave independent chains of arithmetic; long loop bodies stall otherwise.
+  '-fschedule-insns', '-fsched-pressure',
+  # A strip is too short to be worth a call to memcpy.
+  '-fno-tree-loop-distribute-patterns',
 )
 if cc.has_function_attribute('always_inline')
   vector_args += '-DCYTHON_INLINE=inline __attribute__((always_inline))'

@@ -55,7 +55,7 @@ class RiemannSolution(ABC):
 
 
 class Equation(ABC):
-    _default_solver: ClassVar[str]
+    _default_solver: ClassVar[Solver]
     _positive: ClassVar[tuple[str, ...]] = ()  # the primitives that must be
 
     def to_conserved(self, primitive: Any) -> Array:

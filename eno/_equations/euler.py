@@ -38,7 +38,7 @@ class Euler(Equation):
 
     gamma: float = 1.4
 
-    _default_solver = "roe"
+    _default_solver = Roe(h_correction=True)
     _positive = ("density", "pressure")
 
     def __post_init__(self) -> None:
@@ -97,7 +97,7 @@ class Euler(Equation):
 
     def _upwind_solver(self, solver: Solver, law: Law) -> RiemannSolver:
         if isinstance(solver, Roe):
-            return euler_upwind.Roe(law, self.gamma, solver._fix, solver.floor)
+            return euler_upwind.Roe(law, self.gamma, solver._fix, solver.floor, solver.h_correction)
         if isinstance(solver, Osher):
             return euler_waves.Osher(law, self.gamma, 1 if solver.ordering == "p" else -1)
         if solver == "hllc":

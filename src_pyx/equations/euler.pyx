@@ -119,17 +119,17 @@ cdef inline void fan_speeds(
         out[STRIP + i] = fan.fastest
 
 
-cdef inline int check(int dims, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
+cdef inline bint admissible(int dims, Vector q) noexcept nogil:
     # Just under 2, so that the pressure is positive however a kernel rounds it.
-    cdef double two = 2 - 1e-14
+    cdef double bound = (2 - 1e-14) * q.mass * q.energy
+    return (q.mass > 0) & (momentum_squared(dims, q) < bound) & (bound < INFINITY)
+
+
+cdef inline int check(int dims, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
     cdef Py_ssize_t i, count = 0
-    cdef Vector q
-    cdef double bound
     cdef bint good
     for i in range(lanes(n)):
-        q = load(dims, dims - 1, state + i, pitch)
-        bound = two * q.mass * q.energy
-        good = (q.mass > 0) & (momentum_squared(dims, q) < bound) & (bound < INFINITY)
+        good = admissible(dims, load(dims, dims - 1, state + i, pitch))
         faults[i] = select(good, 0.0, 1.0)
         count += not good
     return count
@@ -149,18 +149,31 @@ cdef class Characteristic(Variables):
         specialise(self.dims, wave_basis, axis, self.gamma, cells, pitch, n, basis)
 
     cdef void differences(
-        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+        self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
+        Out out,
     ) noexcept nogil:
-        specialise(self.dims, to_waves, axis, self.gamma, basis, first, second, pitch, n, out)
+        cdef int done = 0
+        # Several at once share their loads.
+        while count - done >= 4:
+            specialise(self.dims, to_waves, 4, axis, self.gamma, basis, first + done * step,
+                       pitch, step, n, out + done * STRIP)
+            done += 4
+        while done < count:
+            specialise(self.dims, to_waves, 1, axis, self.gamma, basis, first + done * step,
+                       pitch, step, n, out + done * STRIP)
+            done += 1
 
-    cdef void restore(
-        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+    cdef bint restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
         Out out, Py_ssize_t out_pitch,
     ) noexcept nogil:
-        specialise(
-            self.dims, from_waves, axis, self.gamma, basis, cells, pitch, deviations, n,
-            out, out_pitch,
-        )
+        cdef int point, faults = 0
+        for point in range(points):
+            faults += specialise_count(
+                self.dims, from_waves, axis, self.gamma, basis, cells, pitch,
+                deviations + point * STRIP, n, out + point * self.count * out_pitch, out_pitch,
+            )
+        return faults == 0
 
 
 cdef inline void wave_basis(
@@ -184,39 +197,47 @@ cdef inline void wave_basis(
 
 
 cdef inline void to_waves(
-    int dims, int axis, double gamma, In basis, In first, In second, Py_ssize_t pitch, int n,
-    Out out,
+    int dims, int count, int axis, double gamma, In basis, In first, Py_ssize_t pitch,
+    Py_ssize_t step, int n, Out out,
 ) noexcept nogil:
-    """The left eigenvectors times a jump (Casper 5.33e)."""
     cdef Py_ssize_t i, k
-    cdef Vector jump
-    cdef double u, slowness, compression, push
+    cdef Vector lower, upper
     cdef double v[2]
     for i in range(lanes(n)):
-        jump = combine(1, load(dims, axis, second + i, pitch),
-                       -1, load(dims, axis, first + i, pitch))
-        slowness = basis[SLOWNESS * STRIP + i]
-        u = basis[VELOCITY * STRIP + i]
         for k in range(dims - 1):
             v[k] = basis[(VELOCITY + 1 + k) * STRIP + i]
-            out[(2 + k) * STENCIL_PITCH + i] = (jump.tangential[k] - v[k] * jump.mass) * slowness
-        compression = (gamma - 1) * (slowness * slowness) * (
-            jump.energy
-            - dot(dims, u, v, jump.normal, jump.tangential)
-            + 0.5 * dot(dims, u, v, u, v) * jump.mass
-        )
-        push = (jump.normal - u * jump.mass) * slowness
-        out[i] = 0.5 * (compression - push)
-        out[STENCIL_PITCH + i] = jump.mass - compression
-        out[(1 + dims) * STENCIL_PITCH + i] = 0.5 * (compression + push)
+        lower = load(dims, axis, first + i, pitch)
+        for k in range(count):
+            upper = load(dims, axis, first + (k + 1) * step + i, pitch)
+            split_jump(dims, gamma, basis[VELOCITY * STRIP + i], v, basis[SLOWNESS * STRIP + i],
+                       combine(1, upper, -1, lower), out + k * STRIP + i)
+            lower = upper
 
 
-cdef inline void from_waves(
+cdef inline void split_jump(
+    int dims, double gamma, double u, const double* v, double slowness, Vector jump, double* out
+) noexcept nogil:
+    """The left eigenvectors times a jump (Casper 5.33e)."""
+    cdef int k
+    cdef double compression = 0.5 * (gamma - 1) * (slowness * slowness) * (
+        jump.energy
+        - dot(dims, u, v, jump.normal, jump.tangential)
+        + 0.5 * dot(dims, u, v, u, v) * jump.mass
+    )
+    cdef double push = (jump.normal - u * jump.mass) * (0.5 * slowness)
+    out[0] = compression - push
+    out[STENCIL_PITCH] = jump.mass - 2 * compression
+    for k in range(dims - 1):
+        out[(2 + k) * STENCIL_PITCH] = (jump.tangential[k] - v[k] * jump.mass) * slowness
+    out[(1 + dims) * STENCIL_PITCH] = compression + push
+
+
+cdef inline int from_waves(
     int dims, int axis, double gamma, In basis, In cells, Py_ssize_t pitch, In amplitudes, int n,
     Out out, Py_ssize_t out_pitch,
 ) noexcept nogil:
-    cdef Py_ssize_t i, k
-    cdef Vector change
+    cdef Py_ssize_t i, k, faults = 0
+    cdef Vector change, state
     cdef double sound
     cdef double v[2]
     cdef double shear[2]
@@ -230,8 +251,10 @@ cdef inline void from_waves(
             amplitudes[i], amplitudes[POINTS_PITCH + i], shear,
             amplitudes[(1 + dims) * POINTS_PITCH + i],
         )
-        store(dims, axis, combine(1, load(dims, axis, cells + i, pitch), 1, change),
-              out + i, out_pitch)
+        state = combine(1, load(dims, axis, cells + i, pitch), 1, change)
+        store(dims, axis, state, out + i, out_pitch)
+        faults += not admissible(dims, state)
+    return faults
 
 
 cdef class Primitive(Variables):
@@ -245,18 +268,25 @@ cdef class Primitive(Variables):
         self.gamma = gamma
 
     cdef void differences(
-        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+        self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
+        Out out,
     ) noexcept nogil:
-        specialise(self.dims, to_primitives, axis, self.gamma, first, second, pitch, n, out)
+        cdef int k
+        for k in range(count):
+            specialise(self.dims, to_primitives, axis, self.gamma, first + k * step,
+                       first + (k + 1) * step, pitch, n, out + k * STRIP)
 
-    cdef void restore(
-        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+    cdef bint restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
         Out out, Py_ssize_t out_pitch,
     ) noexcept nogil:
-        specialise(
-            self.dims, from_primitives, axis, self.gamma, cells, pitch, deviations, n,
-            out, out_pitch,
-        )
+        cdef int point
+        for point in range(points):
+            specialise(
+                self.dims, from_primitives, axis, self.gamma, cells, pitch,
+                deviations + point * STRIP, n, out + point * self.count * out_pitch, out_pitch,
+            )
+        return False
 
 
 cdef inline Gas load_gas(

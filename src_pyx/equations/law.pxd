@@ -30,9 +30,10 @@ cdef class Variables:
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil
     cdef void differences(
-        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+        self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
+        Out out,
     ) noexcept nogil
-    cdef void restore(
-        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+    cdef bint restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
         Out out, Py_ssize_t out_pitch,
     ) noexcept nogil

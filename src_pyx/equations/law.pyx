@@ -57,12 +57,21 @@ cdef class Variables:
         """Work out, in up to BASIS_ROWS rows, what the other two methods need of each cell."""
 
     cdef void differences(
-        self, int axis, In basis, In first, In second, Py_ssize_t pitch, int n, Out out
+        self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
+        Out out,
     ) noexcept nogil:
-        """The fields of `second` less those of `first`, in rows STENCIL_PITCH apart."""
+        """The fields of `count` successive differences between cells `step` apart.
 
-    cdef void restore(
-        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int n,
+        Each difference is a row of `out`, and each field's rows begin STENCIL_PITCH apart.
+        """
+
+    cdef bint restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
         Out out, Py_ssize_t out_pitch,
     ) noexcept nogil:
-        """The states whose fields differ from the cells' by `deviations`, POINTS_PITCH apart."""
+        """For each point, the state whose fields differ from the cell's by `deviations`.
+
+        Each point is a row of `deviations`, and each field's rows begin POINTS_PITCH apart. Return
+        True only if every state is known to be admissible, which saves a pass to check them.
+        """
+        return False

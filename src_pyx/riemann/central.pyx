@@ -8,7 +8,9 @@ from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 cdef class Rusanov(RiemannSolver):
     """The mean flux, less the jump times half the largest wave speed of the two states."""
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef double speed[2 * STRIP]
         cdef Py_ssize_t i
         self.law.speed_range(axis, left, right, n, speed)
@@ -27,7 +29,9 @@ cdef class LaxFriedrichs(RiemannSolver):
         for axis in range(self.law.dims):
             self.grid_speeds[axis] = speeds[axis]
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef double speed[STRIP]
         cdef Py_ssize_t i
         for i in range(STRIP):
@@ -51,7 +55,9 @@ cdef void viscous_flux(
 cdef class HLL(RiemannSolver):
     """One constant state between the first and last wave (Harten, Lax and van Leer 1983)."""
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef double fan[2 * STRIP]
         cdef double upwinding[STRIP]
         cdef double viscosity[STRIP]

@@ -32,36 +32,37 @@ cdef class Roe(RiemannSolver):
     cdef double gamma, floor
     cdef EntropyFix fix
 
-    def __init__(self, Law law, double gamma, EntropyFix fix, double floor):
+    def __init__(self, Law law, double gamma, EntropyFix fix, double floor, bint h_correction):
         super().__init__(law)
-        self.gamma = gamma
-        self.fix = fix
-        self.floor = floor
+        self.gamma, self.fix, self.floor, self.senses_shocks = gamma, fix, floor, h_correction
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef int dims = self.law.dims, sonic
         if self.fix == SMOOTH:
-            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, n, out, self.pitch)
+            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, floor, n,
+                       out, self.pitch)
             return 0
         # Harten's fix doubles the square roots and few faces need it, so try without.
-        sonic = specialise_count(
-            dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, n, out, self.pitch
-        )
+        sonic = specialise_count(dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right,
+                                 floor, n, out, self.pitch)
         if sonic and self.fix == HARTEN:
-            specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left, right, n, out, self.pitch)
+            specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left, right, floor, n,
+                       out, self.pitch)
         return 0
 
 
 cdef inline int roe(
-    int dims, EntropyFix fix, int axis, double gamma, double floor, In left, In right, int n,
-    Out out, Py_ssize_t pitch,
+    int dims, EntropyFix fix, int axis, double gamma, double sound_floor, In left, In right,
+    In floor, int n, Out out, Py_ssize_t pitch,
 ) noexcept nogil:
     """Return the number of faces that lie inside a rarefaction fan."""
     cdef Py_ssize_t i, k, sonic = 0
     cdef Face face
     cdef Vector waves, mean_flux
     cdef double u, sound, backward, forward, left_sound, right_sound, inverse, compression, push
-    cdef double left_reach, right_reach
+    cdef double left_reach, right_reach, least, drift
     cdef double shear[2]
     cdef bint backward_fan, forward_fan
     for i in range(lanes(n)):
@@ -87,20 +88,21 @@ cdef inline int roe(
             forward = select(forward_fan, harten_speed(
                 face.left.u + left_sound, u + sound, face.right.u + right_sound), forward)
         elif fix == SMOOTH:
-            backward = smooth_speed(u - sound, floor, fabs(u) + sound)
-            forward = smooth_speed(u + sound, floor, fabs(u) + sound)
+            backward = smooth_speed(u - sound, sound_floor, fabs(u) + sound)
+            forward = smooth_speed(u + sound, sound_floor, fabs(u) + sound)
 
+        least, drift = max(sound_floor, floor[i]), max(fabs(u), floor[i])
         inverse = 1 / face.mean.sound_squared
         compression = (face.right.pressure - face.left.pressure) * inverse
         push = face.mean.density * (face.right.u - face.left.u) * (sound * inverse)
         for k in range(dims - 1):
-            shear[k] = fabs(u) * face.mean.density * (face.right.v[k] - face.left.v[k])
+            shear[k] = drift * face.mean.density * (face.right.v[k] - face.left.v[k])
         waves = sum_of_waves(
             dims, gamma, u, face.mean.v, sound,
-            max(backward, floor) * (0.5 * (compression - push)),
-            fabs(u) * ((face.right.density - face.left.density) - compression),
+            max(backward, least) * (0.5 * (compression - push)),
+            drift * ((face.right.density - face.left.density) - compression),
             shear,
-            max(forward, floor) * (0.5 * (compression + push)),
+            max(forward, least) * (0.5 * (compression + push)),
         )
         mean_flux = combine(1, flux_of(face.left_state, face.left),
                             1, flux_of(face.right_state, face.right))
@@ -117,7 +119,9 @@ cdef class HLLC(RiemannSolver):
         super().__init__(law)
         self.gamma = gamma
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         specialise(self.law.dims, hllc, axis, self.gamma, left, right, n, out, self.pitch)
         return 0
 

@@ -198,7 +198,9 @@ cdef class WaveSolver(RiemannSolver):
         """The flux between two different, admissible states. Return whether it was found."""
         return False
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef int i, dims = self.law.dims, failures = 0
         cdef Vector a, b, flux
         cdef Gas left_gas, right_gas

@@ -25,7 +25,9 @@ cdef inline double extreme(bint least, double a, double b) noexcept nogil:
 cdef class Godunov(RiemannSolver):
     """The least flux between the two states if they rise, the greatest if they fall."""
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef Py_ssize_t i, k
         cdef double sonic_state, sonic_flux
         self.law.flux(axis, left, STRIP, n, out, STRIP)
@@ -47,7 +49,9 @@ cdef class Godunov(RiemannSolver):
 cdef class EngquistOsher(RiemannSolver):
     """The mean flux, less half the variation of the flux from the left state to the right."""
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef double* right_flux = scratch
         cdef double reached[STRIP]  # the flux so far, on the way up from the lesser state
         cdef double variation[STRIP]
@@ -83,12 +87,14 @@ cdef class Roe(RiemannSolver):
         self.fix = fix
         self.floor = floor
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         cdef double* right_flux = scratch
         cdef double left_speed[STRIP]
         cdef double right_speed[STRIP]
         cdef bint harten = self.fix == HARTEN, smooth = self.fix == SMOOTH
-        cdef double jump, mean, speed, floor = self.floor
+        cdef double jump, mean, speed, least = self.floor
         cdef Py_ssize_t i
         self.law.flux(axis, left, STRIP, n, out, STRIP)
         self.law.flux(axis, right, STRIP, n, right_flux, STRIP)
@@ -102,6 +108,6 @@ cdef class Roe(RiemannSolver):
                 speed = select((left_speed[i] < 0) & (0 < right_speed[i]),
                                harten_speed(left_speed[i], mean, right_speed[i]), speed)
             if smooth:
-                speed = smooth_speed(mean, floor, max(fabs(left_speed[i]), fabs(right_speed[i])))
-            out[i] = 0.5 * ((out[i] + right_flux[i]) - max(speed, floor) * jump)
+                speed = smooth_speed(mean, least, max(fabs(left_speed[i]), fabs(right_speed[i])))
+            out[i] = 0.5 * ((out[i] + right_flux[i]) - max(speed, least) * jump)
         return 0

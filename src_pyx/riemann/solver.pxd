@@ -11,12 +11,15 @@ cpdef enum EntropyFix:
 
 cdef class RiemannSolver:
     cdef Law law
+    cdef bint senses_shocks
     cdef Py_ssize_t scratch_size
     # STRIP, hidden from the compiler. Given rows at both known and unknown offsets, GCC merges
     # its tests for overlap into one that always fails, and runs the scalar loop.
     cdef Py_ssize_t pitch
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil
 
 
 cdef inline double harten_speed(double left, double mean, double right) noexcept nogil:

@@ -9,10 +9,13 @@ cdef class RiemannSolver:
         self.law, self.pitch = law, STRIP
         self.scratch_size = (2 * law.variables + 2) * STRIP
 
-    cdef int flux(self, int axis, In left, In right, int n, Out out, Out scratch) noexcept nogil:
+    cdef int flux(
+        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    ) noexcept nogil:
         """The flux between two strips of states. Return how many iterations failed to converge.
 
-        A lane whose states are not admissible may get any flux, and is no failure.
+        A lane whose states are not admissible may get any flux, and is no failure. A solver
+        that sets `senses_shocks` gets in `floor` the least speed for each face's dissipation.
         """
         return 0
 
@@ -26,16 +29,15 @@ cdef class RiemannSolver:
         cdef const double* left_states = readable(left, rows * points)
         cdef const double* right_states = readable(right, rows * points)
         cdef double* fluxes = writable(out, rows * points)
-        memory = aligned_zeros(3 * block + self.scratch_size)
+        memory = aligned_zeros(3 * block + STRIP + self.scratch_size)
         cdef double* strips = writable(memory, memory.size)
         with nogil:
             while start < points:
                 n = min(STRIP, points - start)
                 copy_rows(rows, left_states + start, points, n, strips, STRIP)
                 copy_rows(rows, right_states + start, points, n, strips + block, STRIP)
-                failures += self.flux(
-                    axis, strips, strips + block, n, strips + 2 * block, strips + 3 * block
-                )
+                failures += self.flux(axis, strips, strips + block, strips + 3 * block, n,
+                                      strips + 2 * block, strips + 3 * block + STRIP)
                 copy_rows(rows, strips + 2 * block, STRIP, n, fluxes + start, points)
                 start += n
         return failures

@@ -29,13 +29,14 @@ cdef class CellSweep:
     cdef Py_ssize_t scratch_size
 
     cdef void strip(self, Strip strip) noexcept nogil
-    cdef void chain(
+    cdef bint is_constant(self, Strip strip) noexcept nogil
+    cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
         const double* table, const double* limits, Strip strip,
     ) noexcept nogil
-    cdef void mend_boundaries(self, Strip strip) noexcept nogil
+    cdef bint mend_boundaries(self, Strip strip) noexcept nogil
     cdef void keep_admissible(self, Strip strip) noexcept nogil
-    cdef void redo(
+    cdef bint redo(
         self, Reconstruction method, const Batch* batch, int top_order, Strip strip
     ) noexcept nogil
     cdef void flatten(self, int lane, Strip strip) noexcept nogil

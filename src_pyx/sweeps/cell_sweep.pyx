@@ -4,10 +4,12 @@ Every lane first gets the plain method. The few that lie near a boundary, or who
 admissible, are then gathered into a short strip and done again by the same kernels.
 """
 
+from libc.string cimport memcmp
+
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
 from eno._compiled.faces cimport gather_side, room
 from eno._compiled.method cimport LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
-from eno._compiled.strips cimport BASIS_ROWS, POINTS_PITCH, STENCIL_PITCH, copy_rows
+from eno._compiled.strips cimport BASIS_ROWS, POINTS_PITCH, STENCIL_PITCH, copy_rows, lanes
 from eno._compiled.tiling cimport FLAT, MARGIN, NEAR, VOID, next_marked
 
 
@@ -37,8 +39,9 @@ cdef class CellSweep:
     cdef void strip(self, Strip strip) noexcept nogil:
         cdef const double* table = self.method.table
         cdef Strip rest = strip
+        cdef bint admissible
         cdef int point, rows = self.law.variables
-        if self.method.order == 1:
+        if self.method.order == 1 or self.is_constant(strip):
             for point in range(self.points):
                 copy_rows(rows, strip.source + strip.start, self.tiling.pitch, strip.n,
                           strip.out + point * rows * strip.out_pitch, strip.out_pitch)
@@ -47,32 +50,44 @@ cdef class CellSweep:
             self.load_table(self.method, strip.tile, strip.start, strip.n, strip.scratch)
             table = strip.scratch
             rest.scratch += self.method.entries * STRIP
-        self.chain(self.method, strip.source + strip.start, self.tiling.pitch,
-                   self.tiling.stride[self.axis], table, NULL, rest)
-        self.mend_boundaries(strip)
-        if self.safeguard:
+        admissible = self.chain(self.method, strip.source + strip.start, self.tiling.pitch,
+                                self.tiling.stride[self.axis], table, NULL, rest)
+        admissible &= self.mend_boundaries(strip)
+        if self.safeguard and not admissible:
             self.keep_admissible(strip)
 
-    cdef void chain(
+    cdef bint is_constant(self, Strip strip) noexcept nogil:
+        """Whether nothing varies along the axis, so that any method would return the averages."""
+        cdef const double* cells
+        cdef Py_ssize_t row, k, step = self.tiling.stride[self.axis]
+        for row in range(self.law.variables):
+            cells = strip.source + row * self.tiling.pitch + strip.start
+            for k in range(-self.reach, self.reach):
+                if memcmp(cells + k * step, cells + (k + 1) * step, strip.n * sizeof(double)):
+                    return False
+        # A mirror turns a constant normal velocity into a jump.
+        return next_marked(strip.tile.marks[self.axis] + strip.start, 0, strip.n, NEAR) == strip.n
+
+    cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
         const double* table, const double* limits, Strip strip,
     ) noexcept nogil:
-        """Basis, differences, reconstruction and back. A cell's neighbours are `step` away."""
-        cdef int k, rows = self.law.variables
+        """Basis, differences, reconstruction and back. A cell's neighbours are `step` away.
+
+        Like the methods that call it, it returns True if the values are known to be admissible.
+        """
+        cdef int rows = self.law.variables
         cdef double* basis = strip.scratch
         cdef double* differences = basis + BASIS_ROWS * STRIP
         cdef double* deviations = differences + rows * STENCIL_PITCH
-        cdef const double* first = cells - method.reach * step
         self.variables.basis(self.axis, cells, pitch, strip.n, basis)
-        for k in range(2 * method.reach):
-            self.variables.differences(self.axis, basis, first + k * step, first + (k + 1) * step,
-                                       pitch, strip.n, differences + k * STRIP)
+        self.variables.differences(self.axis, basis, cells - method.reach * step, pitch, step,
+                                   2 * method.reach, strip.n, differences)
         method.apply(rows, differences, table, limits, strip.n, deviations)
-        for k in range(self.points):
-            self.variables.restore(self.axis, basis, cells, pitch, deviations + k * STRIP, strip.n,
-                                   strip.out + k * rows * strip.out_pitch, strip.out_pitch)
+        return self.variables.restore(self.axis, basis, cells, pitch, deviations, self.points,
+                                      strip.n, strip.out, strip.out_pitch)
 
-    cdef void mend_boundaries(self, Strip strip) noexcept nogil:
+    cdef bint mend_boundaries(self, Strip strip) noexcept nogil:
         cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
         cdef Py_ssize_t step = self.tiling.stride[self.axis]
         cdef Batch mirrored, blocked
@@ -89,10 +104,8 @@ cdef class CellSweep:
                 batch.lane[batch.count] = lane
                 batch.count += 1
             lane = next_marked(marks, lane + 1, strip.n, NEAR | FLAT)
-        if mirrored.count:
-            self.redo(self.method, &mirrored, 0, strip)
-        if blocked.count:
-            self.redo(self.fallback, &blocked, self.fallback.order, strip)
+        return (self.redo(self.method, &mirrored, 0, strip)
+                & self.redo(self.fallback, &blocked, self.fallback.order, strip))
 
     cdef void keep_admissible(self, Strip strip) noexcept nogil:
         """Lower the order of each cell until its values are admissible (Casper 5.40)."""
@@ -124,7 +137,7 @@ cdef class CellSweep:
                 for lane in range(batch.count):
                     self.flatten(batch.lane[lane], strip)
 
-    cdef void redo(
+    cdef bint redo(
         self, Reconstruction method, const Batch* batch, int top_order, Strip strip
     ) noexcept nogil:
         """Reconstruct some lanes again: within limits, unless `top_order` is 0."""
@@ -135,6 +148,9 @@ cdef class CellSweep:
         cdef double* limits = values + rows * POINTS_PITCH
         cdef double* table = limits + LIMIT_ROWS * STRIP
         cdef const unsigned char* marks = strip.tile.marks[self.axis]
+        cdef bint admissible
+        if batch.count == 0:
+            return True
         for k in range(batch.count):
             at = strip.start + batch.lane[k]
             below = gather_side(self.law, self.axis, marks + at, strip.source + at, pitch, -step,
@@ -149,14 +165,20 @@ cdef class CellSweep:
             limits[TOP_ORDER * STRIP + k] = order
             if method.stretched:
                 self.load_table(method, strip.tile, at, 1, table + k)
-        self.chain(
-            method, cells, STENCIL_PITCH, STRIP, table if method.stretched else method.table,
+        # Spare lanes would hold stale numbers, which can be slow, or pass for faults.
+        for row in range(rows):
+            for at in range(-reach, reach + 1):
+                for k in range(batch.count, lanes(batch.count)):
+                    cells[row * STENCIL_PITCH + at * STRIP + k] = cells[row * STENCIL_PITCH]
+        admissible = self.chain(
+            method, cells, STENCIL_PITCH, STRIP, <const double*>table if method.stretched else method.table,
             limits if top_order else NULL,
             Strip(strip.tile, NULL, 0, batch.count, values, STRIP, table + method.entries * STRIP),
         )
         for k in range(batch.count):
             for row in range(self.points * rows):
                 strip.out[row * strip.out_pitch + batch.lane[k]] = values[row * STRIP + k]
+        return admissible
 
     cdef void flatten(self, int lane, Strip strip) noexcept nogil:
         cdef int point, row, rows = self.law.variables

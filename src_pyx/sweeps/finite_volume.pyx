@@ -7,6 +7,7 @@ other axis turns those into values at the faces' Gauss points, where the Riemann
 from eno._compiled.cell_sweep cimport CellSweep, Strip
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
+from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes
 from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling
@@ -39,7 +40,8 @@ cdef class FiniteVolume(FaceFluxes):
         if tiling.dims == 3 and to_points:
             arrays += 3 * self.points
         self.scratch_size = (
-            MARGIN + tiling.variables * (arrays * tiling.pitch + 3 * MAX_POINTS * STRIP)
+            MARGIN + tiling.pitch + STRIP
+            + tiling.variables * (arrays * tiling.pitch + 3 * MAX_POINTS * STRIP)
             + max(for_sweeps, solver.scratch_size)
         )
 
@@ -47,11 +49,16 @@ cdef class FiniteVolume(FaceFluxes):
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil:
         cdef Py_ssize_t array = self.tiling.variables * self.tiling.pitch
-        cdef double* lower = scratch + MARGIN  # each cell's state on its lower face
+        cdef double* sensor = scratch + MARGIN
+        cdef double* lower = sensor + self.tiling.pitch  # each cell's state on its lower face
         cdef double* upper = lower + array
         cdef int below[3]
         cdef int above[3]
         cdef int other
+        if self.solver.senses_shocks and self.tiling.dims > 1:
+            sense_shocks(self.tiling, self.solver.law, tile, axis, sensor, lower)
+        else:
+            sensor = NULL
         for other in range(self.tiling.dims):
             below[other] = above[other] = (
                 (<CellSweep>self.to_points[other]).reach if self.points > 1 else 0
@@ -60,13 +67,14 @@ cdef class FiniteVolume(FaceFluxes):
         sweep_tile(<CellSweep>self.to_faces[axis], tile, below, above, tile.state, lower,
                    upper + array)
         if self.tiling.dims == 3 and self.points > 1:
-            self.integrate_planes(tile, axis, adjoint, below, above, lower, fluxes, upper + array)
+            self.integrate_planes(tile, axis, adjoint, below, above, lower, sensor, fluxes,
+                                  upper + array)
         else:
-            self.integrate_lines(tile, axis, adjoint, 0, lower, upper, fluxes, upper + array)
+            self.integrate_lines(tile, axis, adjoint, 0, lower, upper, sensor, fluxes, upper + array)
 
     cdef void integrate_planes(
         self, Tile* tile, int axis, bint adjoint, int* below, int* above, const double* faces,
-        double* fluxes, double* scratch,
+        const double* sensor, double* fluxes, double* scratch,
     ) noexcept nogil:
         """In 3D, cut each face into lines through its Gauss points, and integrate along those."""
         cdef Py_ssize_t line, run, pitch = self.tiling.pitch, array = self.tiling.variables * pitch
@@ -82,7 +90,7 @@ cdef class FiniteVolume(FaceFluxes):
                    scratch)
         for line in range(self.points):
             self.integrate_lines(tile, axis, adjoint, line, lower + line * array,
-                                 upper + line * array, line_fluxes + line * array, scratch)
+                                 upper + line * array, sensor, line_fluxes + line * array, scratch)
         for run in range(runs.count):
             gauss_mean(self.points, self.tiling.variables,
                        line_fluxes + runs.first + run * runs.step, pitch, runs.length,
@@ -90,7 +98,7 @@ cdef class FiniteVolume(FaceFluxes):
 
     cdef void integrate_lines(
         self, Tile* tile, int axis, bint adjoint, int line, const double* lower,
-        const double* upper, double* fluxes, double* scratch,
+        const double* upper, const double* sensor, double* fluxes, double* scratch,
     ) noexcept nogil:
         cdef int n, point, rows = self.tiling.variables, last = self.tiling.dims - 1
         cdef int along = last - 1 if axis == last else last
@@ -100,7 +108,11 @@ cdef class FiniteVolume(FaceFluxes):
         cdef double* right = left + MAX_POINTS * block
         cdef double* point_fluxes = right + MAX_POINTS * block
         cdef Runs runs = face_runs(self.tiling, tile, axis)
-        scratch = point_fluxes + MAX_POINTS * block
+        cdef double* floor = point_fluxes + MAX_POINTS * block
+        cdef Py_ssize_t i
+        scratch = floor + STRIP
+        for i in range(STRIP):
+            floor[i] = 0.0
         for run in range(runs.count):
             start = runs.first + run * runs.step
             stop = start + runs.length
@@ -114,6 +126,9 @@ cdef class FiniteVolume(FaceFluxes):
                         Strip(tile, upper, start - step, n, left, STRIP, scratch))
                     (<CellSweep>self.to_points[along]).strip(
                         Strip(tile, lower, start, n, right, STRIP, scratch))
+                if sensor != NULL:
+                    for i in range(n):
+                        floor[i] = max(sensor[start - step + i], sensor[start + i])
                 for point in range(self.points):
                     self.boundaries.set_outside(tile, axis, start, n, line * self.points + point,
                                                 adjoint, left + point * block,
@@ -121,7 +136,7 @@ cdef class FiniteVolume(FaceFluxes):
                     tile.failures += self.solver.flux(
                         axis, (right if adjoint else left) + point * block,
                         (left if adjoint else right) + point * block,
-                        n, point_fluxes + point * block, scratch,
+                        floor, n, point_fluxes + point * block, scratch,
                     )
                 gauss_mean(self.points, rows, point_fluxes, STRIP, n, fluxes + start, pitch)
                 self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, pitch)

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.law cimport Law
-from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select
+from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select, specialise
 from eno._compiled.tiling cimport MARGIN, VOID, Tile, Tiling, next_marked
 
 cdef enum:
@@ -221,13 +221,19 @@ cdef class Sweeper:
         cdef Py_ssize_t i, at
         cdef double factor
         cdef double* change
+        cdef double across[3]
+        cdef int last = self.tiling.dims - 1
+        for k in range(last):
+            across[k] = self.inverse_widths[k][piece.cell[k]]
         for row in range(self.law.variables):
             at = row * self.tiling.cells + piece.flat
             change = result + row * STRIP
             if stage.operand == NULL:
                 copy_rows(1, stage.base + at, 0, n, change, 0)
                 continue
-            self.divergence(piece, fluxes + row * self.tiling.pitch + piece.lane, rate)
+            specialise(self.tiling.dims, divergence, fluxes + row * self.tiling.pitch + piece.lane,
+                       self.law.variables * self.tiling.pitch, self.tiling.stride, across,
+                       self.inverse_widths[last] + piece.cell[last], n, rate)
             if stage.source != NULL:
                 add_scaled(1.0, stage.source + at, n, rate)
             for lane in range(solid, n):
@@ -244,20 +250,6 @@ cdef class Sweeper:
             for k in range(stage.states, stage.states + stage.rates):
                 add_scaled(dt * stage.coefficients[k], stage.terms[k] + at, n, change)
             finish(stage.base + at, n, change, stage.out + at)
-
-    cdef void divergence(self, const Piece* piece, In fluxes, Out rate) noexcept nogil:
-        cdef int axis, last = self.tiling.dims - 1
-        cdef Py_ssize_t i, step, array = self.law.variables * self.tiling.pitch
-        cdef const double* along_row = self.inverse_widths[last] + piece.cell[last]
-        cdef double across_rows
-        for i in range(lanes(piece.n)):
-            rate[i] = 0.0
-        for axis in range(last):
-            step, across_rows = self.tiling.stride[axis], self.inverse_widths[axis][piece.cell[axis]]
-            for i in range(lanes(piece.n)):
-                rate[i] += (fluxes[axis * array + i] - fluxes[axis * array + step + i]) * across_rows
-        for i in range(piece.n):
-            rate[i] += (fluxes[last * array + i] - fluxes[last * array + 1 + i]) * along_row[i]
 
     cdef void inspect(
         self, const Tile* tile, const Piece* piece, bint measure, Report* report, double* states
@@ -293,6 +285,22 @@ cdef class Sweeper:
                 add_scaled(self.inverse_widths[axis][piece.cell[axis]], speed, STRIP, rate)
             report.speeds[axis] = max(report.speeds[axis], largest(speed))
         report.rate = max(report.rate, largest(rate))
+
+
+cdef inline void divergence(
+    int dims, In fluxes, Py_ssize_t array, const Py_ssize_t* stride, In across, In along, int n,
+    Out rate,
+) noexcept nogil:
+    """The inverse widths vary `along` the row, and are one number for each axis `across` it."""
+    cdef Py_ssize_t i, axis
+    cdef double total, term
+    for i in range(n):
+        for axis in range(dims):
+            term = (fluxes[axis * array + i] - fluxes[axis * array + stride[axis] + i]) * (
+                along[i] if axis == dims - 1 else across[axis]
+            )
+            total = total + term if axis else term
+        rate[i] = total
 
 
 cdef inline void add_scaled(double factor, In values, int n, Out total) noexcept nogil:

@@ -60,10 +60,9 @@ cdef inline int next_marked(
     cdef unsigned long long word
     while start < n:
         memcpy(&word, marks + start, 8)
-        if not word & (bits * 0x0101010101010101ULL):
-            start += 8
-        elif marks[start] & bits:
-            return start
-        else:
-            start += 1
+        if word & (bits * 0x0101010101010101ULL):
+            while not marks[start] & bits:
+                start += 1
+            return min(start, n)
+        start += 8
     return n
