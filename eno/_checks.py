@@ -4,14 +4,13 @@ import inspect
 import math
 import numbers
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-T = TypeVar("T")
 
 
 def number(
@@ -70,8 +69,8 @@ def real_array(name: str, value: object) -> Array:
     if array.dtype.kind not in "biuf":
         found = repr(value) if array.ndim == 0 else f"values of type {array.dtype}"
         raise TypeError(f"{name} must hold real numbers, not {found}")
-    if np.ma.is_masked(value):
-        array = np.where(np.ma.getmaskarray(value), np.nan, array)  # type: ignore[arg-type]
+    if isinstance(value, np.ma.MaskedArray):
+        array = np.where(value.mask, np.nan, array)
     return array.astype(np.float64, copy=False)
 
 
@@ -89,7 +88,9 @@ def rising(name: str, value: object) -> Array:
         raise ValueError(f"{name} must be a list of at least two numbers, not shape {array.shape}")
     if (np.diff(array) <= 0).any():
         (index,) = first_index(np.diff(array) <= 0)
-        raise ValueError(f"{name} must rise, but {array[index]:g} is followed by {array[index + 1]:g}")
+        raise ValueError(
+            f"{name} must rise, but {array[index]:g} is followed by {array[index + 1]:g}"
+        )
     return array
 
 
@@ -102,7 +103,7 @@ def mask(name: str, value: object, shape: tuple[int, ...]) -> Mask:
     return frozen(np.broadcast_to(array, shape).astype(bool))
 
 
-def first_index(where: Mask) -> tuple[int, ...]:
+def first_index(where: Mask | np.bool_) -> tuple[int, ...]:
     return tuple(int(i) for i in np.unravel_index(np.argmax(where), where.shape))
 
 

@@ -116,7 +116,9 @@ def _run(options: argparse.Namespace) -> None:
         solution = solve(problem, case.scheme, progress=not options.quiet, **_settings(options))
         seconds = time.perf_counter() - start
         size = " x ".join(map(str, problem.grid.shape))
-        print(f"t = {solution.t:g} after {solution.steps} steps on {size} cells, in {seconds:.2f} s")
+        print(
+            f"t = {solution.t:g} after {solution.steps} steps on {size} cells, in {seconds:.2f} s"
+        )
         _print_safeguards(solution)
         if problem.exact is not None:
             print(f"L1 error of {field}: {solution.error(field=field):.3e}")

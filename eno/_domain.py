@@ -112,7 +112,9 @@ class Domain:
         return tables
 
     def _fill(self, inlet: _Inlet, t: float) -> None:
-        at_points, means = (table[inlet.axis][inlet.end] for table in (self._at_points, self._means))
+        at_points, means = (
+            table[inlet.axis][inlet.end] for table in (self._at_points, self._means)
+        )
         assert at_points is not None
         assert means is not None
         nodes = gauss_rule(self._points)[0]

@@ -33,7 +33,8 @@ class FiniteVolume(Scheme):
     reconstruction : Reconstruction or str
         Such as ``ENO(3)`` or "eno3".
     riemann : str, Roe or Osher, optional
-        The default is ``Roe(h_correction=True)`` for the Euler equations and "exact" for scalar laws.
+        The default is ``Roe(h_correction=True)`` for the Euler equations, and "exact" for
+        scalar laws.
     variables : {"characteristic", "primitive", "conserved"}
         What is reconstructed. The primitives of an average are not the average of the
         primitives, so "primitive" limits a system's order to 2.

@@ -101,7 +101,7 @@ class Operator:
     def _describe(self, state: Array, cell: tuple[int, ...]) -> str:
         equation, grid = self._problem.equation, self._problem.grid
         with np.errstate(all="ignore"):
-            primitive = equation.to_primitive(state[(slice(None), *cell)])
+            primitive = equation.to_primitive(np.moveaxis(state, 0, -1)[cell])
         names = equation._names(grid._dims)
         values = ", ".join(f"{name} {x:.4g}" for name, x in zip(names, primitive, strict=True))
         place = ", ".join(f"{x[cell]:.4g}" for x in grid.centers)

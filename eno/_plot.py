@@ -110,19 +110,20 @@ def _axes_for(grid: Grid) -> Axes:
 
 
 def _picture(ax: Axes, grid: Grid, values: Array, kind: str, style: dict[str, Any]) -> None:
+    defaults: dict[str, Any] = {"rasterized": True}
     if kind == "color":
-        mesh = ax.pcolormesh(*grid.edges, values.T, **({"rasterized": True} | style))
+        mesh = ax.pcolormesh(*grid.edges, values.T, **(defaults | style))
         ax.figure.colorbar(mesh, ax=ax)
     elif kind == "contour":
         lowest, highest = np.nanmin(values), np.nanmax(values)
         levels = np.unique(np.linspace(lowest, highest, 32)[1:-1])
-        ink = {} if "cmap" in style else {"colors": "black"}
+        defaults = {"levels": levels, "linewidths": 0.5, "colors": None if "cmap" in style else "k"}
         if highest > lowest:
-            ax.contour(*grid.centers, values, **({"levels": levels, "linewidths": 0.5} | ink | style))
+            ax.contour(*grid.centers, values, **(defaults | style))
     else:
         slope = np.hypot(grid._derivative(values, 0), grid._derivative(values, 1))
         shade = np.exp(-12 * slope / (np.nanmax(slope) or 1))
-        defaults = {"cmap": "gray", "vmin": 0, "vmax": 1, "rasterized": True}
+        defaults |= {"cmap": "gray", "vmin": 0, "vmax": 1}
         ax.pcolormesh(*grid.edges, shade.T, **(defaults | style))
     if grid.solid.any():
         solid = np.where(grid.solid, 1.0, np.nan)

@@ -110,7 +110,9 @@ class Problem:
         if check:
             self.equation._check(what, primitive, grid._dims, grid._fluid)
         if grid._fluid is not None:
-            positive = [name in self.equation._positive for name in self.equation._names(grid._dims)]
+            positive = [
+                name in self.equation._positive for name in self.equation._names(grid._dims)
+            ]
             usable = np.isfinite(primitive).all(axis=0) & (primitive[positive] > 0).all(axis=0)
             spare = primitive.reshape(len(primitive), -1)[:, [np.argmax(grid._fluid)]]
             primitive[:, grid.solid & ~usable] = spare

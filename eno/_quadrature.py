@@ -27,7 +27,9 @@ def gauss_mean(evaluate: Callable[[Index], Array], dims: int, count: int) -> Arr
     """
     weights = gauss_rule(count)[1]
     halves = range((count - 1) // 2, -1, -1)  # innermost first
-    families = [index for index in product(halves, repeat=dims) if index[:2] == tuple(sorted(index[:2]))]
+    families = [
+        index for index in product(halves, repeat=dims) if index[:2] == tuple(sorted(index[:2]))
+    ]
     first = total = None
     for family in families:
         swaps = sorted({pair + family[2:] for pair in permutations(family[:2])})

@@ -78,7 +78,9 @@ class Simulation:
         self._survey_state = stages.Stage(self._state, check=True, measure=True)
         self._survey_result = stages.Stage(self._result, check=True, measure=True)
         self._copy_result = stages.Stage(self._result, out=self._state)
-        self._stats = dict.fromkeys(("evaluations", "order_reductions", "flux_blends", "retries"), 0)
+        self._stats = dict.fromkeys(
+            ("evaluations", "order_reductions", "flux_blends", "retries"), 0
+        )
 
     @property
     def problem(self) -> Problem:
@@ -206,7 +208,7 @@ class Simulation:
         if self.t + dt == self.t or _MAX_STEPS * dt < remaining < math.inf:
             cause = "" if fixed_dt else f", because waves reach a speed of {max(speeds.along):.3g}"
             raise StateError(f"the step of {dt:.3g} is too small ever to finish{cause}")
-        if remaining <= dt * (1 + _SLIVER):
+        if remaining <= dt * (1 + _SLIVER) and self.t + dt != target:
             dt = remaining
         if fixed_dt and dt * speeds.rate > self._limit * (1 + 2 * _SLIVER):
             raise StateError(

@@ -89,7 +89,11 @@ class Solution:
         return self._norms(field, pointwise)[norm]
 
     def plot(
-        self, field: str | None = None, kind: str | None = None, ax: Axes | None = None, **style: Any
+        self,
+        field: str | None = None,
+        kind: str | None = None,
+        ax: Axes | None = None,
+        **style: Any,
     ) -> Axes:
         """Draw a field: in 1D over the exact solution, if there is one.
 

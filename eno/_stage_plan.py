@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -44,7 +44,7 @@ def plan_step(stepper: RungeKutta, state: Array, source: Array | None) -> tuple[
         arrays[name] = spare.pop() if spare else np.zeros_like(state)
         return arrays[name]
 
-    def add_pass(rate: _Rate, **terms: object) -> None:
+    def add_pass(rate: _Rate, **terms: Any) -> None:
         operand = arrays[rate.state]
         stage = stages.Stage(state, operand=operand, adjoint=rate.adjoint, source=source, **terms)
         passes.append(Pass(stepper._times[rate.state], operand, stage))
@@ -65,5 +65,7 @@ def plan_step(stepper: RungeKutta, state: Array, source: Array | None) -> tuple[
             check=True,
             measure=k == len(rows) - 1,
         )
-        spare += [arrays.pop(name) for name in list(arrays) if name != 0 and last_use.get(name) == k]
+        spare += [
+            arrays.pop(name) for name in list(arrays) if name != 0 and last_use.get(name) == k
+        ]
     return passes, arrays[len(rows)]

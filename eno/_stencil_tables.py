@@ -46,7 +46,9 @@ def _stretched_edges(widths: Array, reach: int) -> tuple[list[Array], list[Array
     for direction in (-1, 1):
         distances = [np.full(widths.size, 0.5)]
         for k in range(1, reach + 1):
-            distances.append(distances[-1] + padded[reach + direction * k :][: widths.size] / widths)
+            distances.append(
+                distances[-1] + padded[reach + direction * k :][: widths.size] / widths
+            )
         sides.append(distances)
     return sides[0], sides[1]
 

@@ -42,7 +42,9 @@ class RungeKutta:
             raise ValueError(f"alpha has {len(self.alpha)} rows, but beta has {len(self.beta)}")
         for k, row in enumerate(self.alpha):
             if abs(sum(row) - 1) > 1e-9:
-                raise ValueError(f"each row of alpha must add up to 1, but row {k} gives {sum(row)}")
+                raise ValueError(
+                    f"each row of alpha must add up to 1, but row {k} gives {sum(row)}"
+                )
         if abs(self._times[-1] - 1) > 1e-9:
             raise ValueError(f"the table advances time by {self._times[-1]:g} dt, not by dt")
 
@@ -68,7 +70,9 @@ class RungeKutta:
         stages = [np.ones_like(courant * symbol)]
         for alpha, beta in zip(self.alpha, self.beta, strict=True):
             terms = zip(alpha, beta, stages, strict=True)
-            stages.append(np.sum([(a + b * courant * symbol) * u for a, b, u in terms if a or b], 0))
+            stages.append(
+                np.sum([(a + b * courant * symbol) * u for a, b, u in terms if a or b], 0)
+            )
         return float(np.argmax(np.abs(stages[-1]).max(axis=1) > 1 + 1e-9)) / 100
 
 

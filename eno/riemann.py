@@ -52,7 +52,7 @@ def flux(
         raise SolverError("the exact Riemann solver did not converge")
     if not np.isfinite(result).all():
         raise SolverError("the flux is not finite: the states exceed the range of a double")
-    return result.reshape(shape)
+    return np.asarray(result).reshape(shape)
 
 
 def solve(equation: Equation, left: Any, right: Any) -> RiemannSolution:
@@ -82,7 +82,7 @@ def _states(
     sides = []
     for name, value in (("left", left), ("right", right)):
         side = equation._stack(name, value, dims=dims)
-        filled = side[positive].any(axis=0) | ~np.isfinite(side).all(axis=0)
+        filled = np.asarray(side[positive].any(axis=0) | ~np.isfinite(side).all(axis=0))
         equation._check(name, side, dims, where=filled if vacuum else None)
         sides.append(np.moveaxis(side, 0, -1))
     try:

@@ -13,8 +13,23 @@ if find_spec(f"{__name__}.machine") is None:
         "directory or as `python -P`. Run the tests as `pytest`, not `python -m pytest`."
     )
 
-from . import machine
 
+def _import_machine() -> ModuleType:
+    """Load OpenMP. Left to itself, GNU's spins for milliseconds whenever a thread waits, which
+    makes runs ten times slower on a machine that has other work."""
+    if "GOMP_SPINCOUNT" in os.environ or "OMP_WAIT_POLICY" in os.environ:
+        return import_module(f"{__name__}.machine")
+    os.environ["GOMP_SPINCOUNT"] = "2000"
+    try:
+        return import_module(f"{__name__}.machine")
+    finally:
+        del os.environ["GOMP_SPINCOUNT"]
+
+
+if TYPE_CHECKING:
+    from . import machine as machine
+else:
+    machine = _import_machine()
 AVAILABLE = [name for name in machine.instruction_sets() if find_spec(f"{__name__}.stages_{name}")]
 INSTRUCTION_SET = os.environ.get("ENO_SIMD", "").strip().lower() or AVAILABLE[-1]
 if INSTRUCTION_SET not in AVAILABLE:

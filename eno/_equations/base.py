@@ -115,7 +115,8 @@ class Equation(ABC):
         for row, part in enumerate(parts):
             # NumPy would spread a row over a 2D grid along the axis that happens to fit.
             if part.size != 1 and not (
-                part.ndim == len(shape) and all(n in (1, m) for n, m in zip(part.shape, shape, strict=True))
+                part.ndim == len(shape)
+                and all(n in (1, m) for n, m in zip(part.shape, shape, strict=True))
             ):
                 raise ValueError(f"{what}: {names[row]} must have shape {shape}, not {part.shape}")
             result[row] = part.item() if part.size == 1 else part

@@ -20,7 +20,9 @@ def step(cells: Cells = (240, 80), corner_treatment: bool = False) -> Problem:
     if not grid.solid.any() or grid.solid[0].any():
         raise ValueError(f"too few cells: a grid of {grid.shape} does not resolve the step")
     kind = _TreatedStep if boolean("corner_treatment", corner_treatment) else Problem
-    return kind(Euler(), grid, stream, {"xmin": Inflow(stream), "xmax": Outflow(), "y": Wall()}, 4.0)
+    return kind(
+        Euler(), grid, stream, {"xmin": Inflow(stream), "xmax": Outflow(), "y": Wall()}, 4.0
+    )
 
 
 def _inside_step(x: Array, y: Array) -> Mask:

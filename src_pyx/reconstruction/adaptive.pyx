@@ -9,7 +9,7 @@ level and stencil. On a stretched grid the scale of each divided difference foll
 
 from libc.math cimport INFINITY, fabs
 
-from eno._compiled.method cimport ROOM_ABOVE, ROOM_BELOW, TOP_ORDER, Reconstruction
+from eno._compiled.method cimport AT_OUTFLOW, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER, Reconstruction
 from eno._compiled.strips cimport (
     MAX_POINTS,
     POINTS_PITCH,
@@ -100,6 +100,7 @@ cdef struct Cell:  # one lane's stencil as it grows
     double below, above  # the jumps across the cell's two faces
     bint down, up  # which way it leans, if it is not centred
     double depth  # by how many cells the one side is the longer
+    double last_size  # of the difference that the last level chose
     bint forced  # whether a boundary has had a say
     double value[FACES + MAX_POINTS]
     double accepted[FACES + MAX_POINTS]  # the values of the highest degree that the limits allow
@@ -117,7 +118,7 @@ cdef inline void eno(
             cell.row[m] = differences[m * STRIP + i]
         cell.below, cell.above = cell.row[reach - 1], cell.row[reach]
         cell.down = cell.up = cell.forced = False
-        cell.depth = 0.0
+        cell.depth = cell.last_size = 0.0
         for m in range(FACES + shape.points):
             cell.accepted[m] = 0.0
         # Not a loop: each level's own loops unroll only if its number is a constant.
@@ -127,7 +128,9 @@ cdef inline void eno(
         grow(4, shape, rules, &cell)
         grow(5, shape, rules, &cell)
         for m in range(shape.points):
-            out[m * STRIP + i] = cell.accepted[FACES + m] if shape.limited else cell.value[FACES + m]
+            out[m * STRIP + i] = (
+                cell.accepted[FACES + m] if shape.limited else cell.value[FACES + m]
+            )
 
 
 cdef inline void grow(int level, Shape shape, Rules rules, Cell* cell) noexcept nogil:
@@ -173,7 +176,7 @@ cdef inline void grow(int level, Shape shape, Rules rules, Cell* cell) noexcept 
     add_term(level, shape, FACES + 2, chosen, cell)
     cell.down, cell.up, cell.depth = down, up, depth
     if shape.limited:
-        accept_if_allowed(level, shape, rules, cell)
+        accept_if_allowed(level, shape, rules, chosen, cell)
 
 
 cdef inline double size(double difference, bint blocked) noexcept nogil:
@@ -234,12 +237,23 @@ cdef inline bint within(double deviation, double jump) noexcept nogil:
     return (min(jump, 0.0) <= deviation) & (deviation <= max(jump, 0.0))
 
 
-cdef inline void accept_if_allowed(int level, Shape shape, Rules rules, Cell* cell) noexcept nogil:
+cdef inline void accept_if_allowed(
+    int level, Shape shape, Rules rules, double difference, Cell* cell
+) noexcept nogil:
+    """Keep this level's values, unless a stencil that a boundary has forced makes them suspect."""
     cdef int point
     cdef bint good = (
         (within(-cell.value[0], cell.below) | (cell.limits[ROOM_BELOW * STRIP] == 0))
         & (within(cell.value[1], cell.above) | (cell.limits[ROOM_ABOVE * STRIP] == 0))
-    ) | (not cell.forced) | (not rules.test_overshoot)
+    )
+    # Differences shrink from level to level in smooth data, and do not across a jump.
+    cdef bint smooth = (level > 1) & (4 * fabs(difference) <= cell.last_size)
+    cell.last_size = fabs(difference)
+    if shape.order > 2:  # extrapolating a shock as it leaves would send a wave back
+        good &= smooth | (cell.limits[AT_OUTFLOW * STRIP] == 0)
+    if level > 2:  # clipping a smooth extremum would start a mode that feeds on the clipping
+        good |= smooth
+    good |= (not cell.forced) | (not rules.test_overshoot)
     good &= level < cell.limits[TOP_ORDER * STRIP]
     for point in range(FACES, FACES + shape.points):
         cell.accepted[point] = select(good, cell.value[point], cell.accepted[point])

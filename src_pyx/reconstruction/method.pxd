@@ -4,7 +4,8 @@ cdef enum:  # the rows of `limits`
     ROOM_BELOW = 0  # usable cells on the lower side
     ROOM_ABOVE = 1
     TOP_ORDER = 2
-    LIMIT_ROWS = 3
+    AT_OUTFLOW = 3  # 1 in a cell that has an outflow face, else 0
+    LIMIT_ROWS = 4
 
 
 cdef class Reconstruction:

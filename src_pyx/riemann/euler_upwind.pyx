@@ -23,7 +23,7 @@ from eno._compiled.solver cimport (
     harten_speed,
     smooth_speed,
 )
-from eno._compiled.strips cimport STRIP, In, Out, lanes, select, specialise, specialise_count
+from eno._compiled.strips cimport In, Out, lanes, select, specialise, specialise_count
 
 
 cdef class Roe(RiemannSolver):

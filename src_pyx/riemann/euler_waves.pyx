@@ -107,7 +107,6 @@ cdef Star star_of(double gamma, Side left, Side right, int max_iterations) noexc
     cdef double pressure, step, u, left_edge, right_edge
     cdef Curve of_left, of_right
     cdef Isentropic middle
-    cdef int iteration
 
     left_edge, right_edge = left.gas.u + escape * left.sound, right.gas.u - escape * right.sound
     if left.gas.density == 0:
@@ -120,7 +119,7 @@ cdef Star star_of(double gamma, Side left, Side right, int max_iterations) noexc
     pressure = max(lowest, 0.5 * (left.gas.pressure + right.gas.pressure) - 0.125 * parting * (
         (left.gas.density + right.gas.density) * (left.sound + right.sound)
     ))
-    for iteration in range(max_iterations):
+    for _ in range(max_iterations):
         of_left, of_right = wave_curve(gamma, left, pressure), wave_curve(gamma, right, pressure)
         step = -((of_left.drop + of_right.drop) + parting) / (of_left.slope + of_right.slope)
         if fabs(step) <= TOLERANCE * pressure:

@@ -8,7 +8,7 @@ from libc.string cimport memcmp
 
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
 from eno._compiled.faces cimport gather_side, room
-from eno._compiled.method cimport LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
+from eno._compiled.method cimport AT_OUTFLOW, LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
 from eno._compiled.strips cimport BASIS_ROWS, POINTS_PITCH, STENCIL_PITCH, copy_rows, lanes
 from eno._compiled.tiling cimport FLAT, MARGIN, NEAR, VOID, next_marked
 
@@ -163,6 +163,7 @@ cdef class CellSweep:
             limits[ROOM_BELOW * STRIP + k] = below
             limits[ROOM_ABOVE * STRIP + k] = above
             limits[TOP_ORDER * STRIP + k] = order
+            limits[AT_OUTFLOW * STRIP + k] = ((marks[at - step] | marks[at + step]) & FLAT) != 0
             if method.stretched:
                 self.load_table(method, strip.tile, at, 1, table + k)
         # Spare lanes would hold stale numbers, which can be slow, or pass for faults.
@@ -171,7 +172,8 @@ cdef class CellSweep:
                 for k in range(batch.count, lanes(batch.count)):
                     cells[row * STENCIL_PITCH + at * STRIP + k] = cells[row * STENCIL_PITCH]
         admissible = self.chain(
-            method, cells, STENCIL_PITCH, STRIP, <const double*>table if method.stretched else method.table,
+            method, cells, STENCIL_PITCH, STRIP,
+            <const double*>table if method.stretched else method.table,
             limits if top_order else NULL,
             Strip(strip.tile, NULL, 0, batch.count, values, STRIP, table + method.entries * STRIP),
         )

@@ -70,7 +70,8 @@ cdef class FiniteVolume(FaceFluxes):
             self.integrate_planes(tile, axis, adjoint, below, above, lower, sensor, fluxes,
                                   upper + array)
         else:
-            self.integrate_lines(tile, axis, adjoint, 0, lower, upper, sensor, fluxes, upper + array)
+            self.integrate_lines(tile, axis, adjoint, 0, lower, upper, sensor, fluxes,
+                                 upper + array)
 
     cdef void integrate_planes(
         self, Tile* tile, int axis, bint adjoint, int* below, int* above, const double* faces,

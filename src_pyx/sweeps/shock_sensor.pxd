@@ -7,7 +7,7 @@ the other axes. It is zero at a contact, and O(h) in smooth flow, where the jump
 
 from eno._compiled.law cimport Law
 from eno._compiled.strips cimport STRIP, In, Out
-from eno._compiled.tiling cimport FACE, NEAR, OPEN, VOID, Runs, Tile, Tiling, next_marked
+from eno._compiled.tiling cimport FACE, MIRROR, NEAR, OPEN, VOID, Runs, Tile, Tiling, next_marked
 
 
 cdef inline void sense_shocks(
@@ -48,6 +48,15 @@ cdef inline void divide(In momentum, In density, Py_ssize_t n, Out velocity) noe
         velocity[i] = momentum[i] / density[i]
 
 
+cdef inline double beyond(
+    unsigned char mark, const double* velocity, Py_ssize_t step
+) noexcept nogil:
+    """The velocity on the other side of a face, which may be a boundary."""
+    if mark & FACE == OPEN:
+        return velocity[step]
+    return -velocity[0] if mark & FACE == MIRROR else velocity[0]
+
+
 cdef inline void add_drops(
     In velocity, Py_ssize_t step, const unsigned char* marks, Py_ssize_t length, Out sensor
 ) noexcept nogil:
@@ -60,13 +69,11 @@ cdef inline void add_drops(
             drop[i] = max(velocity[start + i - step] - velocity[start + i],
                           velocity[start + i] - velocity[start + i + step])
         lane = next_marked(marks + start, 0, n, NEAR | VOID)
-        while lane < n:  # what lies past a boundary does not count
+        while lane < n:
             i, drop[lane] = start + lane, 0.0
             if not marks[i] & VOID:
-                if marks[i] & FACE == OPEN:
-                    drop[lane] = velocity[i - step] - velocity[i]
-                if marks[i + step] & FACE == OPEN:
-                    drop[lane] = max(drop[lane], velocity[i] - velocity[i + step])
+                drop[lane] = max(beyond(marks[i], velocity + i, -step) - velocity[i],
+                                 velocity[i] - beyond(marks[i + step], velocity + i, step))
             lane = next_marked(marks + start, lane + 1, n, NEAR | VOID)
         for i in range(n):
             sensor[start + i] = max(sensor[start + i], 0.5 * drop[i])

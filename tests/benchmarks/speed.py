@@ -1,6 +1,6 @@
 """Speed and memory, as ratios within one run. Needs PyClaw: pip install clawpack.
 
-    python tests/benchmarks/speed.py [NAME ...]
+python tests/benchmarks/speed.py [NAME ...]
 """
 
 import statistics

@@ -1,0 +1,18 @@
+from .._checks import Array
+from .law import Law, Variables
+from .method import Reconstruction
+from .tiling import Tiling
+
+class CellSweep:
+    def __init__(
+        self,
+        tiling: Tiling,
+        law: Law,
+        variables: Variables,
+        axis: int,
+        method: Reconstruction,
+        fallback: Reconstruction,
+        wall_order: int,
+        safeguard: bool,
+    ) -> None: ...
+    def sample(self, averages: Array, out: Array) -> None: ...

@@ -1,0 +1,10 @@
+from .law import Law
+from .solver import EntropyFix, RiemannSolver
+
+class Roe(RiemannSolver):
+    def __init__(
+        self, law: Law, gamma: float, fix: EntropyFix, floor: float, h_correction: bool
+    ) -> None: ...
+
+class HLLC(RiemannSolver):
+    def __init__(self, law: Law, gamma: float) -> None: ...

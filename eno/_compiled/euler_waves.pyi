@@ -1,0 +1,18 @@
+from .._checks import Array
+from .law import Law
+from .solver import RiemannSolver
+
+_Wave = tuple[tuple[float, float], tuple[float, float, float]]
+
+class Exact(RiemannSolver):
+    max_iterations: int
+    def __init__(self, law: Law, gamma: float) -> None: ...
+
+class Osher(RiemannSolver):
+    def __init__(self, law: Law, gamma: float, sense: float) -> None: ...
+
+class ExactSolution:
+    converged: bool
+    def __init__(self, gamma: float, left: Array, right: Array) -> None: ...
+    def outer_waves(self) -> tuple[_Wave, _Wave]: ...
+    def sample(self, speeds: Array, out: Array) -> None: ...

@@ -1,0 +1,15 @@
+from collections.abc import Sequence
+
+from .._checks import Array
+from .law import Law
+from .tiling import Tiling
+
+class Boundaries:
+    def __init__(
+        self,
+        tiling: Tiling,
+        law: Law,
+        inflow: Sequence[Sequence[Array | None]],
+        points: int,
+        mirror_walls: bool,
+    ) -> None: ...

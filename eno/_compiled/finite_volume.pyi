@@ -1,0 +1,17 @@
+from collections.abc import Sequence
+
+from .cell_sweep import CellSweep
+from .face_fluxes import FaceFluxes
+from .faces import Boundaries
+from .solver import RiemannSolver
+from .tiling import Tiling
+
+class FiniteVolume(FaceFluxes):
+    def __init__(
+        self,
+        tiling: Tiling,
+        boundaries: Boundaries,
+        solver: RiemannSolver,
+        to_faces: Sequence[CellSweep],
+        to_points: Sequence[CellSweep],
+    ) -> None: ...

@@ -1,0 +1,4 @@
+class Reconstruction:
+    order: int
+    reach: int
+    points: int

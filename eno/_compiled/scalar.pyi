@@ -1,0 +1,9 @@
+from collections.abc import Sequence
+
+from .law import Law
+
+class Advection(Law):
+    def __init__(self, velocity: Sequence[float]) -> None: ...
+
+class Burgers(Law):
+    def __init__(self, dims: int) -> None: ...

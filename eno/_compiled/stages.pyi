@@ -1,0 +1,50 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Array
+from .face_fluxes import FaceFluxes
+from .law import Law
+from .tiling import Tiling
+
+FIRST_ORDER_LEVEL: int
+
+class Stage:
+    result: Array
+    def __init__(
+        self,
+        base: Array,
+        *,
+        out: Array | None = ...,
+        operand: Array | None = ...,
+        weight: float = ...,
+        states: Sequence[tuple[float, Array]] = ...,
+        rates: Sequence[tuple[float, Array]] = ...,
+        keep: Array | None = ...,
+        source: Array | None = ...,
+        adjoint: bool = ...,
+        check: bool = ...,
+        measure: bool = ...,
+    ) -> None: ...
+
+class Sweeper:
+    faults: int
+    lowered: int
+    failures: int
+    rate: float
+    speeds: list[float]
+    t: float
+    steps: int
+    def __init__(
+        self,
+        tiling: Tiling,
+        law: Law,
+        scheme: FaceFluxes,
+        safe_scheme: FaceFluxes,
+        inverse_widths: Sequence[Array],
+        failed: NDArray[np.uint8],
+        trouble: NDArray[np.uint8],
+    ) -> None: ...
+    def run(self, stage: Stage, dt: float, threads: int, repair: bool = ...) -> int: ...
+    def accept(self, copy: Stage, t: float, threads: int) -> None: ...

@@ -1,0 +1,32 @@
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+class Mark(IntEnum):
+    OPEN = 0
+    WALL = 1
+    MIRROR = 2
+    INFLOW = 3
+    OUTFLOW = 4
+    FACE = 7
+    NEAR = 8
+    VOID = 16
+    FLAT = 32
+
+class Tiling:
+    dims: int
+    variables: int
+    halo: int
+    tiles: int
+    cells: int
+    def __init__(
+        self,
+        shape: Sequence[int],
+        tiles_along: Sequence[int],
+        periodic: Sequence[bool],
+        variables: int,
+        halo: int,
+        marks: NDArray[np.uint8],
+    ) -> None: ...

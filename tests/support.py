@@ -1,0 +1,57 @@
+"""Small problems and measures that several test files share."""
+
+import subprocess
+import sys
+
+import numpy as np
+from hypothesis import strategies as st
+
+import eno
+
+SOLVERS = ["exact", "roe", "osher", "hll", "hllc", "rusanov", "lax-friedrichs"]
+
+positive = st.floats(0.05, 20)
+velocity = st.floats(-4, 4, allow_subnormal=False)
+gas_states = st.tuples(positive, velocity, velocity, positive)
+
+
+def order_between(coarse, fine, refinement=2):
+    return np.log(coarse / fine) / np.log(refinement)
+
+
+def totals(solution):
+    """The integral of each conserved variable over the fluid cells."""
+    fluid = ~solution.grid.solid
+    return solution.state[:, fluid] @ solution.grid.volumes[fluid]
+
+
+def random_gas(shape, seed=0):
+    """Rough primitive data, with jumps between all cells."""
+    rng = np.random.default_rng(seed)
+    state = rng.uniform(-0.5, 0.5, (len(shape) + 2, *shape))
+    state[[0, -1]] += 1.2
+    return state
+
+
+def wavy_edges(cells, lower=0.0, upper=1.0):
+    s = np.linspace(0, 1, cells + 1)
+    return lower + (upper - lower) * (s + 0.06 * np.sin(2 * np.pi * s))
+
+
+def density_wave(grid, boundary=None, t_end=0.2, velocity=(1.0, -0.5, 0.7)):
+    """A sine of density in a uniform stream, periodic on the unit box."""
+    velocity = velocity[: len(grid.shape)]
+
+    def exact(*x_and_t):
+        *x, t = x_and_t
+        phase = sum(position - speed * t for position, speed in zip(x, velocity, strict=True))
+        return 1 + 0.2 * np.sin(2 * np.pi * phase), *velocity, 1
+
+    boundary = eno.Periodic() if boundary is None else boundary(exact)
+    return eno.Problem(eno.Euler(), grid, lambda *x: exact(*x, 0), boundary, t_end, exact=exact)
+
+
+def run_python(code, env=None, timeout=120):
+    """Run code in a new interpreter that does not see the working directory."""
+    command = [sys.executable, "-P", "-c", code]
+    return subprocess.run(command, env=env, capture_output=True, text=True, timeout=timeout)
