@@ -96,7 +96,7 @@ class FiniteVolume(Scheme):
         if domain.dims > 1 and self._points > 1:
             to_points = self._sweeps(domain, gauss_rule(self._points)[0])
         kernel = finite_volume.FiniteVolume(
-            domain.tiling, domain.boundaries(), solver, self._sweeps(domain, FACES), to_points
+            domain.tiling, domain.boundaries(), solver, self._sweeps(domain, FACES), to_points, gauss_rule(self._points)[1]
         )
 
         def set_speeds(speeds: Sequence[float], courant: float) -> None:
@@ -146,4 +146,5 @@ def positive_fluxes(domain: Domain) -> FaceFluxes:
         solver_kernel("rusanov", domain.problem.equation, domain.law),
         scheme._sweeps(domain, FACES),
         [],
+        [1.0],
     )

@@ -1,6 +1,6 @@
 """A grid as the kernels see it: tiles, and a byte of marks for each cell and axis."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil, prod
 
 import numpy as np
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from ._checks import Array, Mask
 from ._compiled.cell_sweep import CellSweep
 from ._compiled.law import Law, Variables
+from ._compiled.method import Grouped
+from ._compiled.method import Reconstruction as Kernel
 from ._compiled.tiling import Mark, Tiling
 from ._reconstruction import Reconstruction
 
@@ -99,8 +101,6 @@ def make_sweep(
     stretched = None
     if (widths != widths[0]).any():
         stretched = np.pad(widths, tiling.halo, mode="wrap" if periodic else "symmetric")
-    if len(points) == 1:  # the kernels take points two or three at a time
-        points *= 2
     fallback = method._fallback(cautious)
     wall_order = fallback.order
     if cautious and wall_order > _HIGHEST_ONE_SIDED_ORDER:
@@ -110,8 +110,14 @@ def make_sweep(
         law,
         variables,
         axis,
-        method._kernel(points, stretched),
-        fallback._kernel(points, stretched, test_overshoot=cautious),
+        _in_pairs(lambda pair: method._kernel(pair, stretched), points),
+        _in_pairs(lambda pair: fallback._kernel(pair, stretched, test_overshoot=cautious), points),
         wall_order,
         safeguard,
     )
+
+
+def _in_pairs(kernel: Callable[[tuple[float, ...]], Kernel], points: tuple[float, ...]) -> Kernel:
+    """The kernels take two points at a time. An odd one out is computed twice."""
+    pairs = [(points + points[-1:])[first : first + 2] for first in range(0, len(points), 2)]
+    return kernel(pairs[0]) if len(pairs) == 1 else Grouped(list(map(kernel, pairs)), len(points))

@@ -5,6 +5,9 @@ rows are `pitch` doubles apart, or STRIP apart where a kernel takes no pitch. Ke
 number of lanes up to whole vectors, so spare lanes may hold anything.
 """
 
+from libc.string cimport memcmp
+
+
 cdef extern from * nogil:
     """
     #ifndef ENO_STRIPS
@@ -13,8 +16,8 @@ cdef extern from * nogil:
     typedef double* __restrict eno_out;
     #define ENO_STRIP 136
     #define ENO_VECTOR 8
-    #define ENO_MAX_POINTS 3
-    #define ENO_STENCIL_PITCH (11 * ENO_STRIP)
+    #define ENO_MAX_POINTS 6
+    #define ENO_STENCIL_PITCH (17 * ENO_STRIP)
     #define ENO_POINTS_PITCH (ENO_MAX_POINTS * ENO_STRIP)
     #define ENO_BASIS_ROWS 10
     #define ENO_SPECIALISE(dims, kernel, ...) \
@@ -57,3 +60,16 @@ cdef inline void copy_rows(
     for row in range(rows):
         for i in range(n):
             out[row * out_pitch + i] = source[row * source_pitch + i]
+
+
+cdef inline bint same_rows(
+    int rows, const double* first, const double* second, Py_ssize_t pitch, Py_ssize_t n
+) noexcept nogil:
+    """Whether two strips have the same bits. It is quick when they do not."""
+    cdef Py_ssize_t row
+    for row in range(rows):
+        if first[row * pitch] != second[row * pitch] or memcmp(
+            first + row * pitch, second + row * pitch, n * sizeof(double)
+        ):
+            return False
+    return True

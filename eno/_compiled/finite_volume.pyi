@@ -14,4 +14,5 @@ class FiniteVolume(FaceFluxes):
         solver: RiemannSolver,
         to_faces: Sequence[CellSweep],
         to_points: Sequence[CellSweep],
+        weights: Sequence[float],
     ) -> None: ...

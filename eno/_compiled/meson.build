@@ -35,6 +35,12 @@ vector_modules = [
   'sweeps/stages',
 ]
 
+# Two vectors at a time hide latency, where there are registers for both.
+unroll_args = cc.get_supported_arguments(
+  '-mtune=skylake-avx512', '-funroll-loops', '--param=max-unroll-times=2',
+  '--param=max-unrolled-insns=600', '--param=max-average-unrolled-insns=600',
+)
+
 instruction_sets = {'baseline': []}
 if get_option('simd') and host_machine.cpu_family() == 'x86_64'
   foreach name, flags : {
@@ -42,7 +48,7 @@ if get_option('simd') and host_machine.cpu_family() == 'x86_64'
     'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512'],
   }
     if cc.has_multi_arguments(flags)
-      instruction_sets += {name: flags}
+      instruction_sets += {name: flags + (name == 'avx512' ? unroll_args : [])}
     endif
   endforeach
 endif
@@ -57,7 +63,7 @@ vector_args = cc.get_supported_arguments(
   '--param=vect-max-version-for-alias-checks=40',
   '--param=vect-epilogues-nomask=0',
   # These would turn selects back into branches.
-  '-fno-thread-jumps', '-fno-tree-sink', '-fno-split-paths',
+  '-fno-thread-jumps', '-fno-tree-pre', '-fno-tree-sink', '-fno-split-paths',
   # Interleave independent chains of arithmetic; long loop bodies stall otherwise.
   '-fschedule-insns', '-fsched-pressure',
   # A strip is too short to be worth a call to memcpy.

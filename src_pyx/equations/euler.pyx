@@ -18,7 +18,7 @@ from eno._compiled.gas cimport (
     store,
     sum_of_waves,
 )
-from eno._compiled.law cimport Law, Variables
+from eno._compiled.law cimport SOUND, UNIT, Law, Variables
 from eno._compiled.strips cimport (
     POINTS_PITCH,
     STENCIL_PITCH,
@@ -31,10 +31,9 @@ from eno._compiled.strips cimport (
     specialise_count,
 )
 
-cdef enum:  # the rows of a characteristic basis
-    SOUND = 0
-    SLOWNESS = 1  # 1 / sound
-    VELOCITY = 2  # normal, then tangential
+cdef enum:  # the rest of a characteristic basis
+    SLOWNESS = 2  # 1 / sound
+    VELOCITY = 3  # normal, then tangential
 
 
 cdef class Euler(Law):
@@ -144,6 +143,7 @@ cdef class Characteristic(Variables):
         self.count = dims + 2
         self.dims = dims
         self.gamma = gamma
+        self.has_units = True
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
         specialise(self.dims, wave_basis, axis, self.gamma, cells, pitch, n, basis)
@@ -189,6 +189,7 @@ cdef inline void wave_basis(
         )
         inverse = 1 / (q.mass * impedance)
         volume = impedance * inverse
+        basis[UNIT * STRIP + i] = q.mass
         basis[SOUND * STRIP + i] = impedance * volume
         basis[SLOWNESS * STRIP + i] = q.mass * (q.mass * inverse)
         basis[VELOCITY * STRIP + i] = q.normal * volume

@@ -3,6 +3,10 @@ from eno._compiled.strips cimport In, Out
 cdef enum:
     MAX_SONIC_POINTS = 8
 
+cdef enum:  # the first rows of a basis, if the variables have units
+    UNIT = 0  # the natural size of every field
+    SOUND = 1  # the speed that makes it the size of the field's flux
+
 
 cdef class Law:
     cdef readonly int variables, dims
@@ -27,6 +31,7 @@ cdef class Law:
 
 cdef class Variables:
     cdef int count, dims
+    cdef readonly bint has_units
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil
     cdef void differences(

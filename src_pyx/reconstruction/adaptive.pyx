@@ -10,19 +10,11 @@ level and stencil. On a stretched grid the scale of each divided difference foll
 from libc.math cimport INFINITY, fabs
 
 from eno._compiled.method cimport AT_OUTFLOW, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER, Reconstruction
-from eno._compiled.strips cimport (
-    MAX_POINTS,
-    POINTS_PITCH,
-    STENCIL_PITCH,
-    STRIP,
-    In,
-    Out,
-    lanes,
-    select,
-)
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 cdef enum:
     MAX_ORDER = 6
+    MAX_POINTS = 2
     FACES = 2
 
 
@@ -40,57 +32,46 @@ cdef class ENO(Reconstruction):
     cdef Rules rules
 
     def __init__(self, int order, int points, table, double bias, bint test_overshoot):
-        if not (1 <= order <= MAX_ORDER and points >= 2):
+        if not (1 <= order <= MAX_ORDER and (points == 2 or points == table.ndim == 1)):
             raise ValueError("there is no ENO kernel for this order and number of points")
         super().__init__(order, order - 1, points, table)
         self.rules = Rules(bias, test_overshoot)
 
     cdef void apply(
-        self, int fields, In differences, In table, In limits, int n, Out deviations
+        self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        cdef Shape shape = Shape(self.order, self.points, self.stretched, limits != NULL)
-        cdef Py_ssize_t field
-        for field in range(fields):
-            fix_order(shape, self.rules, differences + field * STENCIL_PITCH, table, limits, n,
-                      deviations + field * POINTS_PITCH)
+        fix_order(Shape(self.order, self.points, self.stretched, extra != NULL), self.rules,
+                  differences, table, extra, n, deviations)
 
 
 cdef inline void fix_order(
     Shape shape, Rules rules, In differences, In table, In limits, int n, Out out
 ) noexcept nogil:
     if shape.order == 2:
-        fix_points(2, shape, rules, differences, table, limits, n, out)
+        fix_shape(2, shape, rules, differences, table, limits, n, out)
     elif shape.order == 3:
-        fix_points(3, shape, rules, differences, table, limits, n, out)
+        fix_shape(3, shape, rules, differences, table, limits, n, out)
     elif shape.order == 4:
-        fix_points(4, shape, rules, differences, table, limits, n, out)
+        fix_shape(4, shape, rules, differences, table, limits, n, out)
     elif shape.order == 5:
-        fix_points(5, shape, rules, differences, table, limits, n, out)
+        fix_shape(5, shape, rules, differences, table, limits, n, out)
     elif shape.order == 6:
-        fix_points(6, shape, rules, differences, table, limits, n, out)
+        fix_shape(6, shape, rules, differences, table, limits, n, out)
 
 
-cdef inline void fix_points(
+cdef inline void fix_shape(
     int order, Shape shape, Rules rules, In differences, In table, In limits, int n, Out out
 ) noexcept nogil:
-    if shape.points == 2:
-        fix_grid(order, 2, shape, rules, differences, table, limits, n, out)
-    else:
-        fix_grid(order, 3, shape, rules, differences, table, limits, n, out)
-
-
-cdef inline void fix_grid(
-    int order, int points, Shape shape, Rules rules, In differences, In table, In limits, int n,
-    Out out,
-) noexcept nogil:
-    if shape.stretched and shape.limited:
-        eno(Shape(order, points, True, True), rules, differences, table, limits, n, out)
+    if shape.points == 1:
+        eno(Shape(order, 1, False, False), rules, differences, table, limits, n, out)
+    elif shape.stretched and shape.limited:
+        eno(Shape(order, 2, True, True), rules, differences, table, limits, n, out)
     elif shape.stretched:
-        eno(Shape(order, points, True, False), rules, differences, table, limits, n, out)
+        eno(Shape(order, 2, True, False), rules, differences, table, limits, n, out)
     elif shape.limited:
-        eno(Shape(order, points, False, True), rules, differences, table, limits, n, out)
+        eno(Shape(order, 2, False, True), rules, differences, table, limits, n, out)
     else:
-        eno(Shape(order, points, False, False), rules, differences, table, limits, n, out)
+        eno(Shape(order, 2, False, False), rules, differences, table, limits, n, out)
 
 
 cdef struct Cell:  # one lane's stencil as it grows
@@ -173,7 +154,6 @@ cdef inline void grow(int level, Shape shape, Rules rules, Cell* cell) noexcept 
         add_term(level, shape, 1, chosen, cell)
     add_term(level, shape, FACES, chosen, cell)
     add_term(level, shape, FACES + 1, chosen, cell)
-    add_term(level, shape, FACES + 2, chosen, cell)
     cell.down, cell.up, cell.depth = down, up, depth
     if shape.limited:
         accept_if_allowed(level, shape, rules, chosen, cell)

@@ -1,6 +1,6 @@
 from eno._compiled.strips cimport In, Out
 
-cdef enum:  # the rows of `limits`
+cdef enum:  # the rows that limit an ENO stencil
     ROOM_BELOW = 0  # usable cells on the lower side
     ROOM_ABOVE = 1
     TOP_ORDER = 2
@@ -10,11 +10,11 @@ cdef enum:  # the rows of `limits`
 
 cdef class Reconstruction:
     cdef readonly int order, reach, points
-    cdef bint stretched
+    cdef bint stretched, uses_units
     cdef Py_ssize_t entries, positions
     cdef const double* table
     cdef object table_array
 
     cdef void apply(
-        self, int fields, In differences, In table, In limits, int n, Out deviations
+        self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil

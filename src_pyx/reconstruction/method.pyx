@@ -3,6 +3,8 @@
 from eno._compiled.arrays cimport readable
 from eno._compiled.strips cimport MAX_POINTS, STENCIL_PITCH, STRIP
 
+import numpy as np
+
 
 cdef class Reconstruction:
     """Values at fixed points of a cell, from the `reach` cells on each side of it.
@@ -24,10 +26,40 @@ cdef class Reconstruction:
         self.table_array = table
 
     cdef void apply(
-        self, int fields, In differences, In table, In limits, int n, Out deviations
+        self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        """From each field's 2 reach differences, find its point values less the cell's average.
+        """From one field's 2 reach differences, find its point values less the cell's average.
 
-        On a stretched grid `table` is a strip with a row for each entry. `limits` is NULL, or
-        says for each lane how far the stencil may go. Only ENO is ever given limits.
+        On a stretched grid `table` is a strip with a row for each entry. `extra` is NULL, or for
+        ENO the limits of each lane's stencil, or for a method with `uses_units` the field's unit.
         """
+
+
+cdef class Grouped(Reconstruction):
+    """Many points, from kernels that take a few each. The table is theirs, end to end."""
+
+    cdef list parts
+    cdef void* part[MAX_POINTS]
+    cdef int count
+
+    def __init__(self, parts, int points):
+        cdef Reconstruction first = parts[0]
+        table = np.concatenate([(<Reconstruction?>part).table_array for part in parts])
+        super().__init__(first.order, first.reach, points, table)
+        if sum([part.points for part in parts]) > MAX_POINTS:
+            raise ValueError("the reconstruction does not fit a strip")
+        self.parts, self.count, self.uses_units = list(parts), len(parts), first.uses_units
+        for k in range(self.count):
+            self.part[k] = <void*>parts[k]
+
+    cdef void apply(
+        self, int field, In differences, In table, In extra, int n, Out deviations
+    ) noexcept nogil:
+        cdef Py_ssize_t k, entries = 0, points = 0
+        for k in range(self.count):
+            (<Reconstruction>self.part[k]).apply(
+                field, differences, table + entries * (STRIP if self.stretched else 1), extra, n,
+                deviations + points * STRIP,
+            )
+            entries += (<Reconstruction>self.part[k]).entries
+            points += (<Reconstruction>self.part[k]).points

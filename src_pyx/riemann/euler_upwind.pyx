@@ -23,7 +23,7 @@ from eno._compiled.solver cimport (
     harten_speed,
     smooth_speed,
 )
-from eno._compiled.strips cimport In, Out, lanes, select, specialise, specialise_count
+from eno._compiled.strips cimport VECTOR, In, Out, lanes, select, specialise, specialise_count
 
 
 cdef class Roe(RiemannSolver):
@@ -39,25 +39,31 @@ cdef class Roe(RiemannSolver):
     cdef int flux(
         self, int axis, In left, In right, In floor, int n, Out out, Out scratch
     ) noexcept nogil:
-        cdef int dims = self.law.dims, sonic
+        cdef int dims = self.law.dims, first = 0, lane
+        cdef double* in_fan = scratch
         if self.fix == SMOOTH:
             specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, floor, n,
-                       out, self.pitch)
+                       out, self.pitch, in_fan)
             return 0
-        # Harten's fix doubles the square roots and few faces need it, so try without.
-        sonic = specialise_count(dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right,
-                                 floor, n, out, self.pitch)
-        if sonic and self.fix == HARTEN:
-            specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left, right, floor, n,
-                       out, self.pitch)
+        # Harten's fix doubles the square roots and few faces need it: do only those again.
+        if specialise_count(dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, floor, n,
+                            out, self.pitch, in_fan) and self.fix == HARTEN:
+            while first < n:
+                for lane in range(first, first + VECTOR):
+                    if in_fan[lane]:
+                        specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left + first,
+                                   right + first, floor + first, VECTOR, out + first, self.pitch,
+                                   in_fan + first)
+                        break
+                first += VECTOR
         return 0
 
 
 cdef inline int roe(
     int dims, EntropyFix fix, int axis, double gamma, double sound_floor, In left, In right,
-    In floor, int n, Out out, Py_ssize_t pitch,
+    In floor, int n, Out out, Py_ssize_t pitch, Out in_fan,
 ) noexcept nogil:
-    """Return the number of faces that lie inside a rarefaction fan."""
+    """Set `in_fan` to 1 on the faces that lie inside a rarefaction, and return their number."""
     cdef Py_ssize_t i, k, sonic = 0
     cdef Face face
     cdef Vector waves, mean_flux
@@ -78,6 +84,7 @@ cdef inline int roe(
         forward_fan = (
             (left_reach < -face.left_sound_squared) & (-face.right_sound_squared < right_reach)
         )
+        in_fan[i] = select(backward_fan | forward_fan, 1.0, 0.0)
         sonic += backward_fan | forward_fan
 
         backward, forward = fabs(u - sound), fabs(u + sound)

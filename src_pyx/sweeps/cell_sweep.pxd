@@ -34,7 +34,13 @@ cdef class CellSweep:
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
         const double* table, const double* limits, Strip strip,
     ) noexcept nogil
-    cdef bint mend_boundaries(self, Strip strip) noexcept nogil
+    cdef void limit_stencils(
+        self, Strip strip, const double* differences, double* deviations, double* limits
+    ) noexcept nogil
+    cdef void set_limits(
+        self, const unsigned char* marks, int below, int above, int order, double* limits
+    ) noexcept nogil
+    cdef void find_mirrored(self, Strip strip, Batch* mirrored, Batch* blocked) noexcept nogil
     cdef void keep_admissible(self, Strip strip) noexcept nogil
     cdef bint redo(
         self, Reconstruction method, const Batch* batch, int top_order, Strip strip

@@ -1,15 +1,23 @@
 """Reconstructs along one axis: from a strip of averages to values at points of their cells.
 
 Every lane first gets the plain method. The few that lie near a boundary, or whose values are not
-admissible, are then gathered into a short strip and done again by the same kernels.
+admissible, are then done again: in place, or gathered into a short strip with their mirror images.
 """
-
-from libc.string cimport memcmp
 
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
 from eno._compiled.faces cimport gather_side, room
+from eno._compiled.law cimport UNIT
 from eno._compiled.method cimport AT_OUTFLOW, LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
-from eno._compiled.strips cimport BASIS_ROWS, POINTS_PITCH, STENCIL_PITCH, copy_rows, lanes
+from eno._compiled.strips cimport (
+    BASIS_ROWS,
+    MAX_POINTS,
+    POINTS_PITCH,
+    STENCIL_PITCH,
+    VECTOR,
+    copy_rows,
+    lanes,
+    same_rows,
+)
 from eno._compiled.tiling cimport FLAT, MARGIN, NEAR, VOID, next_marked
 
 
@@ -32,15 +40,17 @@ cdef class CellSweep:
                 or not tiling.variables == law.variables == variables.count):
             raise ValueError("the parts of the sweep do not fit each other")
         self.scratch_size = (
-            (BASIS_ROWS + LIMIT_ROWS + max(method.entries, fallback.entries)) * STRIP
+            (BASIS_ROWS + 2 * LIMIT_ROWS + MAX_POINTS + method.entries + fallback.entries) * STRIP
             + 2 * law.variables * (STENCIL_PITCH + POINTS_PITCH)
         )
 
     cdef void strip(self, Strip strip) noexcept nogil:
+        cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
         cdef const double* table = self.method.table
         cdef Strip rest = strip
+        cdef Batch mirrored, blocked
         cdef bint admissible
-        cdef int point, rows = self.law.variables
+        cdef int point, lane, rows = self.law.variables
         if self.method.order == 1 or self.is_constant(strip):
             for point in range(self.points):
                 copy_rows(rows, strip.source + strip.start, self.tiling.pitch, strip.n,
@@ -52,21 +62,28 @@ cdef class CellSweep:
             rest.scratch += self.method.entries * STRIP
         admissible = self.chain(self.method, strip.source + strip.start, self.tiling.pitch,
                                 self.tiling.stride[self.axis], table, NULL, rest)
-        admissible &= self.mend_boundaries(strip)
+        if self.tiling.has_mirrors:
+            self.find_mirrored(strip, &mirrored, &blocked)
+            admissible &= self.redo(self.method, &mirrored, 0, strip)
+            admissible &= self.redo(self.fallback, &blocked, self.fallback.order, strip)
+        lane = next_marked(marks, 0, strip.n, FLAT)
+        while lane < strip.n:
+            self.flatten(lane, strip)
+            lane = next_marked(marks, lane + 1, strip.n, FLAT)
         if self.safeguard and not admissible:
             self.keep_admissible(strip)
 
     cdef bint is_constant(self, Strip strip) noexcept nogil:
         """Whether nothing varies along the axis, so that any method would return the averages."""
-        cdef const double* cells
-        cdef Py_ssize_t row, k, step = self.tiling.stride[self.axis]
-        for row in range(self.law.variables):
-            cells = strip.source + row * self.tiling.pitch + strip.start
-            for k in range(-self.reach, self.reach):
-                if memcmp(cells + k * step, cells + (k + 1) * step, strip.n * sizeof(double)):
-                    return False
+        cdef const double* cells = strip.source + strip.start
+        cdef Py_ssize_t k, step = self.tiling.stride[self.axis]
+        for k in range(-self.reach, self.reach):
+            if not same_rows(self.law.variables, cells + k * step, cells + (k + 1) * step,
+                             self.tiling.pitch, strip.n):
+                return False
         # A mirror turns a constant normal velocity into a jump.
-        return next_marked(strip.tile.marks[self.axis] + strip.start, 0, strip.n, NEAR) == strip.n
+        return not self.tiling.has_mirrors or strip.n == next_marked(
+            strip.tile.marks[self.axis] + strip.start, 0, strip.n, NEAR)
 
     cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
@@ -74,38 +91,96 @@ cdef class CellSweep:
     ) noexcept nogil:
         """Basis, differences, reconstruction and back. A cell's neighbours are `step` away.
 
-        Like the methods that call it, it returns True if the values are known to be admissible.
+        Return True if the values are known to be admissible.
         """
-        cdef int rows = self.law.variables
+        cdef int field, rows = self.law.variables
+        cdef bint in_tile = strip.source != NULL and not self.tiling.has_mirrors
+        cdef int reach = self.reach if in_tile else method.reach
         cdef double* basis = strip.scratch
         cdef double* differences = basis + BASIS_ROWS * STRIP
         cdef double* deviations = differences + rows * STENCIL_PITCH
+        if method.uses_units and self.variables.has_units:
+            limits = basis + UNIT * STRIP
         self.variables.basis(self.axis, cells, pitch, strip.n, basis)
-        self.variables.differences(self.axis, basis, cells - method.reach * step, pitch, step,
-                                   2 * method.reach, strip.n, differences)
-        method.apply(rows, differences, table, limits, strip.n, deviations)
+        self.variables.differences(self.axis, basis, cells - reach * step, pitch, step, 2 * reach,
+                                   strip.n, differences)
+        for field in range(rows):
+            method.apply(
+                field, differences + field * STENCIL_PITCH + (reach - method.reach) * STRIP,
+                table, limits, strip.n, deviations + field * POINTS_PITCH,
+            )
+        if in_tile:
+            self.limit_stencils(strip, differences + (reach - self.fallback.reach) * STRIP,
+                                deviations, deviations + rows * POINTS_PITCH)
         return self.variables.restore(self.axis, basis, cells, pitch, deviations, self.points,
                                       strip.n, strip.out, strip.out_pitch)
 
-    cdef bint mend_boundaries(self, Strip strip) noexcept nogil:
+    cdef void limit_stencils(
+        self, Strip strip, const double* differences, double* deviations, double* limits
+    ) noexcept nogil:
+        """Beside boundaries, replace the deviations with those of one-sided stencils."""
+        cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
+        cdef double* values = limits + LIMIT_ROWS * STRIP
+        cdef double* table = values + MAX_POINTS * STRIP
+        cdef Py_ssize_t step = self.tiling.stride[self.axis]
+        cdef int first, n, lane, k, field, point, below, above
+        cdef double* row
+        cdef Batch blocked
+        first = next_marked(marks, 0, strip.n, NEAR)
+        while first < strip.n:
+            # Take as many vectors as follow each other with such a lane in them.
+            n = VECTOR
+            while first + n < strip.n and next_marked(marks + first + n, 0, VECTOR, NEAR) < VECTOR:
+                n += VECTOR
+            blocked.count = 0
+            for lane in range(min(n, strip.n - first)):
+                if marks[first + lane] & NEAR:
+                    below = room(marks + first + lane, -step, self.reach)
+                    above = room(marks + first + lane, step, self.reach)
+                    if min(below, above) < self.method.reach:
+                        self.set_limits(marks + first + lane, below, above, self.fallback.order,
+                                        limits + lane)
+                        blocked.lane[blocked.count] = lane
+                        blocked.count += 1
+            if self.fallback.stretched:
+                self.load_table(self.fallback, strip.tile, strip.start + first, n, table)
+            for field in range(self.law.variables):
+                self.fallback.apply(
+                    field, differences + field * STENCIL_PITCH + first,
+                    <const double*>table if self.fallback.stretched else self.fallback.table,
+                    limits, n, values,
+                )
+                for point in range(self.points):
+                    row = deviations + field * POINTS_PITCH + point * STRIP + first
+                    for k in range(blocked.count):
+                        row[blocked.lane[k]] = values[point * STRIP + blocked.lane[k]]
+            first = next_marked(marks, first + n, strip.n, NEAR)
+
+    cdef void set_limits(
+        self, const unsigned char* marks, int below, int above, int order, double* limits
+    ) noexcept nogil:
+        cdef Py_ssize_t step = self.tiling.stride[self.axis]
+        if min(below, above) < self.fallback.order // 2:
+            order = min(order, self.wall_order)
+        limits[ROOM_BELOW * STRIP] = below
+        limits[ROOM_ABOVE * STRIP] = above
+        limits[TOP_ORDER * STRIP] = min(order, below + 1 + above)
+        limits[AT_OUTFLOW * STRIP] = ((marks[-step] | marks[step]) & FLAT) != 0
+
+    cdef void find_mirrored(self, Strip strip, Batch* mirrored, Batch* blocked) noexcept nogil:
+        """Sort the lanes near a boundary by whether mirror images complete their stencils."""
         cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
         cdef Py_ssize_t step = self.tiling.stride[self.axis]
-        cdef Batch mirrored, blocked
+        cdef int reach = self.method.reach, lane = next_marked(marks, 0, strip.n, NEAR)
         cdef Batch* batch
-        cdef int reach = self.method.reach, lane = next_marked(marks, 0, strip.n, NEAR | FLAT)
         mirrored.count = blocked.count = 0
         while lane < strip.n:
-            if marks[lane] & FLAT:
-                self.flatten(lane, strip)
-            else:
-                batch = &blocked
-                if room(marks + lane, -step, reach) == reach == room(marks + lane, step, reach):
-                    batch = &mirrored
-                batch.lane[batch.count] = lane
-                batch.count += 1
-            lane = next_marked(marks, lane + 1, strip.n, NEAR | FLAT)
-        return (self.redo(self.method, &mirrored, 0, strip)
-                & self.redo(self.fallback, &blocked, self.fallback.order, strip))
+            batch = blocked
+            if room(marks + lane, -step, reach) == reach == room(marks + lane, step, reach):
+                batch = mirrored
+            batch.lane[batch.count] = lane
+            batch.count += 1
+            lane = next_marked(marks, lane + 1, strip.n, NEAR)
 
     cdef void keep_admissible(self, Strip strip) noexcept nogil:
         """Lower the order of each cell until its values are admissible (Casper 5.40)."""
@@ -141,7 +216,7 @@ cdef class CellSweep:
         self, Reconstruction method, const Batch* batch, int top_order, Strip strip
     ) noexcept nogil:
         """Reconstruct some lanes again: within limits, unless `top_order` is 0."""
-        cdef int k, row, below, above, order, rows = self.law.variables, reach = method.reach
+        cdef int k, row, below, above, rows = self.law.variables, reach = method.reach
         cdef Py_ssize_t at, pitch = self.tiling.pitch, step = self.tiling.stride[self.axis]
         cdef double* cells = strip.scratch + reach * STRIP
         cdef double* values = strip.scratch + rows * STENCIL_PITCH
@@ -157,13 +232,7 @@ cdef class CellSweep:
                                 reach, cells + k)
             above = gather_side(self.law, self.axis, marks + at, strip.source + at, pitch, step,
                                 reach, cells + k)
-            order = min(top_order, below + 1 + above)
-            if min(below, above) < self.fallback.order // 2:
-                order = min(order, self.wall_order)
-            limits[ROOM_BELOW * STRIP + k] = below
-            limits[ROOM_ABOVE * STRIP + k] = above
-            limits[TOP_ORDER * STRIP + k] = order
-            limits[AT_OUTFLOW * STRIP + k] = ((marks[at - step] | marks[at + step]) & FLAT) != 0
+            self.set_limits(marks + at, below, above, top_order, limits + k)
             if method.stretched:
                 self.load_table(method, strip.tile, at, 1, table + k)
         # Spare lanes would hold stale numbers, which can be slow, or pass for faults.

@@ -9,7 +9,7 @@ from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.solver cimport RiemannSolver
-from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes
+from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes, same_rows
 from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling
 
 
@@ -20,17 +20,20 @@ cdef class FiniteVolume(FaceFluxes):
     cdef Boundaries boundaries
     cdef RiemannSolver solver
     cdef int points  # along each axis of a face
+    cdef double weights[MAX_POINTS]
     cdef list sweeps
     cdef void* to_faces[3]
     cdef void* to_points[3]
 
     def __init__(self, Tiling tiling not None, Boundaries boundaries not None,
-                 RiemannSolver solver not None, to_faces, to_points):
+                 RiemannSolver solver not None, to_faces, to_points, weights):
         cdef CellSweep sweep
         cdef Py_ssize_t arrays = 2, for_sweeps = 0
         self.tiling, self.boundaries, self.solver = tiling, boundaries, solver
         self.sweeps = [*to_faces, *to_points]
         self.points = (<CellSweep?>to_points[0]).points if to_points else 1
+        for point in range(self.points):
+            self.weights[point] = weights[point]
         for axis in range(tiling.dims):
             self.to_faces[axis] = <void*><CellSweep?>to_faces[axis]
             if to_points:
@@ -41,7 +44,7 @@ cdef class FiniteVolume(FaceFluxes):
             arrays += 3 * self.points
         self.scratch_size = (
             MARGIN + tiling.pitch + STRIP
-            + tiling.variables * (arrays * tiling.pitch + 3 * MAX_POINTS * STRIP)
+            + tiling.variables * (arrays * tiling.pitch + 3 * self.points * STRIP)
             + max(for_sweeps, solver.scratch_size)
         )
 
@@ -93,7 +96,7 @@ cdef class FiniteVolume(FaceFluxes):
             self.integrate_lines(tile, axis, adjoint, line, lower + line * array,
                                  upper + line * array, sensor, line_fluxes + line * array, scratch)
         for run in range(runs.count):
-            gauss_mean(self.points, self.tiling.variables,
+            gauss_mean(self.points, self.weights, self.tiling.variables,
                        line_fluxes + runs.first + run * runs.step, pitch, runs.length,
                        fluxes + runs.first + run * runs.step, pitch)
 
@@ -106,10 +109,10 @@ cdef class FiniteVolume(FaceFluxes):
         cdef Py_ssize_t run, start, stop, block = rows * STRIP, pitch = self.tiling.pitch
         cdef Py_ssize_t step = self.tiling.stride[axis]
         cdef double* left = scratch
-        cdef double* right = left + MAX_POINTS * block
-        cdef double* point_fluxes = right + MAX_POINTS * block
+        cdef double* right = left + self.points * block
+        cdef double* point_fluxes = right + self.points * block
         cdef Runs runs = face_runs(self.tiling, tile, axis)
-        cdef double* floor = point_fluxes + MAX_POINTS * block
+        cdef double* floor = point_fluxes + self.points * block
         cdef Py_ssize_t i
         scratch = floor + STRIP
         for i in range(STRIP):
@@ -134,12 +137,13 @@ cdef class FiniteVolume(FaceFluxes):
                     self.boundaries.set_outside(tile, axis, start, n, line * self.points + point,
                                                 adjoint, left + point * block,
                                                 right + point * block)
-                    tile.failures += self.solver.flux(
-                        axis, (right if adjoint else left) + point * block,
-                        (left if adjoint else right) + point * block,
-                        floor, n, point_fluxes + point * block, scratch,
+                    tile.failures += solve(
+                        self.solver, axis, (right if adjoint else left) + point * block,
+                        (left if adjoint else right) + point * block, floor, n,
+                        point_fluxes + point * block, scratch,
                     )
-                gauss_mean(self.points, rows, point_fluxes, STRIP, n, fluxes + start, pitch)
+                gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n,
+                           fluxes + start, pitch)
                 self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, pitch)
                 start += n
 
@@ -169,21 +173,44 @@ cdef void sweep_tile(
             start += STRIP
 
 
+cdef int solve(
+    RiemannSolver solver, int axis, In left, In right, In floor, int n, Out out, Out scratch
+) noexcept nogil:
+    """`solver.flux`, but just once if every lane has the same Riemann problem."""
+    cdef int failures, rows = solver.law.variables
+    cdef Py_ssize_t row, i
+    cdef double flux
+    if not (same_rows(rows, left, left + 1, STRIP, n - 1)
+            and same_rows(rows, right, right + 1, STRIP, n - 1)
+            and same_rows(1, floor, floor + 1, STRIP, n - 1)):
+        return solver.flux(axis, left, right, floor, n, out, scratch)
+    failures = solver.flux(axis, left, right, floor, 1, out, scratch)
+    for row in range(rows):
+        flux = out[row * STRIP]
+        for i in range(lanes(n)):
+            out[row * STRIP + i] = flux
+    return failures
+
+
 cdef void gauss_mean(
-    int points, int rows, In values, Py_ssize_t pitch, Py_ssize_t n, Out out, Py_ssize_t out_pitch
+    int points, In weights, int rows, In values, Py_ssize_t pitch, Py_ssize_t n,
+    Out out, Py_ssize_t out_pitch,
 ) noexcept nogil:
     """Gauss's rule, in a form that is exact for a constant and the same from either end."""
-    cdef Py_ssize_t row, i, at, block = rows * pitch
-    if points == 1:
-        copy_rows(rows, values, pitch, lanes(n), out, out_pitch)
-        return
+    cdef Py_ssize_t row, i, point, block = rows * pitch
+    cdef const double* first
+    cdef const double* last
+    cdef const double* inner
+    cdef const double* inner_twin
     for row in range(rows):
-        at = row * pitch
-        if points == 2:
+        inner = values + row * pitch + (points - 1) // 2 * block
+        inner_twin = values + row * pitch + points // 2 * block
+        for i in range(lanes(n)):
+            out[row * out_pitch + i] = 0.5 * (inner[i] + inner_twin[i])
+        for point in range((points - 1) // 2):
+            first = values + row * pitch + point * block
+            last = values + row * pitch + (points - 1 - point) * block
             for i in range(lanes(n)):
-                out[row * out_pitch + i] = 0.5 * (values[at + i] + values[block + at + i])
-        else:
-            for i in range(lanes(n)):
-                out[row * out_pitch + i] = values[block + at + i] + 5.0 / 18.0 * (
-                    (values[at + i] + values[2 * block + at + i]) - 2 * values[block + at + i]
+                out[row * out_pitch + i] += weights[point] * (
+                    (first[i] + last[i]) - (inner[i] + inner_twin[i])
                 )

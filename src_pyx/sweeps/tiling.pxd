@@ -37,6 +37,7 @@ cdef class Tiling:
     cdef Py_ssize_t box[3]  # the size of a tile with its halo
     cdef Py_ssize_t stride[3]
     cdef bint periodic[3]
+    cdef bint has_mirrors
     cdef const unsigned char* marks
     cdef object marks_array
 

@@ -36,6 +36,7 @@ cdef class Tiling:
         self.scratch_size = variables * self.pitch + lanes(self.dims * self.pitch // 8) + 2 * MARGIN
         self.marks = flags(marks, self.dims * padded)
         self.marks_array = marks
+        self.has_mirrors = ((marks & FACE) == MIRROR).any()
 
     cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil:
         """Set up the tile with this index, and its marks. Return the scratch that is left."""
