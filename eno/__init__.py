@@ -12,23 +12,31 @@ from ._building_blocks import interpolate, reconstruct
 from ._config import __version__, show_config
 from ._convergence import convergence
 from ._equations.euler import Euler
-from ._equations.scalar import Advection, Burgers
+from ._equations.scalar import Advection, BuckleyLeverett, Burgers
 from ._errors import SolverError
+from ._finite_difference import FiniteDifference
 from ._finite_volume import FiniteVolume
 from ._grid import Grid
 from ._problem import Problem
 from ._reconstruction import ENO
 from ._riemann_solvers import Osher, Roe
+from ._sharpening import Compression, Subcell
 from ._simulation import Simulation
 from ._solution import Solution
 from ._solve import solve
 from ._steppers import RungeKutta
+from ._weno import ESWENO, WENO, Upwind
 
 __all__ = [
     "ENO",
+    "ESWENO",
+    "WENO",
     "Advection",
+    "BuckleyLeverett",
     "Burgers",
+    "Compression",
     "Euler",
+    "FiniteDifference",
     "FiniteVolume",
     "Grid",
     "Inflow",
@@ -42,6 +50,8 @@ __all__ = [
     "Simulation",
     "Solution",
     "SolverError",
+    "Subcell",
+    "Upwind",
     "Wall",
     "__version__",
     "convergence",

@@ -45,7 +45,8 @@ class Inflow(Boundary):
     Parameters
     ----------
     state : primitive state, or function(*x, t) that returns one
-        A function is called at every stage of a step, at points along the whole side.
+        A function is called at every stage of a step, at points along the whole side. Flux-based
+        schemes call it at the centres of a few cells beyond the side.
     """
 
     state: Any

@@ -8,7 +8,8 @@ from ._checks import Array, boolean, finite_array, integer, rising
 from ._compiled import conserved, scalar
 from ._compiled.tiling import Mark
 from ._quadrature import gauss_rule
-from ._reconstruction import ENO, MAX_ENO_ORDER, Reconstruction, as_reconstruction
+from ._reconstruction import ENO, MAX_ENO_ORDER, Reconstruction, Scale
+from ._reconstruction_names import as_reconstruction
 from ._tiles import make_sweep, make_tiling
 
 
@@ -27,14 +28,14 @@ def reconstruct(
     ----------
     averages : array_like
     method : Reconstruction or str
-        Such as ``ENO(3)`` or "eno3".
+        ENO, WENO or Upwind, such as ``WENO(5)`` or "weno5".
     at : number or sequence of numbers
         Offsets from each cell's centre, in cell widths, from -0.5 to 0.5.
     axis : int
     edges : array_like, optional
         The cell edges along `axis`, if the cells differ in width.
     periodic : bool
-        Otherwise the stencils are one-sided at the two ends.
+        Otherwise the two ends use one-sided ENO, of the method's order up to 6.
 
     Returns
     -------
@@ -47,7 +48,7 @@ def reconstruct(
     >>> right
     array([0., 0., 0., 1., 1., 1.])
     """
-    method, periodic = as_reconstruction(method), boolean("periodic", periodic)
+    method, periodic = as_reconstruction(method, for_values=True), boolean("periodic", periodic)
     data, offsets = finite_array("averages", averages), finite_array("at", at)
     if (np.abs(offsets) > 0.5).any():
         raise ValueError("at must lie inside the cell, from -0.5 to 0.5")
@@ -78,11 +79,12 @@ def _reconstruct_lines(
     sides = [None] * (lines.ndim - 1) + [None if periodic else (Mark.WALL, Mark.WALL)]
     reach = max(method._reach, method._fallback(cautious=False)._reach)
     tiling = make_tiling(np.broadcast_to(False, lines.shape), sides, Mark.WALL, 1, reach)
-    law, variables = scalar.Burgers(lines.ndim), conserved.Conserved(1)
+    law, variables = scalar.Advection([0.0] * lines.ndim), conserved.Conserved(1)
+    scale = Scale(widths.size, 1, lambda: ([float(np.ptp(lines))], False))
     for first in range(0, len(points), 2):
         pair = tuple(points[first : first + 2].tolist())
         sweep = make_sweep(
-            tiling, law, variables, lines.ndim - 1, method, pair, widths, periodic,
+            tiling, law, variables, lines.ndim - 1, method, pair, widths, periodic, scale,
             cautious=False, safeguard=False,
         )  # fmt: skip
         sweep.sample(lines, out[first : first + 2])

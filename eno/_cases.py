@@ -6,14 +6,13 @@ import inspect
 import runpy
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import problems
 from ._checks import instance, one_of
-from ._finite_volume import FiniteVolume
 from ._problem import Problem
 from ._scheme import Scheme
 from ._scheme_names import as_scheme
@@ -43,7 +42,9 @@ class Case:
         return _blaming(self.path)
 
 
-def load_case(name: str, scheme: str | None, riemann: str | None, t_end: float | None) -> Case:
+def load_case(
+    name: str, scheme: str | None, changes: Mapping[str, object], t_end: float | None
+) -> Case:
     """A file defines `problem`, as a Problem or a function of `cells`, and may define `scheme`."""
     path = Path(name) if name.lower().endswith(".py") else None
     if path is None:
@@ -58,10 +59,11 @@ def load_case(name: str, scheme: str | None, riemann: str | None, t_end: float |
         if "problem" not in defined:
             raise ValueError(f"{path} must define `problem`")
     chosen = as_scheme(scheme or defined.get("scheme"))
-    if riemann is not None:
-        if not isinstance(chosen, FiniteVolume):
-            raise ValueError("--riemann is for finite-volume schemes")
-        chosen = replace(chosen, riemann=riemann)
+    for option, value in changes.items():
+        if value is not None:
+            if not hasattr(chosen, option):
+                raise ValueError(f"--{option} does not apply to {type(chosen).__name__} schemes")
+            chosen = replace(chosen, **{option: value})  # type: ignore[type-var]
     return Case(defined["problem"], chosen, t_end, path)
 
 

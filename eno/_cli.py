@@ -6,17 +6,19 @@ import argparse
 import inspect
 import re
 import sys
+import textwrap
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
 from . import problems, riemann
-from ._cases import load_case
+from ._cases import Case, load_case
 from ._config import __version__, show_config
 from ._convergence import convergence
 from ._equations.euler import Euler
 from ._errors import SolverError
+from ._finite_difference import SPLITTINGS
 from ._riemann_solvers import SOLVER_NAMES
 from ._scheme_names import DEFAULT_SCHEME, SCHEMES
 from ._solution import Solution
@@ -67,6 +69,8 @@ def _parser() -> _Parser:
         command.add_argument("case", metavar="NAME|case.py", help="see `eno list`")
         command.add_argument("--scheme", help=f"default: {DEFAULT_SCHEME}")
         command.add_argument("--riemann", metavar="SOLVER", help=", ".join(SOLVER_NAMES))
+        command.add_argument("--splitting", help=", ".join(SPLITTINGS))
+        command.add_argument("--sharpen", help="subcell or compression")
         command.add_argument("--stepper", help="default: by the scheme's order")
         command.add_argument("--cfl", type=float, help="the Courant number")
         command.add_argument("--t-end", type=float, help="the final time")
@@ -103,7 +107,7 @@ def _numbers(text: str) -> tuple[float, ...]:
 
 def _run(options: argparse.Namespace) -> None:
     """Solve a named problem, or the `problem` that a Python file defines."""
-    case = load_case(options.case, options.scheme, options.riemann, options.t_end)
+    case = _case(options)
     problem = case.problem(sum(options.cells, ()) if options.cells else None)
     field, save_picture = problem._field_name(options.field), None
     if options.plot:
@@ -127,6 +131,11 @@ def _run(options: argparse.Namespace) -> None:
             print(f"wrote {options.plot}")
 
 
+def _case(options: argparse.Namespace) -> Case:
+    changes = {name: getattr(options, name) for name in ("riemann", "splitting", "sharpen")}
+    return load_case(options.case, options.scheme, changes, options.t_end)
+
+
 def _settings(options: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(options, name) for name in ("stepper", "cfl", "threads")}
 
@@ -143,7 +152,7 @@ def _print_safeguards(solution: Solution) -> None:
 
 def _converge(options: argparse.Namespace) -> None:
     """Print errors and orders of accuracy on a sequence of grids."""
-    case = load_case(options.case, options.scheme, options.riemann, options.t_end)
+    case = _case(options)
     grids = options.cells
     if grids is None:
         shape = case.problem(None).grid.shape
@@ -171,13 +180,15 @@ def _riemann(options: argparse.Namespace) -> None:
 
 
 def _list(options: argparse.Namespace) -> None:
-    """List the named problems, schemes and Riemann solvers."""
+    """List the named problems, schemes, Riemann solvers and splittings."""
     width = max(map(len, problems.__all__)) + 2
     print("Problems:")
     for name in problems.__all__:
         print(f"  {name:{width}}{str(inspect.getdoc(getattr(problems, name))).splitlines()[0]}")
-    print("Schemes:", ", ".join(SCHEMES))
-    print("Riemann solvers:", ", ".join(SOLVER_NAMES))
+    lists = {"Schemes": SCHEMES, "Riemann solvers": SOLVER_NAMES, "Splittings": SPLITTINGS}
+    for title, names in lists.items():
+        print(f"{title}:")
+        print(textwrap.indent(textwrap.fill(", ".join(names), 96, break_on_hyphens=False), "  "))
 
 
 def _info(options: argparse.Namespace) -> None:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -13,8 +14,11 @@ from ._boundary import Boundary, Inflow, Outflow, Periodic, Wall, pieces_of
 from ._checks import Array, Mask
 from ._compiled.faces import Boundaries
 from ._compiled.tiling import Mark
+from ._compiled.wind import Wind
 from ._quadrature import gauss_mean, gauss_rule
+from ._reconstruction import Scale
 from ._tiles import Marks, SideMarks, make_tiling
+from ._wind import at_centres, on_faces
 
 if TYPE_CHECKING:
     from ._problem import Problem
@@ -25,19 +29,23 @@ class _Inlet:
     axis: int
     end: int
     faces: Mask
-    outside: Callable[[tuple[float, ...], float], Array]
+    outside: Callable[[tuple[float, ...], float, float], Array]
     varies: bool
 
 
 class Domain:
-    """The tiles, and the states outside each inflow face at `points` Gauss points an axis."""
+    """The tiles, and the states outside each inflow face.
 
-    def __init__(self, problem: Problem, reach: int, points: int, mirror_walls: bool) -> None:
+    Finite volumes want those at `points` Gauss points along each axis of a face. Flux-based
+    schemes, with None, want them in cells beyond it, and see every wall as a mirror.
+    """
+
+    def __init__(self, problem: Problem, reach: int, points: int | None) -> None:
         grid = problem.grid
         self.problem, self.dims = problem, grid._dims
         self.periodic = problem._periodic
         self.law = problem.equation._law(self.dims)
-        self._points, self._mirror_walls = points, mirror_walls
+        self._points, self._mirror_walls = points, points is None
         self._inlets: list[_Inlet] = []
         sides: list[SideMarks] = [
             None
@@ -49,19 +57,61 @@ class Domain:
             grid.solid, sides, self._mark(Wall()), self.law.variables, max(reach, 1)
         )
 
-        self._at_points = self._inflow_tables(points ** (self.dims - 1))
+        # Each place is its offsets along the face, and its distance outside, in cell widths.
+        if points is None:
+            self._places = [((0.0,) * (self.dims - 1), k + 0.5) for k in range(self.tiling.halo)]
+        else:
+            self._places = [
+                (at, 0.0) for at in product(gauss_rule(points)[0], repeat=self.dims - 1)
+            ]
+        self._at_points = self._inflow_tables(len(self._places))
         self._means = self._inflow_tables(1)
         self.varies = any(inlet.varies for inlet in self._inlets)
+        self._steady = self._steady_speeds()
         self._time: float | None = None
         self.set_time(0.0)
 
     def boundaries(self) -> Boundaries:
-        points = self._points ** (self.dims - 1)
+        points = len(self._places)
         return Boundaries(self.tiling, self.law, self._at_points, points, self._mirror_walls)
 
     def first_order_boundaries(self) -> Boundaries:
         """With one state a face, and mirrors for walls, which keeps first order positive."""
         return Boundaries(self.tiling, self.law, self._means, 1, True)
+
+    def wind(self) -> Wind | None:
+        velocity, halo = self.problem.equation._wind, self.tiling.halo
+        if velocity is None:
+            return None
+        where = (velocity, self.problem.grid, self.periodic, halo)
+        samples = at_centres(*where) if self._points is None else on_faces(*where, self._points)
+        return Wind(self.tiling, samples)
+
+    def scale(self, axis: int, kind: str, of_flux: bool) -> Scale:
+        """From the initial data alone, so that it is the same however a run is split up."""
+        equation = self.problem.equation
+
+        def ranges() -> tuple[Sequence[float], bool]:
+            states = self.problem._initial_state(averaged=False)[:, ~self.problem.grid.solid]
+            sizes, relative = equation._ranges(kind, states)
+            if of_flux and not relative:
+                steady = equation._steady_speeds(self.problem.grid)
+                fastest = self.law.fastest(axis, np.ascontiguousarray(states)).max()
+                sizes = sizes * max(fastest, np.max(steady[axis]))
+            return sizes.tolist(), relative
+
+        return Scale(self.problem.grid.shape[axis], self.law.variables, cache(ranges))
+
+    def _steady_speeds(self) -> tuple[float, list[float]]:
+        """The equation's share of `outside_speeds`; the rest is the inflow's."""
+        grid = self.problem.grid
+        speeds = self.problem.equation._steady_speeds(grid)
+        rates = sum(
+            speed / width
+            for speed, width in zip(speeds, np.ix_(*grid._widths), strict=True)
+            if np.any(speed)
+        )
+        return float(np.max(rates)), [float(np.max(speed)) for speed in speeds]
 
     def set_time(self, t: float) -> None:
         """Bring the inflow states to this time."""
@@ -73,9 +123,9 @@ class Domain:
             self._fill(inlet, t)
         self._time = t
 
-    def inflow_speeds(self) -> tuple[float, list[float]]:
-        """The largest sum of speed / width over the inflow states, and each axis's fastest wave."""
-        rate, speeds = 0.0, [0.0] * self.dims
+    def outside_speeds(self) -> tuple[float, list[float]]:
+        """The largest sum of speed / width, and each axis's fastest wave, that no cell shows."""
+        rate, speeds = self._steady[0], list(self._steady[1])
         for inlet in self._inlets:
             table = self._means[inlet.axis][inlet.end]
             assert table is not None
@@ -92,7 +142,9 @@ class Domain:
     def _mark(self, boundary: Boundary) -> Mark:
         if isinstance(boundary, Wall):
             return Mark.MIRROR if boundary.mirror or self._mirror_walls else Mark.WALL
-        return Mark.OUTFLOW if isinstance(boundary, Outflow) else Mark.INFLOW
+        if isinstance(boundary, Outflow):  # an open face sees the halo's copies of the last cell
+            return Mark.OPEN if self._points is None else Mark.OUTFLOW
+        return Mark.INFLOW
 
     def _mark_side(self, side: Boundary, axis: int, end: int) -> Marks:
         pieces = pieces_of(side, self.problem.grid, axis, end)
@@ -117,8 +169,10 @@ class Domain:
         )
         assert at_points is not None
         assert means is not None
-        nodes = gauss_rule(self._points)[0]
-        for table, offsets in zip(at_points, product(nodes, repeat=self.dims - 1), strict=True):
-            np.copyto(table, inlet.outside(offsets, t), where=inlet.faces)
-        by_node = at_points.reshape((self._points,) * (self.dims - 1) + means.shape[1:])
-        means[0] = gauss_mean(lambda index: by_node[index].copy(), self.dims - 1, self._points)
+        for table, (offsets, distance) in zip(at_points, self._places, strict=True):
+            np.copyto(table, inlet.outside(offsets, distance, t), where=inlet.faces)
+        if self._points is None:
+            means[0] = at_points[0]
+        else:
+            by_node = at_points.reshape((self._points,) * (self.dims - 1) + means.shape[1:])
+            means[0] = gauss_mean(lambda index: by_node[index].copy(), self.dims - 1, self._points)

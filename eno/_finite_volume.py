@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._checks import Array, boolean, one_of, settle
-from ._compiled import finite_volume
+from ._compiled import finite_volume, scalar_upwind
 from ._domain import Domain
 from ._quadrature import Index, gauss_rule
-from ._reconstruction import ENO, Reconstruction, as_reconstruction
+from ._reconstruction import ENO, Reconstruction
+from ._reconstruction_names import as_reconstruction
 from ._riemann_solvers import Solver, as_solver, solver_kernel
-from ._scheme import VARIABLES, Fluxes, Scheme, check_cells
+from ._scheme import Fluxes, Scheme, check_cells
 from ._stencil_tables import FACES
 from ._tiles import make_sweep
 
@@ -31,7 +32,7 @@ class FiniteVolume(Scheme):
     Parameters
     ----------
     reconstruction : Reconstruction or str
-        Such as ``ENO(3)`` or "eno3".
+        ENO, WENO or Upwind, such as ``ENO(3)`` or "eno3".
     riemann : str, Roe or Osher, optional
         The default is ``Roe(h_correction=True)`` for the Euler equations, and "exact" for
         scalar laws.
@@ -53,9 +54,11 @@ class FiniteVolume(Scheme):
     def __post_init__(self) -> None:
         settle(
             self,
-            reconstruction=as_reconstruction(self.reconstruction),
+            reconstruction=as_reconstruction(self.reconstruction, for_values=True),
             riemann=None if self.riemann is None else as_solver(self.riemann),
-            variables=one_of("variables", self.variables, VARIABLES),
+            variables=one_of(
+                "variables", self.variables, ("characteristic", "primitive", "conserved")
+            ),
             safeguard=boolean("safeguard", self.safeguard),
         )
 
@@ -70,7 +73,8 @@ class FiniteVolume(Scheme):
 
     def _domain(self, problem: Problem) -> Domain:
         check_cells(problem, self.order, self.reconstruction)
-        return Domain(problem, self.reconstruction._reach, self._points, mirror_walls=False)
+        reach = max(self.reconstruction._reach, self.reconstruction._fallback(cautious=True)._reach)
+        return Domain(problem, reach, self._points)
 
     def _sweeps(self, domain: Domain, points: tuple[float, ...]) -> list[CellSweep]:
         variables = domain.problem.equation._variables(self.variables, domain.law)
@@ -84,6 +88,7 @@ class FiniteVolume(Scheme):
                 points,
                 widths,
                 domain.periodic[axis],
+                domain.scale(axis, self.variables, of_flux=False),
                 cautious=True,
                 safeguard=self.safeguard,
             )
@@ -91,19 +96,30 @@ class FiniteVolume(Scheme):
         ]
 
     def _fluxes(self, domain: Domain) -> Fluxes:
-        solver = solver_kernel(self.riemann, domain.problem.equation, domain.law)
+        solver, wind = (
+            solver_kernel(self.riemann, domain.problem.equation, domain.law),
+            domain.wind(),
+        )
+        if wind is not None:
+            solver = scalar_upwind.Windward(domain.law)
         to_points = []
         if domain.dims > 1 and self._points > 1:
             to_points = self._sweeps(domain, gauss_rule(self._points)[0])
         kernel = finite_volume.FiniteVolume(
-            domain.tiling, domain.boundaries(), solver, self._sweeps(domain, FACES), to_points, gauss_rule(self._points)[1]
+            domain.tiling,
+            domain.boundaries(),
+            solver,
+            self._sweeps(domain, FACES),
+            to_points,
+            gauss_rule(self._points)[1],
+            wind,
         )
 
-        def set_speeds(speeds: Sequence[float], courant: float) -> None:
+        def prepare(speeds: Sequence[float], courant: float, dt: float) -> None:
             # In 1D this is dx / dt. In more, the axes share it in proportion to their speeds.
             solver.set_grid_speeds([speed / min(courant or 1, 1) for speed in speeds])
 
-        return Fluxes(kernel, set_speeds if self.riemann == "lax-friedrichs" else None)
+        return Fluxes(kernel, prepare if self.riemann == "lax-friedrichs" else None)
 
     def _sampler(
         self, domain: Domain, points: int, symmetric: bool
@@ -147,4 +163,5 @@ def positive_fluxes(domain: Domain) -> FaceFluxes:
         scheme._sweeps(domain, FACES),
         [],
         [1.0],
+        None,
     )

@@ -53,7 +53,10 @@ class Grid:
         axes = []
         for name, given in zip(AXES, edges, strict=False):
             line = rising(f"the {name} edges", given).copy()
-            axes.append((line, (line[1:] + line[:-1]) / 2, np.diff(line)))
+            widths = np.diff(line)
+            if np.ptp(widths) <= 4 * np.spacing(np.abs(line).max()):  # equal but for round-off
+                widths[:] = (line[-1] - line[0]) / widths.size
+            axes.append((line, (line[1:] + line[:-1]) / 2, widths))
         grid = cls.__new__(cls)
         grid._build(axes, solid)
         return grid
@@ -112,11 +115,14 @@ class Grid:
         lines = [x + a * h for x, a, h in zip(self._middles, offsets, self._widths, strict=True)]
         return tuple(np.broadcast_to(line, self.shape) for line in np.ix_(*lines))
 
-    def _side_points(self, axis: int, end: int, offsets: Sequence[float]) -> tuple[Array, ...]:
-        """One point on every face of a side. `offsets` has an entry for each other axis."""
+    def _side_points(
+        self, axis: int, end: int, offsets: Sequence[float], distance: float = 0.0
+    ) -> tuple[Array, ...]:
+        """A point for every face of a side: offset along each other axis, and this far outside."""
         points = self._points((*offsets[:axis], 0.0, *offsets[axis:]))
         side = [x[(slice(None),) * axis + (0, ...)] for x in points]
-        side[axis] = np.broadcast_to(self._edges[axis][-end], side[axis].shape)
+        place = self._edges[axis][-end] + (2 * end - 1) * distance * self._widths[axis][-end]
+        side[axis] = np.broadcast_to(place, side[axis].shape)
         return tuple(side)
 
     def _derivative(self, values: Array, axis: int) -> Array:

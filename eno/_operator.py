@@ -45,7 +45,7 @@ class Operator:
             self._failed,
             self._trouble,
         )
-        self._inflow_speeds = Speeds(*domain.inflow_speeds())
+        self._outside_speeds = Speeds(*domain.outside_speeds())
         self.source = None
         if problem.source is not None:
             self.source = np.zeros((domain.law.variables, *shape))
@@ -79,6 +79,7 @@ class Operator:
         try:
             if self.sweeper.failures:
                 raise StateError("the exact Riemann solver did not converge")
+            repair &= bool(self._problem.equation._positive)  # nothing mends an overflow
             return self._repair(stage, dt, threads, _MAX_REPAIRS if repair else 0)
         finally:
             self._failed.fill(0)
@@ -111,6 +112,6 @@ class Operator:
         """Of the state that the last measuring stage left, and of the inflow."""
         if self._domain.varies:
             self._domain.set_time(t)
-            self._inflow_speeds = Speeds(*self._domain.inflow_speeds())
-        rate, along = self._inflow_speeds
+            self._outside_speeds = Speeds(*self._domain.outside_speeds())
+        rate, along = self._outside_speeds
         return Speeds(max(rate, self.sweeper.rate), list(map(max, along, self.sweeper.speeds)))

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._checks import Array, one_of
-from ._grid import Grid
+from ._checks import Array, instance, number, one_of
+from ._grid import AXES, Grid
 
 try:
     from matplotlib import pyplot
@@ -32,20 +32,59 @@ _EXACT_POINTS = 2000
 _SOLID = "0.65"
 
 
+class _Slice(NamedTuple):
+    """Part of a grid, with the axes that are left as a grid of their own."""
+
+    grid: Grid
+    axes: str
+    index: tuple[Any, ...]
+    fixed: dict[str, float]
+
+
 def plot(
-    solution: Solution, field: str, kind: str | None, ax: Axes | None, style: dict[str, Any]
+    solution: Solution,
+    field: str,
+    kind: str | None,
+    ax: Axes | None,
+    at: Mapping[str, float] | None,
+    style: dict[str, Any],
 ) -> Axes:
-    grid = solution.grid
-    kind = _checked_kind(grid, kind)
+    part = _slice_of(solution.grid, at)
+    kind = _checked_kind(part.grid, kind)
+    where = "".join(f", {name} = {place:.3g}" for name, place in part.fixed.items())
     if kind == "profile":
         ax = ax or pyplot.subplots(layout="constrained")[1]
-        _profile(ax, solution, field, style)
-        ax.set_title(f"t = {solution.t:.4g}")
+        if solution.problem.exact is not None and field != "vorticity":
+            _exact_profile(ax, solution, field, part)
+        _profile(ax, part.grid, solution[field][part.index], style)
+        ax.set(title=f"t = {solution.t:.4g}{where}", xlabel=part.axes, ylabel=field)
     else:
-        ax = ax or _axes_for(grid)
-        _picture(ax, grid, solution[field], kind, style)
-        ax.set(title=f"{field} at t = {solution.t:.4g}", xlabel="x", ylabel="y")
+        ax = ax or _axes_for(part.grid)
+        _picture(ax, part.grid, solution[field][part.index], kind, style)
+        title = f"{field} at t = {solution.t:.4g}{where}"
+        ax.set(title=title, xlabel=part.axes[0], ylabel=part.axes[1])
     return ax
+
+
+def _slice_of(grid: Grid, at: Mapping[str, float] | None) -> _Slice:
+    names = AXES[: grid._dims]
+    if at is None:
+        at = {"z": float(grid.edges[2][[0, -1]].mean())} if grid._dims == 3 else {}
+    instance("at", at, Mapping, 'a dict such as {"z": 0.5}')
+    index: list[Any] = [slice(None)] * grid._dims
+    fixed = {}
+    for name, place in at.items():
+        axis = names.index(one_of("axis", name, names))
+        edges, middles = grid.edges[axis], grid._middles[axis]
+        if not edges[0] <= number(name, place) <= edges[-1]:
+            raise ValueError(f"{name} = {place:g} is outside {edges[0]:g} to {edges[-1]:g}")
+        index[axis] = int(np.argmin(np.abs(middles - place)))
+        fixed[names[axis]] = float(middles[index[axis]])
+    left = [axis for axis, name in enumerate(names) if name not in fixed]
+    if len(left) not in (1, 2):
+        raise ValueError(f"a picture needs one or two axes, but at={at} leaves {len(left)}")
+    part = Grid.from_edges(*(grid.edges[k] for k in left), solid=grid.solid[tuple(index)])
+    return _Slice(part, "".join(names[axis] for axis in left), tuple(index), fixed)
 
 
 def picture_writer(
@@ -53,7 +92,7 @@ def picture_writer(
 ) -> Callable[[Solution], None]:
     """Check before a run that its picture can be saved, and return the function that does so."""
     pyplot.switch_backend("agg")
-    _checked_kind(problem.grid, kind)
+    _checked_kind(_slice_of(problem.grid, None).grid, kind)
     one_of("picture format", path.suffix[1:], FigureCanvasBase.get_supported_filetypes())
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise OSError(f"cannot write {path}")
@@ -71,30 +110,31 @@ def _checked_kind(grid: Grid, kind: str | None) -> str:
         if kind is not None:
             raise ValueError(f"kind={kind!r} is for 2D grids; a 1D solution is drawn as a profile")
         return "profile"
-    if grid._dims > 2:
-        raise ValueError("only 1D and 2D solutions can be drawn")
     return one_of("kind", "color" if kind in (None, "colour") else kind, KINDS)
 
 
-def _profile(ax: Axes, solution: Solution, field: str, style: dict[str, Any]) -> None:
-    (edges,), (x,) = solution.grid.edges, solution.grid.centers
-    if solution.problem.exact is not None:
-        _exact_profile(ax, solution, field)
+def _profile(ax: Axes, grid: Grid, values: Array, style: dict[str, Any]) -> None:
+    (edges,), (x,) = grid.edges, grid.centers
     defaults = {"label": f"{x.size} cells", "marker": "o" if x.size <= 400 else "", "markersize": 3}
-    ax.plot(x, solution[field], **_styled(defaults | {"linewidth": 0.8}, style))
-    for cell in np.flatnonzero(solution.grid.solid):
+    ax.plot(x, values, **_styled(defaults | {"linewidth": 0.8}, style))
+    for cell in np.flatnonzero(grid.solid):
         ax.axvspan(edges[cell], edges[cell + 1], color=_SOLID, linewidth=0)
-    ax.set(xlabel="x", ylabel=field, xlim=(edges[0], edges[-1]))
+    ax.set_xlim(edges[0], edges[-1])
     ax.legend()
 
 
-def _exact_profile(ax: Axes, solution: Solution, field: str) -> None:
+def _exact_profile(ax: Axes, solution: Solution, field: str, part: _Slice) -> None:
     """Draw the exact solution, unless these axes already have that curve."""
-    (edges,) = solution.grid.edges
-    fine = Grid((edges[0], edges[-1]), cells=_EXACT_POINTS)
-    equation, (x,) = solution.problem.equation, fine.centers
-    exact = equation._stack("exact", solution.problem._exact_at(solution.t)(x), x.shape, 1)
-    values = solution._field(field, equation._conserved(exact), fine)
+    problem, dims = solution.problem, solution.grid._dims
+    x = np.linspace(*part.grid.edges[0][[0, -1]], _EXACT_POINTS)
+    line = x.reshape(-1, *[1] * (dims - 1))
+    points = [np.full_like(line, part.fixed[a]) if a in part.fixed else line for a in AXES[:dims]]
+    exact = problem.equation._stack(
+        "exact", problem._exact_at(solution.t)(*points), line.shape, dims
+    )
+    with np.errstate(divide="ignore", invalid="ignore"):  # it may have a vacuum
+        state = problem.equation._conserved(exact)
+        values = problem.equation._field(field, state, solution.grid._derivative).ravel()
     drawn = [line.get_ydata() for line in ax.lines if line.get_gid() == "exact"]
     if not any(np.array_equal(values, curve, equal_nan=True) for curve in drawn):
         label = None if drawn else "exact"

@@ -28,7 +28,8 @@ class Problem:
     equation : Equation
     grid : Grid
     initial : primitive state, function(*x), or array shaped (variables, *grid.shape)
-        Finite volumes average a function's conserved form over each cell.
+        Finite volumes average a function's conserved form over each cell, and finite
+        differences sample it at the centres.
     boundary : Boundary, or dict of them
         One for all sides, or keyed "x", "xmin", "ymax" and so on.
     t_end : float
@@ -50,6 +51,7 @@ class Problem:
         instance("equation", self.equation, Equation, "an equation such as eno.Euler()")
         instance("grid", self.grid, Grid, "an eno.Grid")
         self.equation._names(self.grid._dims)
+        self.equation._steady_speeds(self.grid)
         settle(self, t_end=number("t_end", self.t_end, at_least=0))
         self._settle_boundary()
         self._settle_initial()
@@ -66,7 +68,7 @@ class Problem:
             for end, side in enumerate(pair):
                 for faces, piece in pieces_of(side, self.grid, axis, end):
                     if isinstance(piece, Inflow):
-                        self._inflow(piece, axis, end, faces)(centers, 0.0)
+                        self._inflow(piece, axis, end, faces)(centers, 0.0, 0.0)
 
     def _settle_initial(self) -> None:
         if callable(self.initial):
@@ -146,16 +148,16 @@ class Problem:
 
     def _inflow(
         self, inflow: Inflow, axis: int, end: int, faces: Mask
-    ) -> Callable[[tuple[float, ...], float], Array]:
-        """A function of (offsets within each face, t) that gives the conserved state outside."""
+    ) -> Callable[[tuple[float, ...], float, float], Array]:
+        """The conserved state outside, as a function of `Grid._side_points`' arguments and t."""
         what, dims = f"the inflow at {side_name(axis, end)}", self.grid._dims
         varies = callable(inflow.state)
         function = accepts(what, inflow.state, [*self._axes, "t"]) if varies else None
 
-        def outside(offsets: tuple[float, ...], t: float) -> Array:
+        def outside(offsets: tuple[float, ...], distance: float, t: float) -> Array:
             value = inflow.state
             if function is not None:
-                value = function(*self.grid._side_points(axis, end, offsets), t)
+                value = function(*self.grid._side_points(axis, end, offsets, distance), t)
             primitive = self.equation._stack(what, value, faces.shape, dims)
             self.equation._check(what, primitive, dims, faces)
             return self.equation._conserved(primitive)

@@ -1,12 +1,13 @@
-"""Reconstructions: from cell averages to point values."""
+"""What every reconstruction provides, and ENO."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from ._checks import Array, integer, number, one_of, settle
+from ._checks import Array, integer, number, settle
 from ._compiled import adaptive
 from ._stencil_tables import eno_table
 
@@ -16,8 +17,24 @@ if TYPE_CHECKING:
 MAX_ENO_ORDER = 6
 
 
+class Scale(NamedTuple):
+    """How large the data are along one axis, for a method that must tell small from large."""
+
+    cells: int
+    fields: int
+    # Gives each field's range, and whether that is relative to the unit that a sweep supplies.
+    ranges: Callable[[], tuple[Sequence[float], bool]]
+
+    def eps(self, given: float | None, factor: float) -> tuple[list[float], bool]:
+        if given is not None:
+            return [given] * self.fields, False
+        ranges, relative = self.ranges()
+        return [factor * (size / self.cells) ** 2 for size in ranges], relative
+
+
 class Reconstruction(ABC):
     order: int
+    _gives_values: ClassVar[bool] = True
 
     @property
     @abstractmethod
@@ -25,7 +42,7 @@ class Reconstruction(ABC):
         """How many cells the stencil may use on each side."""
 
     @abstractmethod
-    def _kernel(self, points: tuple[float, ...], widths: Array | None) -> Kernel:
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
         """For values at these offsets. `widths` is None on a uniform grid."""
 
     @abstractmethod
@@ -63,21 +80,14 @@ class ENO(Reconstruction):
         return self.order - 1
 
     def _kernel(
-        self, points: tuple[float, ...], widths: Array | None, test_overshoot: bool = False
+        self,
+        points: tuple[float, ...],
+        widths: Array | None,
+        scale: Scale,
+        test_overshoot: bool = False,
     ) -> Kernel:
         table = eno_table(self.order, points, widths)
         return adaptive.ENO(self.order, len(points), table, self.bias, test_overshoot)
 
     def _fallback(self, cautious: bool) -> ENO:
         return self
-
-
-RECONSTRUCTIONS: dict[str, Reconstruction] = {
-    f"eno{order}": ENO(order) for order in range(1, MAX_ENO_ORDER + 1)
-}
-
-
-def as_reconstruction(method: object) -> Reconstruction:
-    if isinstance(method, Reconstruction):
-        return method
-    return RECONSTRUCTIONS[one_of("reconstruction", method, RECONSTRUCTIONS)]

@@ -14,13 +14,11 @@ if TYPE_CHECKING:
     from ._problem import Problem
     from ._quadrature import Index
 
-VARIABLES = ("characteristic", "primitive", "conserved")
-
 
 class Fluxes(NamedTuple):
     kernel: FaceFluxes
-    # Called before each step with each axis's fastest wave, and the step's Courant number.
-    set_speeds: Callable[[Sequence[float], float], None] | None = None
+    # Called before each step with each axis's fastest wave, the Courant number and dt.
+    prepare: Callable[[Sequence[float], float, float], None] | None = None
 
 
 class Scheme(ABC):

@@ -1,13 +1,15 @@
 """Schemes by name."""
 
 from ._checks import one_of
+from ._finite_difference import FiniteDifference
 from ._finite_volume import FiniteVolume
-from ._reconstruction import RECONSTRUCTIONS
+from ._reconstruction_names import RECONSTRUCTIONS
 from ._scheme import Scheme
 
 DEFAULT_SCHEME = "fv-eno3"
 SCHEMES: dict[str, Scheme] = {
-    f"fv-{name}": FiniteVolume(method) for name, method in RECONSTRUCTIONS.items()
+    **{f"fv-{name}": FiniteVolume(r) for name, r in RECONSTRUCTIONS.items() if r._gives_values},
+    **{f"fd-{name}": FiniteDifference(r) for name, r in RECONSTRUCTIONS.items()},
 }
 
 

@@ -234,8 +234,8 @@ class Simulation:
         return lowered, blended
 
     def _announce(self, speeds: Speeds, dt: float) -> None:
-        if self._operator.fluxes.set_speeds is not None:
-            self._operator.fluxes.set_speeds(speeds.along, speeds.rate and dt * speeds.rate)
+        if self._operator.fluxes.prepare is not None:
+            self._operator.fluxes.prepare(speeds.along, speeds.rate and dt * speeds.rate, dt)
 
     def _survey(self) -> Speeds:
         """Check and measure the state, which its owner may have changed."""

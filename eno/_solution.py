@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -93,6 +94,7 @@ class Solution:
         field: str | None = None,
         kind: str | None = None,
         ax: Axes | None = None,
+        at: Mapping[str, float] | None = None,
         **style: Any,
     ) -> Axes:
         """Draw a field: in 1D over the exact solution, if there is one.
@@ -105,6 +107,9 @@ class Solution:
             The picture of a 2D field.
         ax : matplotlib axes, optional
             The default is a new figure.
+        at : dict, optional
+            Draw the slice through the cells nearest these coordinates, such as ``{"z": 0.5}``.
+            The default in 3D is the middle of z. A slice with one axis left is a profile.
         **style
             Passed on to matplotlib's ``plot``, ``pcolormesh`` or ``contour``.
 
@@ -114,7 +119,7 @@ class Solution:
         """
         from ._plot import plot  # matplotlib is optional, and slow to import
 
-        return plot(self, self.problem._field_name(field), kind, ax, style)
+        return plot(self, self.problem._field_name(field), kind, ax, at, style)
 
     def _norms(self, field: str | None, pointwise: bool) -> dict[str, float]:
         name, grid, problem = self.problem._field_name(field), self.grid, self.problem

@@ -1,4 +1,4 @@
-"""The coefficients of reconstructions, from the widths of a stencil's cells.
+"""The coefficients of ENO, from the widths of a stencil's cells.
 
 The same code serves a uniform grid, in exact fractions, and a stretched one, in arrays with an
 entry for each cell. Coordinates are in widths of the centre cell, from its middle.
@@ -16,12 +16,15 @@ from ._checks import Array, frozen
 
 FACES = (-0.5, 0.5)
 
+# The distances to the edges below and above the centre cell, nearest first.
+Edges = tuple[Sequence[Any], Sequence[Any]]
+
 
 def eno_table(order: int, points: tuple[float, ...], widths: Array | None) -> Array:
     """The table of src_pyx/reconstruction/adaptive.pyx. `widths` is None on a uniform grid."""
     if widths is None:
         return _uniform_eno_table(order, points)
-    below, above = _stretched_edges(widths, order - 1)
+    below, above = stretched_edges(widths, order - 1)
     rows = _newton_factors(order, (*FACES, *points), below, above)
     edges = [*(-edge for edge in below[::-1]), *above]
     for level in range(1, order):
@@ -34,13 +37,17 @@ def eno_table(order: int, points: tuple[float, ...], widths: Array | None) -> Ar
 
 @cache
 def _uniform_eno_table(order: int, points: tuple[float, ...]) -> Array:
-    edges = [Fraction(2 * k + 1, 2) for k in range(order)]
-    factors = _newton_factors(order, [Fraction(x) for x in (*FACES, *points)], edges, edges)
+    exact_points = [Fraction(x) for x in (*FACES, *points)]
+    factors = _newton_factors(order, exact_points, *uniform_edges(order - 1))
     return frozen(np.array(factors, dtype=float))
 
 
-def _stretched_edges(widths: Array, reach: int) -> tuple[list[Array], list[Array]]:
-    """The distances to the edges below and above each cell, nearest first."""
+def uniform_edges(reach: int) -> Edges:
+    distances = [Fraction(2 * k + 1, 2) for k in range(reach + 1)]
+    return distances, distances
+
+
+def stretched_edges(widths: Array, reach: int) -> Edges:
     padded = np.pad(widths, reach, mode="edge")
     sides = []
     for direction in (-1, 1):

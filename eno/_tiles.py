@@ -12,7 +12,7 @@ from ._compiled.law import Law, Variables
 from ._compiled.method import Grouped
 from ._compiled.method import Reconstruction as Kernel
 from ._compiled.tiling import Mark, Tiling
-from ._reconstruction import Reconstruction
+from ._reconstruction import Reconstruction, Scale
 
 Marks = NDArray[np.uint8]
 # For one axis: None if it is periodic, or the kind of each face of its lower and upper side.
@@ -93,6 +93,7 @@ def make_sweep(
     points: tuple[float, ...],
     widths: Array,
     periodic: bool,
+    scale: Scale,
     *,
     cautious: bool,
     safeguard: bool,
@@ -110,8 +111,10 @@ def make_sweep(
         law,
         variables,
         axis,
-        _in_pairs(lambda pair: method._kernel(pair, stretched), points),
-        _in_pairs(lambda pair: fallback._kernel(pair, stretched, test_overshoot=cautious), points),
+        _in_pairs(lambda pair: method._kernel(pair, stretched, scale), points),
+        _in_pairs(
+            lambda pair: fallback._kernel(pair, stretched, scale, test_overshoot=cautious), points
+        ),
         wall_order,
         safeguard,
     )

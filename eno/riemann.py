@@ -77,6 +77,8 @@ def _states(
 ) -> tuple[int, list[_checks.Array]]:
     """The dimension, and both sides as new arrays of one shape."""
     _checks.instance("equation", equation, Equation, "an equation such as eno.Euler()")
+    if equation._wind is not None:
+        raise ValueError("a Riemann problem needs a constant velocity, not a function")
     dims = equation._dims_of(left)
     positive = [name in equation._positive for name in equation._names(dims)]
     sides = []

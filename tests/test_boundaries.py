@@ -7,12 +7,17 @@ from support import SOLVERS, density_wave, random_gas, totals, wavy_edges
 import eno
 
 GAS = eno.Euler()
-SCHEMES = [f"fv-eno{order}" for order in range(1, 7)]
+SCHEMES = [
+    *(f"fv-eno{order}" for order in range(1, 7)),
+    *("fv-weno3", "fv-weno5", "fv-weno9", "fv-upwind4", "fv-upwind5"),
+    *("fd-eno3", "fd-weno5", "fd-esweno5", eno.FiniteDifference("eno2", "nfa")),
+]
 
 
-def box_with_block(initial):
+def box_with_block(initial, scheme):
+    stretched = eno.Simulation(eno.problems.sod(), scheme).scheme._averaged
     grid = eno.Grid.from_edges(
-        wavy_edges(30),
+        wavy_edges(30) if stretched else np.linspace(0, 1, 31),
         np.linspace(0, 1, 22),
         solid=lambda x, y: (abs(x - 0.6) < 0.15) & (abs(y - 0.4) < 0.2),
     )
@@ -27,19 +32,20 @@ def blast(x, y):
     "scheme", [*SCHEMES, *(eno.FiniteVolume("eno3", name) for name in SOLVERS)]
 )
 def test_a_closed_box_keeps_its_mass_and_energy(scheme):
-    solution = eno.solve(box_with_block(blast), scheme, save_at=0)
+    solution = eno.solve(box_with_block(blast, scheme), scheme, save_at=0)
     np.testing.assert_allclose(
         totals(solution)[[0, 3]], totals(solution.frames[0])[[0, 3]], rtol=1e-14
     )
 
 
 @pytest.mark.parametrize(
-    "scheme", ["fv-eno1", "fv-eno3", "fv-eno5", eno.FiniteVolume("eno3", "exact")]
+    "scheme",
+    ["fv-eno1", "fv-eno3", "fv-eno5", "fv-weno5", "fd-weno5", eno.FiniteVolume("eno3", "exact")],
 )
 @pytest.mark.parametrize("junk", [np.nan, -1.0, 1e300])
 def test_what_solid_cells_hold_does_not_matter(scheme, junk):
     problem = replace(
-        box_with_block(blast), source=lambda q, x, y, t: (0, 0, -q[0], -q[2]), t_end=0.03
+        box_with_block(blast, scheme), source=lambda q, x, y, t: (0, 0, -q[0], -q[2]), t_end=0.03
     )
     clean, dirty = eno.Simulation(problem, scheme), eno.Simulation(problem, scheme)
     solid = problem.grid.solid
@@ -81,7 +87,15 @@ def test_a_maze_across_periodic_sides(scheme):
     np.testing.assert_allclose(totals(plain)[[0, 3]], totals(plain.frames[0])[[0, 3]], rtol=1e-14)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize(
+    "scheme",
+    [
+        *SCHEMES[:6],
+        "fd-eno4",
+        eno.FiniteVolume(eno.WENO(5, eps=0)),
+        eno.FiniteDifference(eno.WENO(7, eps=0)),
+    ],
+)
 @pytest.mark.parametrize("axis", [0, 1])
 def test_a_mirror_wall_is_a_plane_of_symmetry(scheme, axis):
     half = random_gas((9, 7))
@@ -158,7 +172,7 @@ def test_subsonic_inflow_on_every_side():
     assert eno.convergence(problem, "fv-eno3", [24, 48]).orders()[0] > 2.6
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", [*SCHEMES[:6], "fv-weno5", "fd-eno3", "fd-weno5"])
 def test_a_shock_leaves_through_an_outflow(scheme):
     solution = eno.solve(replace(eno.problems.sod(), t_end=0.4), scheme)
     assert solution["pressure"][-20:] == pytest.approx(0.30313, rel=0.04)

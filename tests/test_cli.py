@@ -41,6 +41,8 @@ def test_run_with_a_picture(eno_command, tmp_path):
     ("line", "expected"),
     [
         ("run case.py --cells 50", "on 50 cells"),
+        ("run sod --scheme fd-eno3 --splitting llf --sharpen subcell", "L1 error"),
+        ("run blast_3d --cells 8 --plot slice.png", "8 x 8 x 8"),
         ("run fixed.py", "L1 error of density"),
         ("converge advection_2d --cells 16x24 32x48", "2.95"),
         ("converge case.py", "   40  "),
@@ -63,6 +65,7 @@ def test_commands(eno_command, line, expected):
         ("", "required"),
         ("run sid", "choose from"),
         ("run sod --scheme eno", "unknown scheme"),
+        ("run sod --scheme fd-eno3 --riemann roe", "does not apply"),
         ("run sod --cells many", "such as 400"),
         ("run sod --cells 10x10", "1 axes"),
         ("run sod --cfl -1", "greater than 0"),

@@ -119,3 +119,37 @@ def test_interpolation_of_order_one_takes_the_nearest_point():
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "name", ["upwind2", "upwind5", "weno3", "weno5", "weno5-z", "weno7", "weno9-z"]
+)
+@pytest.mark.parametrize("at", [0.5, 0.0, -0.29, 0.1])
+def test_fixed_stencils_keep_their_order_at_any_point(name, at):
+    def error(cells):
+        edges = wavy_edges(cells, 0, 2 * np.pi)
+        averages = -np.diff(np.cos(edges + 0.3)) / np.diff(edges)
+        found = eno.reconstruct(averages, name, at, edges=edges, periodic=True)
+        return np.abs(found - np.sin(edges[:-1] + (at + 0.5) * np.diff(edges) + 0.3)).mean()
+
+    assert order_between(error(40), error(80)) > int(name.removesuffix("-z")[-1]) - 0.3
+
+
+@pytest.mark.parametrize("order", [3, 5, 7, 9])
+def test_weno_keeps_a_jump_sharp_also_where_ideal_weights_are_negative(order):
+    step = np.repeat([3.0, -1.0], 10)
+    found = eno.reconstruct(step, eno.WENO(order, eps=1e-12), AT)
+    np.testing.assert_allclose(found, [step] * AT.size, atol=1e-15)
+
+
+def test_weno5_is_jiang_and_shus_formula():
+    u = np.random.default_rng(0).normal(size=30)
+    a, b, c, d, e = (np.roll(u, shift) for shift in (2, 1, 0, -1, -2))
+    values = np.array([2 * a - 7 * b + 11 * c, -b + 5 * c + 2 * d, 2 * c + 5 * d - e]) / 6
+    curvature = np.array([a - 2 * b + c, b - 2 * c + d, c - 2 * d + e])
+    beta = 13 / 12 * curvature**2 + np.array([a - 4 * b + 3 * c, b - d, 3 * c - 4 * d + e]) ** 2 / 4
+    trusts = {"js": 1 / (0.1 + beta) ** 2, "z": 1 + ((beta[0] - beta[2]) / (0.1 + beta)) ** 2}
+    for weights, trust in trusts.items():
+        alpha = np.array([[0.1], [0.6], [0.3]]) * trust
+        found = eno.reconstruct(u, eno.WENO(5, weights, eps=0.1), 0.5, periodic=True)
+        np.testing.assert_allclose(found, (alpha * values).sum(0) / alpha.sum(0), atol=1e-13)

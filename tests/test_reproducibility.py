@@ -17,6 +17,9 @@ SCHEMES = [
     *(eno.FiniteVolume("eno3", solver) for solver in (*SOLVERS, eno.Roe("smooth"), eno.Osher("o"))),
     eno.FiniteVolume("eno2", variables="primitive"),
     eno.FiniteVolume("eno4", variables="conserved"),
+    *("fv-weno3", "fv-weno5-z", "fv-weno7", "fv-upwind4", "fd-eno3", "fd-weno5", "fd-weno9-z"),
+    *(eno.FiniteDifference("esweno5", name) for name in ("llf", "lf", "nrdl", "nfu", "nfa")),
+    eno.FiniteDifference("eno3", sharpen="compression", mean="arithmetic"),
 ]
 
 FINGERPRINTS = """
@@ -24,7 +27,7 @@ import hashlib, sys
 sys.path.insert(0, {folder!r})
 from test_reproducibility import *
 for scheme in SCHEMES:
-    solution = eno.solve(rough_problem((70, 66), 0.3), scheme, threads={threads})
+    solution = eno.solve(rough_problem((70, 66), 0.1), scheme, threads={threads})
     print(hashlib.sha256(solution.state).hexdigest(), solution.stats)
 """
 
@@ -73,7 +76,7 @@ def test_mirrored_and_swapped_data_give_that_answer(scheme):
         assert image.stats == plain.stats
 
 
-@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-eno5"])
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-eno5", "fv-weno5", "fv-upwind4"])
 def test_symmetric_functions_on_a_stretched_grid_stay_symmetric(scheme):
     edges = np.sinh(np.arange(-12, 13) / 12)
 
@@ -89,17 +92,18 @@ def test_symmetric_functions_on_a_stretched_grid_stay_symmetric(scheme):
         np.testing.assert_array_equal(transform(state), state)
 
 
-def test_tiles_leave_no_trace(monkeypatch):
-    whole = eno.solve(rough_problem((30, 41), 1))
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
+def test_tiles_leave_no_trace(monkeypatch, scheme):
+    whole = eno.solve(rough_problem((30, 41), 1), scheme)
     monkeypatch.setitem(eno._tiles._ROW, 2, 9)
     monkeypatch.setitem(eno._tiles._CELLS, 2, 40)
-    cut = eno.solve(rough_problem((30, 41), 1))
+    cut = eno.solve(rough_problem((30, 41), 1), scheme)
     np.testing.assert_array_equal(cut.state, whole.state)
     assert cut.stats == whole.stats
     assert whole.stats["flux_blends"] > 0
 
 
-@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-eno5"])
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-eno5", "fv-weno5", "fd-weno5", "fd-eno3"])
 @pytest.mark.parametrize("exponents", [(40, -40, 20), (-40, 40, -40)])
 def test_units_do_not_matter(scheme, exponents):
     mass, speed, length = 2.0 ** np.array(exponents)

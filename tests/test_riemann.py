@@ -214,3 +214,17 @@ def test_failure_to_converge_is_an_error(monkeypatch):
 def test_bad_input(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@given(left=st.floats(-2, 2), right=st.floats(-2, 2))
+def test_a_non_convex_solution_is_oshers_extremum(left, right):
+    u, speeds = np.linspace(left, right, 20_001), np.linspace(-1, 3, 41)[:, None]
+    sign = 1 if left < right else -1
+
+    def cost(u):
+        return sign * (4 * u**2 / (4 * u**2 + (1 - u) ** 2) - speeds * u)
+
+    found = solve(eno.BuckleyLeverett(), left, right).sample(speeds)[0]
+    assert (cost(found)[:, 0] <= cost(u).min(axis=1) + 1e-9).all()
+    godunov = flux("exact", eno.BuckleyLeverett(), left, right).item()
+    assert godunov == pytest.approx(sign * cost(u)[10].min(), abs=1e-6)

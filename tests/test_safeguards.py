@@ -26,6 +26,13 @@ def test_a_vacuum_stays_positive_and_conservative(scheme):
     assert (solution.stats["order_reductions"] > 0) == (scheme != "eno1")
 
 
+@pytest.mark.parametrize("scheme", ["fd-eno3", "fd-weno5", "fd-esweno5", "fv-weno5"])
+def test_the_other_schemes_survive_a_vacuum_too(scheme):
+    solution = eno.solve(parting_streams(6), scheme, save_at=0)
+    assert min(solution["density"].min(), solution["pressure"].min()) > 0
+    np.testing.assert_allclose(totals(solution), totals(solution.frames[0]), rtol=1e-14, atol=1e-14)
+
+
 def test_a_step_is_retried_where_blending_cannot_help():
     """A sink this strong empties a cell in less than the step that the waves allow."""
     problem = replace(parting_streams(0), source=lambda q, x, t: -400 * q, t_end=0.02)
@@ -64,7 +71,9 @@ def test_a_hopeless_run_ends_with_an_error():
     assert caught.value.t == pytest.approx(0.02, rel=0.01)
 
 
-@pytest.mark.parametrize("scheme", ["fv-eno2", "fv-eno3", "fv-eno4", "fv-eno5"])
+@pytest.mark.parametrize(
+    "scheme", ["fv-eno2", "fv-eno3", "fv-eno4", "fv-eno5", "fv-weno5", "fd-eno3", "fd-weno5"]
+)
 def test_blast_waves(scheme):
     solution = eno.solve(eno.problems.blast_waves(), scheme, save_at=0)
     np.testing.assert_allclose(

@@ -65,3 +65,21 @@ def test_pictures_have_true_aspect_and_show_solids(kind, t_end):
     assert ax.get_aspect() == 1
     assert (ax.get_xlim(), ax.get_ylim()) == ((0, 3), (0, 1))
     np.testing.assert_array_equal(~ax.collections[-1].get_array().mask.T, solution.grid.solid)
+
+
+def test_slices():
+    solution = eno.solve(replace(eno.problems.blast_3d((8, 9, 11)), t_end=0.1))
+    density = solution["density"]
+    np.testing.assert_array_equal(solution.plot().collections[0].get_array().T, density[:, :, 5])
+    ax = solution.plot(at={"x": -0.3})
+    np.testing.assert_array_equal(ax.collections[0].get_array().T, density[2])
+    assert (ax.get_xlabel(), ax.get_ylabel()) == ("y", "z")
+    np.testing.assert_array_equal(
+        solution.plot(at={"x": 0.1, "z": 0}).lines[0].get_ydata(), density[4, :, 5]
+    )
+    exact, _ = eno.solve(eno.problems.advection_2d(9)).plot(at={"y": 0}).lines
+    np.testing.assert_allclose(
+        exact.get_ydata(), (np.cos(np.pi * exact.get_xdata()) + 1) / 2, atol=1e-12
+    )
+    with pytest.raises(ValueError, match="outside -1 to 1"):
+        solution.plot(at={"z": 2})

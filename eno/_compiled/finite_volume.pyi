@@ -5,6 +5,7 @@ from .face_fluxes import FaceFluxes
 from .faces import Boundaries
 from .solver import RiemannSolver
 from .tiling import Tiling
+from .wind import Wind
 
 class FiniteVolume(FaceFluxes):
     def __init__(
@@ -15,4 +16,5 @@ class FiniteVolume(FaceFluxes):
         to_faces: Sequence[CellSweep],
         to_points: Sequence[CellSweep],
         weights: Sequence[float],
+        wind: Wind | None,
     ) -> None: ...

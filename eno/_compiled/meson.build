@@ -19,7 +19,9 @@ shared_modules = [
   'riemann/solver',
   'sweeps/cell_sweep',
   'sweeps/face_fluxes',
+  'sweeps/splitter',
   'sweeps/tiling',
+  'sweeps/wind',
 ]
 
 # Built once for each instruction set, as NAME_baseline, NAME_avx2 and NAME_avx512.
@@ -28,10 +30,15 @@ vector_modules = [
   'equations/euler',
   'equations/scalar',
   'reconstruction/adaptive',
+  'reconstruction/fixed',
+  'reconstruction/sharpening',
+  'reconstruction/weighted',
   'riemann/central',
   'riemann/euler_upwind',
   'riemann/scalar_upwind',
+  'sweeps/finite_difference',
   'sweeps/finite_volume',
+  'sweeps/splitting',
   'sweeps/stages',
 ]
 

@@ -16,6 +16,7 @@ from .._errors import StateError
 if TYPE_CHECKING:
     from .._compiled.law import Law, Variables
     from .._compiled.solver import RiemannSolver
+    from .._grid import Grid
     from .._riemann_solvers import Solver
 
 Derivative = Callable[[Array, int], Array]
@@ -57,6 +58,7 @@ class RiemannSolution(ABC):
 class Equation(ABC):
     _default_solver: ClassVar[Solver]
     _positive: ClassVar[tuple[str, ...]] = ()  # the primitives that must be
+    _has_contacts: ClassVar[bool] = False
 
     def to_conserved(self, primitive: Any) -> Array:
         """The conserved variables of primitive states, shaped (variables, ...)."""
@@ -91,6 +93,21 @@ class Equation(ABC):
 
     @abstractmethod
     def _law(self, dims: int) -> Law: ...
+
+    @property
+    def _wind(self) -> Callable[..., Any] | None:
+        """A velocity of advection that varies in space."""
+        return None
+
+    def _steady_speeds(self, grid: Grid) -> list[Any]:
+        """Along each axis, a speed that the step must allow for whatever the state."""
+        return [0.0] * grid._dims
+
+    def _ranges(self, kind: str, states: Array) -> tuple[Array, bool]:
+        """Each field's range over these states, and whether that is in the field's local unit."""
+        return np.ptp(
+            self._primitive(states.copy()) if kind == "primitive" else states, axis=1
+        ), False
 
     def _variables(self, kind: str, law: Law) -> Variables:
         return conserved.Conserved(law.variables)

@@ -40,6 +40,7 @@ class Euler(Equation):
 
     _default_solver = Roe(h_correction=True)
     _positive = ("density", "pressure")
+    _has_contacts = True
 
     def __post_init__(self) -> None:
         settle(self, gamma=number("gamma", self.gamma, above=1))
@@ -87,6 +88,13 @@ class Euler(Equation):
 
     def _law(self, dims: int) -> Law:
         return euler.Euler(dims, self.gamma)
+
+    def _ranges(self, kind: str, states: Array) -> tuple[Array, bool]:
+        if kind != "characteristic":
+            return super()._ranges(kind, states)
+        density, energy = states[0].max(), states[-1].max()
+        sizes = [density, *[np.sqrt(density * energy)] * (len(states) - 2), energy]
+        return np.full(len(states), min((np.ptp(states, axis=1) / sizes).max(), 1)), True
 
     def _variables(self, kind: str, law: Law) -> Variables:
         if kind == "characteristic":

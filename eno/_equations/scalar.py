@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,11 +11,14 @@ import numpy as np
 from .._checks import Array, number, settle
 from .._compiled import central, scalar, scalar_upwind
 from .._riemann_solvers import Osher, Roe, Solver
+from .._wind import speeds_in_cells
 from .base import Equation, RiemannSolution, Wave
+from .convex_hull import solve_scalar
 
 if TYPE_CHECKING:
     from .._compiled.law import Law
     from .._compiled.solver import RiemannSolver
+    from .._grid import Grid
 
 
 class ScalarEquation(Equation):
@@ -51,13 +55,18 @@ class Advection(ScalarEquation):
 
     Parameters
     ----------
-    velocity : number or sequence of numbers
-        One component for each axis. A single number serves every axis.
+    velocity : number, sequence of numbers, or function(*x)
+        One component for each axis. A single number serves every axis. A function of the
+        coordinates returns the components there.
     """
 
     velocity: Any
 
+    _has_contacts = True
+
     def __post_init__(self) -> None:
+        if callable(self.velocity):
+            return
         if isinstance(self.velocity, list | tuple) or np.ndim(self.velocity) > 0:
             settle(self, velocity=tuple(number("velocity", part) for part in self.velocity))
             if not 1 <= len(self.velocity) <= 3:
@@ -66,7 +75,7 @@ class Advection(ScalarEquation):
             settle(self, velocity=number("velocity", self.velocity))
 
     def _dims_of(self, state: Any) -> int:
-        return int(np.size(self.velocity))
+        return len(self.velocity) if isinstance(self.velocity, tuple) else 1
 
     def _names(self, dims: int) -> tuple[str, ...]:
         if isinstance(self.velocity, tuple) and len(self.velocity) != dims:
@@ -74,7 +83,14 @@ class Advection(ScalarEquation):
         return super()._names(dims)
 
     def _law(self, dims: int) -> Law:
-        return scalar.Advection(np.broadcast_to(self.velocity, dims).tolist())
+        return scalar.Advection(np.broadcast_to(0 if self._wind else self.velocity, dims).tolist())
+
+    @property
+    def _wind(self) -> Callable[..., Any] | None:
+        return self.velocity if callable(self.velocity) else None
+
+    def _steady_speeds(self, grid: Grid) -> list[Any]:
+        return speeds_in_cells(self._wind, grid) if self._wind else super()._steady_speeds(grid)
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
         speed = float(np.ravel(self.velocity)[0])
@@ -86,9 +102,38 @@ class Burgers(ScalarEquation):
     """Burgers' equation, u_t + (u^2 / 2)_x = 0, with the same flux along every axis."""
 
     def _law(self, dims: int) -> Law:
-        return scalar.Burgers(dims)
+        return scalar.Burgers(dims, dims)
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
         a, b = left.item(), right.item()
         wave = Wave("shock", ((a + b) / 2,) * 2) if a > b else Wave("rarefaction", (a, b))
         return OneWave((wave,), (left, right))
+
+
+@dataclass(frozen=True)
+class BurgersAlongX(Burgers):
+    """u_t + (u^2 / 2)_x + u_y = 0."""
+
+    def _law(self, dims: int) -> Law:
+        return scalar.Burgers(dims, 1)
+
+
+@dataclass(frozen=True)
+class BuckleyLeverett(ScalarEquation):
+    """Water that displaces oil: the flux 4 u^2 / (4 u^2 + (1 - u)^2), which is not convex."""
+
+    # The roots of 10 u^3 - 15 u^2 + 1, in rising order.
+    _inflections = tuple(0.5 + np.cos((np.arccos(0.6) + 2 * np.pi * k) / 3) for k in (1, 2, 0))
+
+    def _law(self, dims: int) -> Law:
+        return scalar.BuckleyLeverett(dims, self._inflections)
+
+    def _steady_speeds(self, grid: Grid) -> list[Any]:
+        # A jump from 0 to 1 starts waves, though neither state moves.
+        return [float(self._evaluate(np.array(self._inflections))[1].max())] * grid._dims
+
+    def _evaluate(self, u: Array) -> Array:
+        return self._law(1).evaluate(0, np.ascontiguousarray(u[None]))[:, 0]
+
+    def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
+        return solve_scalar(self._evaluate, left.item(), right.item())

@@ -1,24 +1,47 @@
 """Test problems from the literature. Each function takes `cells` and returns a `Problem`.
 
-In 2D, `cells` is a pair, or the number along x of square cells. Use `dataclasses.replace` to
-change anything else, such as `t_end`.
+In 2D and 3D, `cells` is a tuple, or the number along x of square cells.
+Use `dataclasses.replace` to change anything else, such as `t_end`.
 """
 
 from ._gas_2d import double_mach, isentropic_vortex, quadrants
+from ._gas_3d import blast_3d
+from ._katzer_osher import moving_shock, shock_entropy
+from ._otis import advected_step, burgers_step, solid_rotation
 from ._scalar import advection_2d, burgers_2d
 from ._shock_tubes import blast_waves, double_rarefaction, lax, shu_osher, sod
+from ._shu_osher import (
+    advected_disc,
+    advected_profile,
+    buckley_leverett,
+    burgers_layer,
+    burgers_quadrants,
+    shock_vorticity,
+)
 from ._step import step
 
 __all__ = [
+    "advected_disc",
+    "advected_profile",
+    "advected_step",
     "advection_2d",
+    "blast_3d",
     "blast_waves",
+    "buckley_leverett",
     "burgers_2d",
+    "burgers_layer",
+    "burgers_quadrants",
+    "burgers_step",
     "double_mach",
     "double_rarefaction",
     "isentropic_vortex",
     "lax",
+    "moving_shock",
     "quadrants",
+    "shock_entropy",
+    "shock_vorticity",
     "shu_osher",
     "sod",
+    "solid_rotation",
     "step",
 ]

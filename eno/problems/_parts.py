@@ -33,14 +33,22 @@ def wrapped(x: Array, period: float) -> Array:
     return x - period * np.round(x / period)
 
 
+def behind_shock(mach: float, density: float, pressure: float) -> tuple[float, float, float]:
+    """The state behind a shock that moves to the right into air at rest."""
+    gamma = 1.4
+    compression = (gamma + 1) * mach**2 / ((gamma - 1) * mach**2 + 2)
+    velocity = mach * (gamma * pressure / density) ** 0.5 * (1 - 1 / compression)
+    return compression * density, velocity, pressure * (1 + 2 * gamma / (gamma + 1) * (mach**2 - 1))
+
+
 def riemann_problem(
     equation: Equation, left: Any, right: Any, grid: Grid, jump: float, t_end: float
 ) -> Problem:
-    exact = partial(_self_similar, riemann.solve(equation, left, right), jump)
+    exact = partial(self_similar, riemann.solve(equation, left, right), jump)
     return Problem(equation, grid, partial(exact, t=0.0), Outflow(), t_end, exact=exact)
 
 
-def _self_similar(solution: RiemannSolution, jump: float, x: Array, t: float) -> Any:
+def self_similar(solution: RiemannSolution, jump: float, x: Array, t: float) -> Any:
     if t == 0:
         return either(x < jump, solution.states[0].tolist(), solution.states[-1].tolist())
     return solution.sample((x - jump) / t)

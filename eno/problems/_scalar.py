@@ -29,14 +29,14 @@ def _steepened_cosine(x: Array, y: Array, t: float) -> Array:
     return 0.5 + 0.5 * burgers_sine(x + y - t + 0.5, t)
 
 
-def burgers_sine(x: Array, t: float) -> Array:
+def burgers_sine(x: Array, t: float | Array) -> Array:
     """Burgers' equation from sin(pi x), also after the shock has formed at x = 1."""
     x = wrapped(x, 2)
     # The characteristic's foot is the first root of a concave function: Newton climbs to it.
     foot = np.zeros_like(x)
     for _ in range(100):
         miss = np.abs(x) - foot - t * np.sin(np.pi * foot)
-        if np.abs(miss).max() < 1e-15:
+        if np.abs(miss).max() < 1e-14:
             break
         foot += miss / (1 + np.pi * t * np.cos(np.pi * foot))
     return np.asarray(np.sign(x) * np.sin(np.pi * foot))

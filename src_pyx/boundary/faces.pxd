@@ -18,6 +18,10 @@ cdef class Boundaries:
     cdef void seal_walls(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
     ) noexcept nogil
+    cdef void gather_face(
+        self, const Tile* tile, int axis, Py_ssize_t lane, const double* cell, int reach,
+        double* out, Py_ssize_t out_step,
+    ) noexcept nogil
     cdef void load_inflow(
         self, const Tile* tile, int axis, int end, Py_ssize_t lane, int point,
         double* state, Py_ssize_t pitch,

@@ -64,13 +64,44 @@ cdef class Boundaries:
                         flux[row * pitch + lane] = 0.0
             lane = next_marked(marks, lane + 1, n, FACE)
 
+    cdef void gather_face(
+        self, const Tile* tile, int axis, Py_ssize_t lane, const double* cell, int reach,
+        double* out, Py_ssize_t out_step,
+    ) noexcept nogil:
+        """Copy the reach + 1 cells on each side of a face, in rows STENCIL_PITCH apart.
+
+        `cell` and `out` are at the cell above the face. Past an inflow come the states outside it,
+        which the inflow's points give, nearest first.
+        """
+        cdef const unsigned char* marks = tile.marks[axis] + lane
+        cdef Py_ssize_t step = self.tiling.stride[axis]
+        cdef Py_ssize_t anchor = -1 if marks[0] & VOID else 0, index, direction
+        cdef int row, depth
+        cdef Walk walk
+        for direction in range(-1, 2, 2):
+            walk, index, depth = Walk(anchor * step, direction * step, False), anchor, 0
+            while -reach - 1 <= index <= reach:
+                if depth:
+                    self.load_inflow(tile, axis, walk.step > 0, lane, depth - 1,
+                                     out + index * out_step, STENCIL_PITCH)
+                else:
+                    for row in range(self.law.variables):
+                        out[row * STENCIL_PITCH + index * out_step] = (
+                            cell[row * self.tiling.pitch + walk.offset]
+                        )
+                if walk.reflected and self.law.momentum >= 0:
+                    out[(self.law.momentum + axis) * STENCIL_PITCH + index * out_step] *= -1
+                index += direction
+                if -reach - 1 <= index <= reach and (depth or not walk_on(&walk, marks)):
+                    depth += 1
+
     cdef void load_inflow(
         self, const Tile* tile, int axis, int end, Py_ssize_t lane, int point,
         double* state, Py_ssize_t pitch,
     ) noexcept nogil:
         cdef Py_ssize_t size, face = 0, faces = self.tiling.cells // self.tiling.shape[axis]
         cdef int other, row, rows = self.law.variables
-        if self.inflow[axis][end] == NULL:  # a spare lane
+        if self.inflow[axis][end] == NULL or point >= self.points:  # a spare lane
             return
         for other in range(self.tiling.dims):
             if other != axis:

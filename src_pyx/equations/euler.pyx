@@ -5,11 +5,13 @@ from libc.math cimport INFINITY, sqrt
 from eno._compiled.gas cimport (
     Fan,
     Gas,
+    Mean,
     Vector,
     combine,
     conserved_of,
     dot,
     einfeldt_fan,
+    face_of,
     flux_of,
     gas_of,
     load,
@@ -55,6 +57,14 @@ cdef class Euler(Law):
     ) noexcept nogil:
         specialise(self.dims, wave_speeds, axis, self.gamma, state, pitch, n, out, out_pitch)
 
+    cdef void flux_and_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out flux, Out speeds
+    ) noexcept nogil:
+        specialise(self.dims, flux_and_speeds, axis, self.gamma, state, pitch, n, flux, speeds)
+
+    cdef bint is_linear(self, int field) noexcept nogil:
+        return 0 < field <= self.dims
+
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
         cdef double of_left[5 * STRIP]
         cdef double of_right[5 * STRIP]
@@ -88,23 +98,40 @@ cdef inline void flux(
         store(dims, axis, flux_of(q, gas_of(dims, gamma, q, 1 / q.mass)), out + i, out_pitch)
 
 
+cdef inline void store_speeds(
+    int dims, double u, double sound, double* lane, Py_ssize_t pitch
+) noexcept nogil:
+    cdef int k
+    lane[0] = u - sound
+    for k in range(dims):
+        lane[(1 + k) * pitch] = u
+    lane[(1 + dims) * pitch] = u + sound
+
+
 cdef inline void wave_speeds(
     int dims, int axis, double gamma, In state, Py_ssize_t pitch, int n,
     Out out, Py_ssize_t out_pitch,
 ) noexcept nogil:
-    cdef Py_ssize_t i, k
-    cdef Vector q
+    cdef Py_ssize_t i
     cdef Gas gas
-    cdef double volume, sound
     for i in range(lanes(n)):
-        q = load(dims, axis, state + i, pitch)
-        volume = 1 / q.mass
-        gas = gas_of(dims, gamma, q, volume)
-        sound = sqrt(gamma * gas.pressure * volume)
-        out[i] = gas.u - sound
-        for k in range(dims):
-            out[(1 + k) * out_pitch + i] = gas.u
-        out[(1 + dims) * out_pitch + i] = gas.u + sound
+        gas = load_gas(dims, axis, gamma, state + i, pitch)
+        store_speeds(dims, gas.u, sound_of(gamma, gas), out + i, out_pitch)
+
+
+cdef inline void flux_and_speeds(
+    int dims, int axis, double gamma, In state, Py_ssize_t pitch, int n, Out flux, Out speeds
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef Gas gas
+    for i in range(lanes(n)):
+        gas = load_gas(dims, axis, gamma, state + i, pitch)
+        store(dims, axis, flux_of(load(dims, axis, state + i, pitch), gas), flux + i, pitch)
+        store_speeds(dims, gas.u, sound_of(gamma, gas), speeds + i, pitch)
+
+
+cdef inline double sound_of(double gamma, Gas gas) noexcept nogil:
+    return sqrt(gamma * gas.pressure * (1 / gas.density))  # shares the division of `load_gas`
 
 
 cdef inline void fan_speeds(
@@ -147,6 +174,11 @@ cdef class Characteristic(Variables):
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
         specialise(self.dims, wave_basis, axis, self.gamma, cells, pitch, n, basis)
+
+    cdef void roe_basis(
+        self, int axis, In left, In right, Py_ssize_t pitch, int n, Out basis, Out speeds
+    ) noexcept nogil:
+        specialise(self.dims, roe_basis, axis, self.gamma, left, right, pitch, n, basis, speeds)
 
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
@@ -195,6 +227,26 @@ cdef inline void wave_basis(
         basis[VELOCITY * STRIP + i] = q.normal * volume
         for k in range(dims - 1):
             basis[(VELOCITY + 1 + k) * STRIP + i] = q.tangential[k] * volume
+
+
+cdef inline void roe_basis(
+    int dims, int axis, double gamma, In left, In right, Py_ssize_t pitch, int n,
+    Out basis, Out speeds,
+) noexcept nogil:
+    cdef Py_ssize_t i, k
+    cdef Mean mean
+    cdef double sound
+    for i in range(lanes(n)):
+        mean = face_of(dims, gamma, load(dims, axis, left + i, pitch),
+                       load(dims, axis, right + i, pitch)).mean
+        sound = sqrt(mean.sound_squared)
+        basis[UNIT * STRIP + i] = mean.density
+        basis[SOUND * STRIP + i] = sound
+        basis[SLOWNESS * STRIP + i] = 1 / sound
+        basis[VELOCITY * STRIP + i] = mean.u
+        for k in range(dims - 1):
+            basis[(VELOCITY + 1 + k) * STRIP + i] = mean.v[k]
+        store_speeds(dims, mean.u, sound, speeds + i, STRIP)
 
 
 cdef inline void to_waves(

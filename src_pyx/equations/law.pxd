@@ -23,6 +23,10 @@ cdef class Law:
     cdef void wave_speeds(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil
+    cdef void flux_and_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out flux, Out speeds
+    ) noexcept nogil
+    cdef bint is_linear(self, int field) noexcept nogil
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil
@@ -34,6 +38,9 @@ cdef class Variables:
     cdef readonly bint has_units
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil
+    cdef void roe_basis(
+        self, int axis, In left, In right, Py_ssize_t pitch, int n, Out basis, Out speeds
+    ) noexcept nogil
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
         Out out,

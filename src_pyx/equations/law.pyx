@@ -19,6 +19,17 @@ cdef class Law:
     ) noexcept nogil:
         """The eigenvalues of the flux Jacobian, one row each, slowest first."""
 
+    cdef void flux_and_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out flux, Out speeds
+    ) noexcept nogil:
+        """Both of those, with the pitch of the state. A law may share their work."""
+        self.flux(axis, state, pitch, n, flux, pitch)
+        self.wave_speeds(axis, state, pitch, n, speeds, pitch)
+
+    cdef bint is_linear(self, int field) noexcept nogil:
+        """Whether a characteristic field is linearly degenerate, so that its jumps are contacts."""
+        return False
+
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
         """Two rows: the least and the greatest wave speed from one state to the other."""
 
@@ -33,21 +44,25 @@ cdef class Law:
     cdef void halt(self, int axis, double* state) noexcept nogil:
         """Take away one lane's velocity along the axis, and keep its pressure."""
 
-    def fastest(self, int axis, states):
-        """The largest |wave speed| of each state in an array shaped (variables, points)."""
+    def evaluate(self, int axis, states):
+        """The fluxes and the wave speeds of an array of states shaped (variables, points)."""
         cdef Py_ssize_t start = 0, points = states.shape[1], block = self.variables * STRIP
         cdef const double* source = readable(states, self.variables * points)
-        speeds, memory = np.empty_like(states), aligned_zeros(2 * block)
-        cdef double* out = writable(speeds, speeds.size)
+        results, memory = np.empty((2, self.variables, points)), aligned_zeros(3 * block)
+        cdef double* out = writable(results, results.size)
         cdef double* strips = writable(memory, memory.size)
         cdef int n
         while start < points:
             n = min(STRIP, points - start)
             copy_rows(self.variables, source + start, points, n, strips, STRIP)
-            self.wave_speeds(axis, strips, STRIP, n, strips + block, STRIP)
-            copy_rows(self.variables, strips + block, STRIP, n, out + start, points)
+            self.flux_and_speeds(axis, strips, STRIP, n, strips + block, strips + 2 * block)
+            copy_rows(2 * self.variables, strips + block, STRIP, n, out + start, points)
             start += n
-        return np.abs(speeds).max(axis=0)
+        return results
+
+    def fastest(self, int axis, states):
+        """The largest |wave speed| of each of those states."""
+        return np.abs(self.evaluate(axis, states)[1]).max(axis=0)
 
 
 cdef class Variables:
@@ -55,6 +70,11 @@ cdef class Variables:
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
         """Work out, in up to BASIS_ROWS rows, what the other two methods need of each cell."""
+
+    cdef void roe_basis(
+        self, int axis, In left, In right, Py_ssize_t pitch, int n, Out basis, Out speeds
+    ) noexcept nogil:
+        """`basis`, and the wave speeds, at Roe's mean. Only variables with units have it."""
 
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,

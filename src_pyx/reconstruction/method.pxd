@@ -7,10 +7,16 @@ cdef enum:  # the rows that limit an ENO stencil
     AT_OUTFLOW = 3  # 1 in a cell that has an outflow face, else 0
     LIMIT_ROWS = 4
 
+cdef enum:  # the rows that tell subcell resolution of the start of the step
+    COURANT = 0
+    LATER_STAGE = 1  # 0 in a step's first stage, else 1
+    JUMPS = 2  # six differences, three on each side of the centre cell
+    HISTORY_ROWS = 8
+
 
 cdef class Reconstruction:
     cdef readonly int order, reach, points
-    cdef bint stretched, uses_units
+    cdef bint stretched, uses_units, uses_history
     cdef Py_ssize_t entries, positions
     cdef const double* table
     cdef object table_array

@@ -31,7 +31,7 @@ cdef class Reconstruction:
         """From one field's 2 reach differences, find its point values less the cell's average.
 
         On a stretched grid `table` is a strip with a row for each entry. `extra` is NULL, or for
-        ENO the limits of each lane's stencil, or for a method with `uses_units` the field's unit.
+        ENO the limits of each lane's stencil, or what `uses_units` or `uses_history` asks for.
         """
 
 

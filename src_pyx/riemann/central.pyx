@@ -9,7 +9,7 @@ cdef class Rusanov(RiemannSolver):
     """The mean flux, less the jump times half the largest wave speed of the two states."""
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef double speed[2 * STRIP]
         cdef Py_ssize_t i
@@ -30,7 +30,7 @@ cdef class LaxFriedrichs(RiemannSolver):
             self.grid_speeds[axis] = speeds[axis]
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef double speed[STRIP]
         cdef Py_ssize_t i
@@ -56,7 +56,7 @@ cdef class HLL(RiemannSolver):
     """One constant state between the first and last wave (Harten, Lax and van Leer 1983)."""
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef double fan[2 * STRIP]
         cdef double upwinding[STRIP]

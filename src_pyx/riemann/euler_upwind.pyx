@@ -37,22 +37,22 @@ cdef class Roe(RiemannSolver):
         self.gamma, self.fix, self.floor, self.senses_shocks = gamma, fix, floor, h_correction
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef int dims = self.law.dims, first = 0, lane
         cdef double* in_fan = scratch
         if self.fix == SMOOTH:
-            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, floor, n,
+            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, aux, n,
                        out, self.pitch, in_fan)
             return 0
         # Harten's fix doubles the square roots and few faces need it: do only those again.
-        if specialise_count(dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, floor, n,
+        if specialise_count(dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, aux, n,
                             out, self.pitch, in_fan) and self.fix == HARTEN:
             while first < n:
                 for lane in range(first, first + VECTOR):
                     if in_fan[lane]:
                         specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left + first,
-                                   right + first, floor + first, VECTOR, out + first, self.pitch,
+                                   right + first, aux + first, VECTOR, out + first, self.pitch,
                                    in_fan + first)
                         break
                 first += VECTOR
@@ -127,7 +127,7 @@ cdef class HLLC(RiemannSolver):
         self.gamma = gamma
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         specialise(self.law.dims, hllc, axis, self.gamma, left, right, n, out, self.pitch)
         return 0

@@ -198,7 +198,7 @@ cdef class WaveSolver(RiemannSolver):
         return False
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef int i, dims = self.law.dims, failures = 0
         cdef Vector a, b, flux

@@ -26,7 +26,7 @@ cdef class Godunov(RiemannSolver):
     """The least flux between the two states if they rise, the greatest if they fall."""
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef Py_ssize_t i, k
         cdef double sonic_state, sonic_flux
@@ -50,7 +50,7 @@ cdef class EngquistOsher(RiemannSolver):
     """The mean flux, less half the variation of the flux from the left state to the right."""
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef double* right_flux = scratch
         cdef double reached[STRIP]  # the flux so far, on the way up from the lesser state
@@ -88,7 +88,7 @@ cdef class Roe(RiemannSolver):
         self.floor = floor
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef double* right_flux = scratch
         cdef double left_speed[STRIP]
@@ -110,4 +110,16 @@ cdef class Roe(RiemannSolver):
             if smooth:
                 speed = smooth_speed(mean, least, max(fabs(left_speed[i]), fabs(right_speed[i])))
             out[i] = 0.5 * ((out[i] + right_flux[i]) - max(speed, least) * jump)
+        return 0
+
+
+cdef class Windward(RiemannSolver):
+    """Advection in a wind. With the velocity given, every upwind solver comes to this."""
+
+    cdef int flux(
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
+    ) noexcept nogil:
+        cdef Py_ssize_t i
+        for i in range(lanes(n)):
+            out[i] = aux[i] * select(aux[i] > 0, left[i], right[i])
         return 0

@@ -18,7 +18,7 @@ cdef class RiemannSolver:
     cdef Py_ssize_t pitch
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil
 
 

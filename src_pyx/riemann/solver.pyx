@@ -10,12 +10,13 @@ cdef class RiemannSolver:
         self.scratch_size = (2 * law.variables + 2) * STRIP
 
     cdef int flux(
-        self, int axis, In left, In right, In floor, int n, Out out, Out scratch
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         """The flux between two strips of states. Return how many iterations failed to converge.
 
         A lane whose states are not admissible may get any flux, and is no failure. A solver
-        that sets `senses_shocks` gets in `floor` the least speed for each face's dissipation.
+        that sets `senses_shocks` gets in `aux` the least speed for each face's dissipation. In a
+        wind, `aux` is its velocity.
         """
         return 0
 

@@ -11,6 +11,7 @@ from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes, same_rows
 from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling
+from eno._compiled.wind cimport Wind
 
 
 cdef class FiniteVolume(FaceFluxes):
@@ -19,6 +20,7 @@ cdef class FiniteVolume(FaceFluxes):
     cdef Tiling tiling
     cdef Boundaries boundaries
     cdef RiemannSolver solver
+    cdef Wind wind
     cdef int points  # along each axis of a face
     cdef double weights[MAX_POINTS]
     cdef list sweeps
@@ -26,10 +28,10 @@ cdef class FiniteVolume(FaceFluxes):
     cdef void* to_points[3]
 
     def __init__(self, Tiling tiling not None, Boundaries boundaries not None,
-                 RiemannSolver solver not None, to_faces, to_points, weights):
+                 RiemannSolver solver not None, to_faces, to_points, weights, Wind wind):
         cdef CellSweep sweep
         cdef Py_ssize_t arrays = 2, for_sweeps = 0
-        self.tiling, self.boundaries, self.solver = tiling, boundaries, solver
+        self.tiling, self.boundaries, self.solver, self.wind = tiling, boundaries, solver, wind
         self.sweeps = [*to_faces, *to_points]
         self.points = (<CellSweep?>to_points[0]).points if to_points else 1
         for point in range(self.points):
@@ -43,7 +45,7 @@ cdef class FiniteVolume(FaceFluxes):
         if tiling.dims == 3 and to_points:
             arrays += 3 * self.points
         self.scratch_size = (
-            MARGIN + tiling.pitch + STRIP
+            MARGIN + (1 + self.points) * tiling.pitch + STRIP
             + tiling.variables * (arrays * tiling.pitch + 3 * self.points * STRIP)
             + max(for_sweeps, solver.scratch_size)
         )
@@ -86,7 +88,7 @@ cdef class FiniteVolume(FaceFluxes):
         cdef double* lower = scratch
         cdef double* upper = lower + self.points * array
         cdef double* line_fluxes = upper + self.points * array
-        cdef Runs runs = face_runs(self.tiling, tile, axis)
+        cdef Runs runs = self.tiling.runs_along(tile, axis, 0, 1)
         scratch = line_fluxes + self.points * array
         below[across] = above[across] = 0
         sweep_tile(<CellSweep>self.to_points[across], tile, below, above, faces, lower, scratch)
@@ -111,12 +113,16 @@ cdef class FiniteVolume(FaceFluxes):
         cdef double* left = scratch
         cdef double* right = left + self.points * block
         cdef double* point_fluxes = right + self.points * block
-        cdef Runs runs = face_runs(self.tiling, tile, axis)
-        cdef double* floor = point_fluxes + self.points * block
+        cdef Runs runs = self.tiling.runs_along(tile, axis, 0, 1)
+        cdef double* aux = point_fluxes + self.points * block
         cdef Py_ssize_t i
-        scratch = floor + STRIP
+        cdef double* velocities = aux + STRIP
+        scratch = velocities + self.points * pitch
+        if self.wind is not None:
+            for point in range(self.points):
+                self.wind.load(tile, axis, line * self.points + point, velocities + point * pitch)
         for i in range(STRIP):
-            floor[i] = 0.0
+            aux[i] = 0.0
         for run in range(runs.count):
             start = runs.first + run * runs.step
             stop = start + runs.length
@@ -132,29 +138,22 @@ cdef class FiniteVolume(FaceFluxes):
                         Strip(tile, lower, start, n, right, STRIP, scratch))
                 if sensor != NULL:
                     for i in range(n):
-                        floor[i] = max(sensor[start - step + i], sensor[start + i])
+                        aux[i] = max(sensor[start - step + i], sensor[start + i])
                 for point in range(self.points):
                     self.boundaries.set_outside(tile, axis, start, n, line * self.points + point,
                                                 adjoint, left + point * block,
                                                 right + point * block)
+                    if self.wind is not None:
+                        aux = velocities + point * pitch + start
                     tile.failures += solve(
                         self.solver, axis, (right if adjoint else left) + point * block,
-                        (left if adjoint else right) + point * block, floor, n,
+                        (left if adjoint else right) + point * block, aux, n,
                         point_fluxes + point * block, scratch,
                     )
                 gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n,
                            fluxes + start, pitch)
                 self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, pitch)
                 start += n
-
-
-cdef Runs face_runs(Tiling tiling, const Tile* tile, int axis) noexcept nogil:
-    cdef int below[3]
-    cdef int above[3]
-    cdef int other
-    for other in range(3):
-        below[other], above[other] = 0, other == axis
-    return tiling.runs(tile, below, above)
 
 
 cdef void sweep_tile(
@@ -174,7 +173,7 @@ cdef void sweep_tile(
 
 
 cdef int solve(
-    RiemannSolver solver, int axis, In left, In right, In floor, int n, Out out, Out scratch
+    RiemannSolver solver, int axis, In left, In right, In aux, int n, Out out, Out scratch
 ) noexcept nogil:
     """`solver.flux`, but just once if every lane has the same Riemann problem."""
     cdef int failures, rows = solver.law.variables
@@ -182,9 +181,9 @@ cdef int solve(
     cdef double flux
     if not (same_rows(rows, left, left + 1, STRIP, n - 1)
             and same_rows(rows, right, right + 1, STRIP, n - 1)
-            and same_rows(1, floor, floor + 1, STRIP, n - 1)):
-        return solver.flux(axis, left, right, floor, n, out, scratch)
-    failures = solver.flux(axis, left, right, floor, 1, out, scratch)
+            and same_rows(1, aux, aux + 1, STRIP, n - 1)):
+        return solver.flux(axis, left, right, aux, n, out, scratch)
+    failures = solver.flux(axis, left, right, aux, 1, out, scratch)
     for row in range(rows):
         flux = out[row * STRIP]
         for i in range(lanes(n)):

@@ -21,9 +21,7 @@ cdef inline void sense_shocks(
     cdef bint first = True
     margin[0] = margin[1] = margin[2] = 1
     wide = tiling.runs(tile, margin, margin)
-    for other in range(3):
-        margin[other] = other == axis
-    runs = tiling.runs(tile, margin, margin)
+    runs = tiling.runs_along(tile, axis, 1, 1)
     for other in range(tiling.dims):
         if other == axis:
             continue

@@ -98,7 +98,7 @@ cdef class Sweeper:
         for axis in range(tiling.dims):
             self.inverse_widths[axis] = readable(inverse_widths[axis], tiling.shape[axis])
         self.failed = flags(failed, tiling.cells)
-        self.trouble = flags(trouble, tiling.marks_array.size // tiling.dims)
+        self.trouble = flags(trouble, tiling.padded_cells)
         self.scratch_size = (
             tiling.scratch_size + (tiling.dims + 1) * law.variables * tiling.pitch
             + lanes(tiling.pitch // 8) + 2 * MARGIN
@@ -168,6 +168,7 @@ cdef class Sweeper:
         if repair and not self.load_trouble(&tile, trouble):
             return  # its part of the stage stands, and so does its report
         if stage.operand != NULL:
+            tile.base, tile.later_stage = stage.base, stage.operand != stage.base
             self.tiling.load(&tile, stage.operand)
             for axis in range(self.tiling.dims):
                 self.scheme.fill(&tile, axis, stage.adjoint, fluxes + axis * array, scratch)
@@ -194,7 +195,7 @@ cdef class Sweeper:
         cdef int lane, size = self.tiling.pitch - 2 * MARGIN
         for lane in range(-MARGIN, size + MARGIN):
             trouble[lane] = 0
-        self.tiling.load_bytes(tile, self.trouble, trouble)
+        self.tiling.load_padded(tile, self.trouble, 1, trouble)
         return next_marked(trouble, 0, size, 0xFF) < size
 
     cdef void blend(

@@ -21,6 +21,8 @@ cdef struct Tile:
     Py_ssize_t extent[3]
     double* state  # a tile array: rows of `pitch` lanes, each the flattened box with its halo
     unsigned char* marks[3]
+    const double* base  # the whole grid's state at the start of the step
+    bint later_stage
     Py_ssize_t lowered, failures
 
 
@@ -30,7 +32,7 @@ cdef struct Runs:  # a part of a tile, as `count` ranges of lanes that are `step
 
 cdef class Tiling:
     cdef readonly int dims, variables, halo
-    cdef readonly Py_ssize_t tiles, cells
+    cdef readonly Py_ssize_t tiles, cells, padded_cells
     cdef Py_ssize_t pitch, scratch_size
     cdef Py_ssize_t shape[3]
     cdef Py_ssize_t tiles_along[3]
@@ -43,10 +45,11 @@ cdef class Tiling:
 
     cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil
     cdef void load(self, Tile* tile, const double* state) noexcept nogil
-    cdef void load_bytes(
-        self, const Tile* tile, const unsigned char* padded, unsigned char* out
+    cdef void load_padded(
+        self, const Tile* tile, const void* padded, size_t item, void* out
     ) noexcept nogil
     cdef Runs runs(self, const Tile* tile, const int* below, const int* above) noexcept nogil
+    cdef Runs runs_along(self, const Tile* tile, int axis, int below, int above) noexcept nogil
     cdef Py_ssize_t rows(self, const Tile* tile) noexcept nogil
     cdef Py_ssize_t row(self, const Tile* tile, Py_ssize_t index, Py_ssize_t* cell) noexcept nogil
     cdef Py_ssize_t flat(self, const Py_ssize_t* cell) noexcept nogil

@@ -14,12 +14,12 @@ cdef class Tiling:
     """`marks` is shaped (axes, *cells), with `halo` more cells on every side."""
 
     def __init__(self, shape, tiles_along, periodic, int variables, int halo, marks):
-        cdef Py_ssize_t padded = 1, volume = 1
+        cdef Py_ssize_t volume = 1
         cdef int axis
         if not 0 < halo <= MARGIN - VECTOR:
             raise ValueError("the halo does not fit a tile's margin")
         self.dims, self.variables, self.halo = len(shape), variables, halo
-        self.tiles = self.cells = 1
+        self.tiles = self.cells = self.padded_cells = 1
         for axis in reversed(range(self.dims)):
             self.shape[axis], self.periodic[axis] = shape[axis], periodic[axis]
             self.tiles_along[axis] = tiles_along[axis]
@@ -28,19 +28,19 @@ cdef class Tiling:
                 self.box[axis] = lanes(self.box[axis])
             self.stride[axis] = volume
             volume *= self.box[axis]
-            padded *= self.shape[axis] + 2 * halo
+            self.padded_cells *= self.shape[axis] + 2 * halo
             self.tiles *= self.tiles_along[axis]
             self.cells *= self.shape[axis]
         # An odd number of cache lines keeps the rows out of each other's cache sets.
         self.pitch = (volume + 2 * MARGIN) | VECTOR
         self.scratch_size = variables * self.pitch + lanes(self.dims * self.pitch // 8) + 2 * MARGIN
-        self.marks = flags(marks, self.dims * padded)
+        self.marks = flags(marks, self.dims * self.padded_cells)
         self.marks_array = marks
         self.has_mirrors = ((marks & FACE) == MIRROR).any()
 
     cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil:
         """Set up the tile with this index, and its marks. Return the scratch that is left."""
-        cdef Py_ssize_t along, padded = 1
+        cdef Py_ssize_t along
         cdef int axis
         for axis in reversed(range(self.dims)):
             along = index % self.tiles_along[axis]
@@ -49,7 +49,6 @@ cdef class Tiling:
             tile.extent[axis] = (
                 (along + 1) * self.shape[axis] // self.tiles_along[axis] - tile.origin[axis]
             )
-            padded *= self.shape[axis] + 2 * self.halo
         tile.state = scratch + MARGIN
         tile.lowered = tile.failures = 0
         for axis in range(self.dims):
@@ -58,7 +57,7 @@ cdef class Tiling:
                 + axis * self.pitch + MARGIN
             )
             memset(tile.marks[axis] - MARGIN, VOID, self.pitch)
-            self.load_bytes(tile, self.marks + axis * padded, tile.marks[axis])
+            self.load_padded(tile, self.marks + axis * self.padded_cells, 1, tile.marks[axis])
         return scratch + self.scratch_size
 
     cdef void load(self, Tile* tile, const double* state) noexcept nogil:
@@ -84,8 +83,8 @@ cdef class Tiling:
                     target[i] = source[inside(self, last, first + i)]
                 source += self.cells
 
-    cdef void load_bytes(
-        self, const Tile* tile, const unsigned char* padded, unsigned char* out
+    cdef void load_padded(
+        self, const Tile* tile, const void* padded, size_t item, void* out
     ) noexcept nogil:
         """Copy the tile's part of an array that has a halo."""
         cdef Py_ssize_t cell[3]
@@ -96,7 +95,8 @@ cdef class Tiling:
             at = 0
             for axis in range(self.dims):
                 at = at * (self.shape[axis] + 2 * self.halo) + cell[axis] + self.halo
-            memcpy(out + lane, padded + at, tile.extent[self.dims - 1] + 2 * self.halo)
+            memcpy(<char*>out + lane * item, <const char*>padded + at * item,
+                   (tile.extent[self.dims - 1] + 2 * self.halo) * item)
 
     cdef Runs runs(self, const Tile* tile, const int* below, const int* above) noexcept nogil:
         """The whole rows that cover the tile and so many more cells below and above it."""
@@ -110,6 +110,15 @@ cdef class Tiling:
                 runs.count = below[axis] + tile.extent[axis] + above[axis]
                 runs.step = self.stride[axis]
         return runs
+
+    cdef Runs runs_along(self, const Tile* tile, int axis, int below, int above) noexcept nogil:
+        """`runs`, with more cells along one axis only."""
+        cdef int all_below[3]
+        cdef int all_above[3]
+        cdef int other
+        for other in range(3):
+            all_below[other], all_above[other] = below * (other == axis), above * (other == axis)
+        return self.runs(tile, all_below, all_above)
 
     cdef Py_ssize_t rows(self, const Tile* tile) noexcept nogil:
         """How many rows of the grid's own cells the tile has."""

@@ -3,7 +3,6 @@
 python tests/benchmarks/speed.py [NAME ...]
 """
 
-import statistics
 import sys
 import time
 import tracemalloc
@@ -11,57 +10,59 @@ from dataclasses import replace
 
 import eno
 
-ROUNDS = 5
+TURNS = 20
 
 
-def cost(problem, scheme, threads=1, **options):
-    """Seconds per cell per stage, over a whole run."""
-    simulation = eno.Simulation(problem, scheme, threads=threads, stepper="rk3", **options)
-    start = time.perf_counter()
-    simulation.advance(problem.t_end)
-    seconds = time.perf_counter() - start
-    return seconds / (simulation.solution().stats["evaluations"] * simulation.state[0].size)
+class Run:
+    def __init__(self, problem, scheme, threads=1):
+        self.simulation = eno.Simulation(problem, scheme, threads=threads, stepper="rk3", cfl=0.8)
+        self.advance, self.cells = self.simulation.advance, self.simulation.state[0].size
+
+    @property
+    def stages(self):
+        return self.simulation.solution().stats["evaluations"]
 
 
-def in_turn(title, slow, fast, rounds=ROUNDS):
-    """Print the median costs of two runs that take turns, and the median of their ratios."""
-    pairs = [(slow(), fast()) for _ in range(rounds)]
-    ratios = sorted(a / b for a, b in pairs)
-    first, second = (statistics.median(costs) * 1e9 for costs in zip(*pairs, strict=True))
-    print(
-        f"{title}: {first:.0f} ns / {second:.0f} ns = {statistics.median(ratios):.2f}"
-        f" (from {ratios[0]:.2f} to {ratios[-1]:.2f})",
-        flush=True,
-    )
+def in_turn(title, t_end, runs):
+    """Advance the runs by turns, so that the machine's noise falls on all alike.
+
+    Prints each one's time per cell per stage, and how many times faster it is than the first.
+    """
+    seconds = dict.fromkeys(runs, 0.0)
+    for turn in range(1, TURNS + 1):
+        for name, run in runs.items():
+            start = time.perf_counter()
+            run.advance(t_end * turn / TURNS)
+            seconds[name] += time.perf_counter() - start
+    costs = {name: 1e9 * seconds[name] / (run.stages * run.cells) for name, run in runs.items()}
+    print(title)
+    for name, cost in costs.items():
+        print(f"  {name:16}{cost:7.0f} ns{next(iter(costs.values())) / cost:7.2f}", flush=True)
 
 
-def against_pyclaw(name, problem, scheme):
-    import pyclaw_peer
+def against_pyclaw(title, problem):
+    from pyclaw_peer import SharpClaw
 
-    in_turn(
-        f"PyClaw WENO5 / {scheme}, {name}",
-        lambda: pyclaw_peer.sharpclaw(problem),
-        lambda: cost(problem, scheme),
-    )
-
-
-def whole_run():
-    """The quadrants to their end, at a size that PyClaw finishes in half a minute."""
-    against_pyclaw("quadrants 128 x 128", eno.problems.quadrants(128), "fv-eno3")
+    runs = {
+        "PyClaw WENO5": SharpClaw(problem),
+        "fv-eno3, Roe": Run(problem, eno.FiniteVolume("eno3", "roe")),
+    }
+    in_turn(title, problem.t_end, runs)
 
 
-def no_constant_region():
-    vortex = replace(eno.problems.isentropic_vortex(256), boundary=eno.Outflow(), t_end=0.08)
-    against_pyclaw("vortex 256 x 256", vortex, "fv-eno3")
+def quadrants():
+    against_pyclaw("quadrants, 256 x 256, whole run", eno.problems.quadrants(256))
+
+
+def vortex():
+    problem = replace(eno.problems.isentropic_vortex(256), boundary=eno.Outflow(), t_end=0.3)
+    against_pyclaw("vortex, 256 x 256, with no constant region", problem)
 
 
 def threads():
-    problem = replace(eno.problems.quadrants(512), t_end=0.01)
-    in_turn(
-        "1 thread / 2 threads, quadrants 512 x 512",
-        lambda: cost(problem, "fv-eno3", threads=1),
-        lambda: cost(problem, "fv-eno3", threads=2),
-    )
+    problem = eno.problems.quadrants(512)
+    runs = {f"{count} threads": Run(problem, "fv-eno3", count) for count in (1, 2)}
+    in_turn("quadrants, 512 x 512", 0.02, runs)
 
 
 def memory():
@@ -81,7 +82,7 @@ def peak():
     return tracemalloc.get_traced_memory()[1]
 
 
-BENCHMARKS = {f.__name__: f for f in (whole_run, no_constant_region, threads, memory)}
+BENCHMARKS = {f.__name__: f for f in (quadrants, vortex, threads, memory)}
 
 if __name__ == "__main__":
     eno.show_config()

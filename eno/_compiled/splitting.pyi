@@ -1,0 +1,17 @@
+from .law import Law, Variables
+from .method import Reconstruction
+from .splitter import Splitter, Viscosity
+
+class FieldSplitter(Splitter):
+    def __init__(
+        self,
+        law: Law,
+        variables: Variables,
+        waves: Variables,
+        method: Reconstruction,
+        sharpener: Reconstruction | None,
+        viscosity: Viscosity,
+        roe_mean: bool,
+        matrix: bool,
+    ) -> None: ...
+    def prepare(self, global_speed: float, dt_over_dx: float) -> None: ...

@@ -1,0 +1,177 @@
+"""The flux-based schemes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ._checks import Array, boolean, one_of, settle
+from ._compiled import finite_difference, splitting
+from ._compiled.splitter import Viscosity
+from ._domain import Domain
+from ._reconstruction import ENO, Reconstruction, Scale
+from ._reconstruction_names import as_reconstruction
+from ._riemann_solvers import solver_kernel
+from ._scheme import Fluxes, Scheme, check_cells
+from ._sharpening import Compression, Subcell, as_sharpener
+from ._weno import ESWENO, Upwind
+
+if TYPE_CHECKING:
+    from ._compiled.method import Reconstruction as Kernel
+    from ._problem import Problem
+    from ._quadrature import Index
+
+SPLITTINGS = {
+    "rf": Viscosity.ROE_FIXED,
+    "roe": Viscosity.ROE,
+    "llf": Viscosity.LOCAL,
+    "lf": Viscosity.GLOBAL,
+    "engquist-osher": Viscosity.PER_CELL,
+    "rndl": Viscosity.LOCAL,
+    "nrdl": Viscosity.LOCAL,
+    "ndrl": Viscosity.LOCAL,
+    "nfu": Viscosity.PER_CELL,
+    "nfa": Viscosity.PER_CELL,
+}
+_FIELD_BY_FIELD = ("rf", "roe", "rndl")
+_COMPONENT_BY_COMPONENT = ("nrdl", "ndrl", "nfu", "nfa")
+
+
+@dataclass(frozen=True)
+class FiniteDifference(Scheme):
+    """Point values, whose fluxes are split and reconstructed (Shu and Osher 1989).
+
+    It needs a uniform grid, and costs far less than finite volumes in 2D and 3D.
+
+    Parameters
+    ----------
+    reconstruction : Reconstruction or str
+        Such as ``WENO(5)`` or "weno5".
+    splitting : str, optional
+        "roe" upwinds each field, "llf" and "lf" are local and global Lax-Friedrichs, and "rf" is
+        "roe" with "llf" at sonic points. "engquist-osher" is for scalar laws. "rndl", "nrdl",
+        "ndrl", "nfu" and "nfa" are those of Katzer and Osher (1988); the last four reconstruct
+        the conserved variables. The default is "rf", but "lf" for ESWENO and "llf" for
+        conserved variables.
+    variables : {"characteristic", "conserved"}
+    sharpen : {"subcell", "compression"}, Subcell or Compression, optional
+        Keeps contacts sharp. It acts on the linearly degenerate fields only.
+    mean : {"roe", "arithmetic"}
+        The state at a face whose eigenvectors are used.
+    safeguard : bool
+        Keep density and pressure positive by blending fluxes and retrying steps.
+    """
+
+    reconstruction: Reconstruction
+    splitting: str | None = None
+    variables: str = "characteristic"
+    sharpen: Subcell | Compression | None = None
+    mean: str = field(default="roe", kw_only=True)
+    safeguard: bool = field(default=True, kw_only=True)
+
+    _averaged = False
+
+    def __post_init__(self) -> None:
+        name = self.splitting
+        settle(
+            self,
+            reconstruction=as_reconstruction(self.reconstruction, for_values=False),
+            splitting=None if name is None else one_of("splitting", name, SPLITTINGS),
+            variables=one_of("variables", self.variables, ("characteristic", "conserved")),
+            sharpen=as_sharpener(self.sharpen),
+            mean=one_of("mean", self.mean, ("roe", "arithmetic")),
+            safeguard=boolean("safeguard", self.safeguard),
+        )
+        if self.splitting in _FIELD_BY_FIELD and self.variables != "characteristic":
+            raise ValueError(f"the splitting {self.splitting!r} needs characteristic variables")
+        if self.sharpen is None:
+            return
+        if self._kind != "characteristic" or SPLITTINGS[self._splitting] == Viscosity.PER_CELL:
+            raise ValueError("sharpening needs a splitting in characteristic variables")
+        if isinstance(self.sharpen, Subcell) and not isinstance(self.reconstruction, ENO):
+            raise ValueError("subcell resolution extends one cell's polynomial, so it needs ENO")
+        if isinstance(self.reconstruction, ESWENO):
+            raise ValueError("compression would undo ESWENO's energy stability; use WENO")
+
+    @property
+    def order(self) -> int:
+        """The reconstruction's order of accuracy."""
+        return self.reconstruction.order
+
+    @property
+    def _points(self) -> int:
+        return 1
+
+    @property
+    def _splitting(self) -> str:
+        if self.splitting is not None:
+            return self.splitting
+        if isinstance(self.reconstruction, ESWENO):  # its proof needs one split for all faces
+            return "lf"
+        return "rf" if self.variables == "characteristic" else "llf"
+
+    @property
+    def _kind(self) -> str:
+        return "conserved" if self.splitting in _COMPONENT_BY_COMPONENT else self.variables
+
+    def _kernels(self, scale: Scale) -> tuple[Kernel, Kernel | None]:
+        method = Upwind(1) if self.order == 1 else self.reconstruction
+        sharpener = None if self.sharpen is None else self.sharpen._kernel(method, scale)
+        return method._kernel((0.5,), None, scale), sharpener
+
+    def _domain(self, problem: Problem) -> Domain:
+        grid, equation = problem.grid, problem.equation
+        if not all(map(grid._is_uniform, range(grid._dims))):
+            raise ValueError("FiniteDifference needs a uniform grid; use FiniteVolume on this one")
+        if isinstance(self.sharpen, Subcell) and grid._dims > 1:
+            raise ValueError("subcell resolution works in 1D only; use sharpen='compression'")
+        if self.sharpen is not None and not equation._has_contacts:
+            raise ValueError(f"{equation} has no contacts, and sharpening its shocks is not safe")
+        if self.splitting == "engquist-osher" and problem._variables > 1:
+            raise ValueError("the splitting 'engquist-osher' is for scalar laws; try 'nfa'")
+        check_cells(problem, self.order, self.reconstruction)
+        kernels = self._kernels(Scale(1, 1, lambda: ([1.0], False)))
+        return Domain(problem, max(kernel.reach for kernel in kernels if kernel), points=None)
+
+    def _fluxes(self, domain: Domain) -> Fluxes:
+        equation, law, name = domain.problem.equation, domain.law, self._splitting
+        is_system = law.variables > 1
+        waves = equation._variables("characteristic", law)
+        variables = waves
+        if is_system and self._kind != "characteristic":
+            variables = equation._variables(self._kind, law)
+        splitters = [
+            splitting.FieldSplitter(
+                law,
+                variables,
+                waves,
+                *self._kernels(domain.scale(axis, self._kind, of_flux=True)),
+                SPLITTINGS[name],
+                self.mean == "roe",
+                name == "nrdl" and is_system,
+            )
+            for axis in range(domain.dims)
+        ]
+        viscosity = None
+        if name == "nfa" and is_system:
+            viscosity = finite_difference.MatrixViscosity(law, waves)
+        elif name == "engquist-osher" and not equation._has_contacts:
+            viscosity = finite_difference.FluxViscosity(law, solver_kernel("osher", equation, law))
+        elif SPLITTINGS[name] == Viscosity.PER_CELL:
+            viscosity = finite_difference.CellViscosity(law)
+        kernel = finite_difference.FiniteDifference(
+            domain.tiling, law, domain.boundaries(), splitters, viscosity, domain.wind()
+        )
+        widths = [float(line[0]) for line in domain.problem.grid._widths]
+
+        def prepare(speeds: Sequence[float], courant: float, dt: float) -> None:
+            for splitter, speed, width in zip(splitters, speeds, widths, strict=True):
+                splitter.prepare(speed, dt / width)
+
+        return Fluxes(kernel, prepare if name == "lf" or self.sharpen is not None else None)
+
+    def _sampler(
+        self, domain: Domain, points: int, symmetric: bool
+    ) -> Callable[[Array], Callable[[Index], Array]]:
+        return lambda state: lambda index: state.copy()

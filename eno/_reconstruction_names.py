@@ -1,0 +1,22 @@
+"""Reconstructions by name."""
+
+from ._checks import one_of
+from ._reconstruction import ENO, MAX_ENO_ORDER, Reconstruction
+from ._weno import ESWENO, WENO, Upwind
+
+RECONSTRUCTIONS: dict[str, Reconstruction] = {
+    **{f"eno{order}": ENO(order) for order in range(1, MAX_ENO_ORDER + 1)},
+    **{f"weno{order}": WENO(order) for order in (3, 5, 7, 9)},
+    **{f"weno{order}-z": WENO(order, "z") for order in (3, 5, 7, 9)},
+    **{f"esweno{order}": ESWENO(order) for order in (3, 5)},
+    **{f"upwind{order}": Upwind(order) for order in range(1, 6)},
+}
+
+
+def as_reconstruction(method: object, for_values: bool) -> Reconstruction:
+    """`for_values` if it must give point values of a function, and not just fluxes."""
+    if not isinstance(method, Reconstruction):
+        method = RECONSTRUCTIONS[one_of("reconstruction", method, RECONSTRUCTIONS)]
+    if for_values and not method._gives_values:
+        raise ValueError(f"{method} corrects a flux, so it works only in FiniteDifference")
+    return method

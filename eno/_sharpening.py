@@ -1,0 +1,67 @@
+"""Ways to keep a contact sharp in a flux-based scheme."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ._checks import integer, number, one_of, settle
+from ._compiled import sharpening
+from ._reconstruction import Reconstruction, Scale
+from ._stencil_tables import FACES
+
+if TYPE_CHECKING:
+    from ._compiled.method import Reconstruction as Kernel
+
+
+@dataclass(frozen=True)
+class Subcell:
+    """Subcell resolution (Shu and Osher 1989, algorithm 3.1), for ENO in 1D.
+
+    It locates a jump inside its cell, and lets it through the next face only when it arrives.
+
+    Parameters
+    ----------
+    theta : {"quadratic", "linear"}
+        The formula for the jump's place: between sloping states, or constant ones.
+    """
+
+    theta: str = "quadratic"
+
+    def __post_init__(self) -> None:
+        settle(self, theta=one_of("theta", self.theta, ("quadratic", "linear")))
+
+    def _kernel(self, method: Reconstruction, scale: Scale) -> Kernel:
+        parts = (method._kernel(at, None, scale) for at in ((0.5,), (-0.5,), (-1.5, 1.5)))
+        return sharpening.Subcell(next(parts), next(parts), next(parts), self.theta == "quadratic")
+
+
+@dataclass(frozen=True)
+class Compression:
+    """Yang's artificial compression (Shu and Osher 1989, algorithm 3.2), in any dimension.
+
+    Parameters
+    ----------
+    alpha : float
+    beta : int
+        The strength is alpha (|u[j+1] - 2 u[j] + u[j-1]| / (|u[j+1] - u[j]| + |u[j] - u[j-1]|))^beta,
+        their 3.3. With beta 0 it is constant, and alpha from 2 to 5 is usual.
+    """
+
+    alpha: float = 33.0
+    beta: int = 2
+
+    def __post_init__(self) -> None:
+        settle(
+            self, alpha=number("alpha", self.alpha, above=0), beta=integer("beta", self.beta, 0, 64)
+        )
+
+    def _kernel(self, method: Reconstruction, scale: Scale) -> Kernel:
+        return sharpening.Compression(method._kernel(FACES, None, scale), self.alpha, self.beta)
+
+
+def as_sharpener(sharpen: object) -> Subcell | Compression | None:
+    if sharpen is None or isinstance(sharpen, Subcell | Compression):
+        return sharpen
+    name = one_of("sharpen", sharpen, ("subcell", "compression"))
+    return Subcell() if name == "subcell" else Compression()

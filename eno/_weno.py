@@ -1,0 +1,120 @@
+"""Reconstructions on fixed stencils: linear, weighted, and energy stable."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from ._checks import Array, integer, number, one_of, settle
+from ._compiled import fixed, weighted
+from ._reconstruction import ENO, MAX_ENO_ORDER, Reconstruction, Scale
+from ._weighted_tables import upwind_table, weno_table
+
+if TYPE_CHECKING:
+    from ._compiled.method import Reconstruction as Kernel
+
+
+class _FixedStencil(Reconstruction):
+    @property
+    def _reach(self) -> int:
+        return self.order // 2
+
+    def _fallback(self, cautious: bool) -> ENO:
+        # Beside a wall, one-sided stencils above order 3 would gain nothing or be unstable.
+        highest = (4 if self.order == 4 else 3) if cautious else MAX_ENO_ORDER
+        return ENO(min(self.order, highest))
+
+
+@dataclass(frozen=True)
+class Upwind(_FixedStencil):
+    """The linear, upwind-biased stencil (Otis 2010, 2.2). Above order 1 it rings at a jump.
+
+    Parameters
+    ----------
+    order : int
+        From 1 to 5.
+    """
+
+    order: int
+
+    def __post_init__(self) -> None:
+        settle(self, order=integer("Upwind's order", self.order, 1, 5))
+
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        table = upwind_table(self.order, points, widths)
+        return fixed.Linear(self.order, self._reach, len(points), table)
+
+
+@dataclass(frozen=True)
+class WENO(_FixedStencil):
+    """Weighted ENO (Jiang and Shu 1996): a blend of all of ENO's stencils, by their smoothness.
+
+    Parameters
+    ----------
+    order : {3, 5, 7, 9}
+    weights : {"js", "z"}
+        d / (eps + beta)^2, or d (1 + (tau / (eps + beta))^2) (Castro, Costa and Don 2011), which
+        stays closer to the ideal weights d.
+    eps : float, optional
+        The default is the square of the initial data's range over the number of cells: that
+        much at order 3, and a hundredth of it above. A number is used as given.
+    """
+
+    order: int
+    weights: str = "js"
+    eps: float | None = None
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            order=_odd_order("WENO", self.order, 9),
+            weights=one_of("weights", self.weights, ("js", "z")),
+            eps=None if self.eps is None else number("eps", self.eps, at_least=0),
+        )
+
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        eps, uses_units = scale.eps(self.eps, 1.0 if self.order == 3 else 0.01)
+        table = weno_table(self.order, points, widths)
+        return weighted.WENO(self.order, len(points), table, eps, uses_units, self.weights == "z")
+
+
+@dataclass(frozen=True)
+class ESWENO(_FixedStencil):
+    """Energy-stable WENO (Yamaleev and Carpenter 2009), for `FiniteDifference` only.
+
+    It adds just the dissipation that keeps the energy of linear advection from growing.
+
+    Parameters
+    ----------
+    order : {3, 5}
+    eps : float, optional
+        The default is the square of the initial data's range over the number of cells.
+    """
+
+    order: int
+    eps: float | None = None
+
+    _gives_values = False
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            order=_odd_order("ESWENO", self.order, 5),
+            eps=None if self.eps is None else number("eps", self.eps, at_least=0),
+        )
+
+    @property
+    def _reach(self) -> int:
+        return self.order - 1
+
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        eps, uses_units = scale.eps(self.eps, 1.0)
+        table = weno_table(self.order, points, widths)
+        return weighted.ESWENO(self.order, table, eps, uses_units, 1 / scale.cells)
+
+
+def _odd_order(name: str, order: object, highest: int) -> int:
+    order = integer(f"{name}'s order", order, 3, highest)
+    if order % 2 == 0:
+        raise ValueError(f"{name}'s order must be odd, not {order}")
+    return order

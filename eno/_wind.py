@@ -1,0 +1,80 @@
+"""Samples a velocity field where a scheme needs it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from ._checks import Array, accepts, finite_array, real_array
+from ._grid import AXES, Grid
+from ._quadrature import gauss_rule
+
+
+def component(velocity: Callable[..., Any], lines: Sequence[Array], axis: int) -> Array:
+    """One component on the lattice of these coordinates."""
+    x = np.meshgrid(*lines, indexing="ij", copy=False)
+    value = accepts("velocity", velocity, AXES[: len(x)])(*x)
+    if len(x) == 1 and not (isinstance(value, list | tuple) and len(value) == 1):
+        value = [value]
+    if not (isinstance(value, list | tuple) or np.ndim(value)) or len(value) != len(x):
+        raise ValueError(f"the velocity must return {len(x)} components on this grid")
+    part = real_array("the velocity", value[axis])
+    if part.shape not in ((), x[0].shape):
+        raise ValueError(f"the velocity must have shape {x[0].shape}, not {part.shape}")
+    return np.broadcast_to(part, x[0].shape)
+
+
+def speeds_in_cells(velocity: Callable[..., Any], grid: Grid) -> list[Array]:
+    """For each axis, the larger speed on a cell's two faces, and 0 in solids."""
+    speeds = []
+    for axis in range(grid._dims):
+        lines = [*grid._middles[:axis], grid.edges[axis], *grid._middles[axis + 1 :]]
+        faces = np.moveaxis(np.abs(component(velocity, lines, axis)), axis, 0)
+        cells = np.moveaxis(np.maximum(faces[1:], faces[:-1]), 0, axis)
+        speeds.append(finite_array("the velocity", np.where(grid.solid, 0.0, cells)))
+    return speeds
+
+
+def on_faces(
+    velocity: Callable[..., Any], grid: Grid, periodic: Sequence[bool], halo: int, points: int
+) -> Array:
+    """At the Gauss points of each cell's lower face, shaped (axes, points, *padded cells)."""
+    result = []
+    for axis in range(grid._dims):
+        at_points = []
+        for nodes in product(gauss_rule(points)[0], repeat=grid._dims - 1):
+            offsets = [*nodes[:axis], 0.0, *nodes[axis:]]
+            lines = [
+                x + a * h for x, a, h in zip(grid._middles, offsets, grid._widths, strict=True)
+            ]
+            lines[axis] = grid.edges[axis]
+            values = component(velocity, lines, axis)
+            for other, cells in enumerate(grid.shape):
+                index = np.arange(-halo, cells + halo)
+                values = np.take(
+                    values, index % cells if periodic[other] else index, other, mode="clip"
+                )
+            at_points.append(values)
+        result.append(at_points)
+    return np.array(result)
+
+
+def at_centres(
+    velocity: Callable[..., Any], grid: Grid, periodic: Sequence[bool], halo: int
+) -> Array:
+    """Shaped (axes, 1, *padded cells). Past a side it continues, if it is defined there."""
+    inside, beyond = [], []
+    for middles, widths, wraps in zip(grid._middles, grid._widths, periodic, strict=True):
+        index = np.arange(-halo, middles.size + halo)
+        inside.append(np.take(middles, index, mode="wrap" if wraps else "clip"))
+        outside = 0 if wraps else index - np.clip(index, 0, middles.size - 1)
+        beyond.append(inside[-1] + outside * widths[0])
+    with np.errstate(all="ignore"):
+        continued, repeated = (
+            np.array([[component(velocity, lines, axis)] for axis in range(grid._dims)])
+            for lines in (beyond, inside)
+        )
+    return np.where(np.isfinite(continued), continued, np.nan_to_num(repeated))

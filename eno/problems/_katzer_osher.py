@@ -1,0 +1,36 @@
+"""The moving shocks of Katzer and Osher (1988), in units of the speed of sound ahead."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .._boundary import Inflow, Outflow
+from .._checks import Array, number
+from .._equations.euler import Euler
+from .._grid import Grid
+from .._problem import Problem
+from ._parts import behind_shock, either, riemann_problem
+
+_AHEAD = (1.0, 0.0, 1 / 1.4)
+
+
+def moving_shock(cells: int = 60, mach: float = 2.0) -> Problem:
+    """A single shock that travels from 0 to 4 (Katzer and Osher 1988, 4.1)."""
+    behind = behind_shock(number("mach", mach, above=1), _AHEAD[0], _AHEAD[2])
+    return riemann_problem(Euler(), behind, _AHEAD, Grid((-1, 5), cells=cells), 0.0, 4 / mach)
+
+
+def shock_entropy(cells: int = 190, mach: float = 2.0) -> Problem:
+    """A shock that crosses four waves of density (Katzer and Osher 1988, 4.2).
+
+    They use Mach 2 and 3.2. They do not state the wave: here its length is 4 and its height 0.2.
+    """
+    behind = behind_shock(number("mach", mach, above=1), _AHEAD[0], _AHEAD[2])
+    boundary = {"xmin": Inflow(behind), "xmax": Outflow()}
+    grid = Grid((-1, 18), cells=cells)
+    return Problem(Euler(), grid, partial(_shock_and_wave, behind), boundary, 16 / mach)
+
+
+def _shock_and_wave(behind: tuple[float, ...], x: Array) -> Any:
+    return either(x < 0, behind, (1 - 0.2 * np.sin(np.pi * x / 2), *_AHEAD[1:]))

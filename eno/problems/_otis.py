@@ -1,0 +1,50 @@
+"""The scalar tests of Otis (2010)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._boundary import Inflow, Outflow
+from .._checks import Array
+from .._equations.base import Equation
+from .._equations.scalar import Advection, Burgers
+from .._grid import Grid
+from .._problem import Problem
+from ._parts import Cells, box, riemann_problem
+
+_SPIN = 0.25
+
+
+def advected_step(cells: int = 40) -> Problem:
+    """A step carried slowly to the right (Otis 2010, 3.1.1)."""
+    return _step(Advection(0.25), cells)
+
+
+def burgers_step(cells: int = 40) -> Problem:
+    """A single shock of Burgers' equation (Otis 2010, 3.1.2)."""
+    return _step(Burgers(), cells)
+
+
+def _step(equation: Equation, cells: int) -> Problem:
+    problem = riemann_problem(equation, 1, 0, Grid((-1, 1), cells=cells), -0.5, 2.0)
+    return replace(problem, boundary={"xmin": Inflow(1), "xmax": Outflow()})
+
+
+def solid_rotation(cells: Cells = 100) -> Problem:
+    """Three bodies turned once about the origin (Otis 2010, 3.2.1).
+
+    Otis only pictures the bodies. These are LeVeque's (1996) slotted disc, cone and hump.
+    """
+    grid = box((-1, 1), (-1, 1), cells=cells)
+    return Problem(Advection(_rotation), grid, _bodies, Inflow(0), 2 * np.pi / _SPIN, exact=_bodies)
+
+
+def _rotation(x: Array, y: Array) -> tuple[Array, Array]:
+    return -_SPIN * y, _SPIN * x
+
+
+def _bodies(x: Array, y: Array, t: float = 0.0) -> Array:
+    z = (x + 1j * y) * np.exp(-1j * _SPIN * t)
+    disc, cone, hump = (np.minimum(np.abs(z - centre) / 0.3, 1) for centre in (0.5j, -0.5j, -0.5))
+    slot = (np.abs(z.real) < 0.05) & (z.imag < 0.7)
+    return np.asarray(((disc < 1) & ~slot) + (1 - cone) + (1 + np.cos(np.pi * hump)) / 4)

@@ -1,0 +1,253 @@
+"""Shu and Osher's (1989) conservative finite differences: reconstruct the fluxes of the cells.
+
+Every face first gets the plain stencil. Those near a wall or an inflow are then gathered, with
+mirror images or outside states in the missing cells, and done again by the same kernels.
+"""
+
+from eno._compiled.arrays cimport aligned_zeros, writable
+from eno._compiled.face_fluxes cimport FaceFluxes
+from eno._compiled.faces cimport Boundaries
+from eno._compiled.law cimport Law, Variables
+from eno._compiled.solver cimport RiemannSolver
+from eno._compiled.splitter cimport Splitter, Stencils
+from eno._compiled.strips cimport (
+    BASIS_ROWS,
+    POINTS_PITCH,
+    STENCIL_PITCH,
+    STRIP,
+    copy_rows,
+    lanes,
+    same_rows,
+)
+from eno._compiled.tiling cimport MARGIN, NEAR, Runs, Tile, Tiling, next_marked
+from eno._compiled.wind cimport Wind
+
+
+cdef struct Cells:  # the arrays of `Stencils`, to be filled
+    double* state
+    double* flux
+    double* speeds
+    double* viscous
+    double* old_state
+    Py_ssize_t pitch, step
+
+
+cdef class CellViscosity:
+    """f+ less f- in each cell: its largest wave speed times its state (Katzer and Osher's NFU)."""
+
+    cdef Law law
+    cdef const double* zeros
+    cdef object memory
+
+    def __init__(self, Law law not None):
+        self.law, self.memory = law, aligned_zeros(law.variables * STRIP)
+        self.zeros = writable(self.memory, self.memory.size)
+
+    cdef void fill(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
+        cdef Py_ssize_t row, i, last = (self.law.variables - 1) * cells.pitch
+        for row in range(self.law.variables):
+            for i in range(lanes(n)):
+                cells.viscous[row * cells.pitch + i] = (
+                    max(-cells.speeds[i], cells.speeds[last + i]) * cells.state[row * cells.pitch + i]
+                )
+
+
+cdef class MatrixViscosity(CellViscosity):
+    """R |D| L times the state (NFA). For a gas that is Steger and Warming's splitting."""
+
+    cdef Variables waves
+
+    def __init__(self, Law law, Variables waves not None):
+        super().__init__(law)
+        self.waves = waves
+
+    cdef void fill(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
+        cdef Py_ssize_t row, i, rows = self.law.variables
+        cdef double* basis = scratch
+        cdef double* pair = basis + BASIS_ROWS * STRIP  # zero and the state, to take their difference
+        cdef double* amplitudes = pair + 2 * rows * STRIP
+        cdef double* scaled = amplitudes + rows * STENCIL_PITCH
+        cdef double speed
+        copy_rows(rows, self.zeros, STRIP, lanes(n), pair, STRIP)
+        copy_rows(rows, cells.state, cells.pitch, lanes(n), pair + rows * STRIP, STRIP)
+        self.waves.basis(axis, cells.state, cells.pitch, n, basis)
+        self.waves.differences(axis, basis, pair, STRIP, rows * STRIP, 1, n, amplitudes)
+        for row in range(rows):
+            for i in range(lanes(n)):
+                speed = cells.speeds[row * cells.pitch + i]
+                scaled[row * POINTS_PITCH + i] = (
+                    max(speed, -speed) * amplitudes[row * STENCIL_PITCH + i]
+                )
+        self.waves.restore(axis, basis, self.zeros, STRIP, scaled, 1, n, cells.viscous, cells.pitch)
+
+
+cdef class FluxViscosity(CellViscosity):
+    """From a scalar solver of the form f+(left) + f-(right), such as Engquist and Osher's."""
+
+    cdef RiemannSolver solver
+
+    def __init__(self, Law law, RiemannSolver solver not None):
+        super().__init__(law)
+        self.solver = solver
+
+    cdef void fill(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
+        cdef Py_ssize_t i
+        self.solver.flux(axis, cells.state, self.zeros, self.zeros, n, scratch, scratch + 2 * STRIP)
+        self.solver.flux(axis, self.zeros, cells.state, self.zeros, n, scratch + STRIP,
+                         scratch + 2 * STRIP)
+        for i in range(lanes(n)):
+            cells.viscous[i] = scratch[i] - scratch[STRIP + i]
+
+
+cdef class FiniteDifference(FaceFluxes):
+    """`splitters` has an entry for each axis. `viscosity` and `wind` may be None."""
+
+    cdef Tiling tiling
+    cdef Law law
+    cdef Boundaries boundaries
+    cdef CellViscosity viscosity
+    cdef Wind wind
+    cdef list splitters
+    cdef void* splitter[3]
+    cdef int reach
+    cdef bint uses_history
+
+    def __init__(self, Tiling tiling not None, Law law not None, Boundaries boundaries not None,
+                 splitters, CellViscosity viscosity, Wind wind):
+        cdef Splitter first = splitters[0]
+        self.tiling, self.law, self.boundaries = tiling, law, boundaries
+        self.splitters, self.viscosity, self.wind = list(splitters), viscosity, wind
+        for axis in range(tiling.dims):
+            self.splitter[axis] = <void*><Splitter?>splitters[axis]
+        self.reach, self.uses_history = first.reach, first.uses_history
+        if self.reach >= tiling.halo or boundaries.points < tiling.halo:
+            raise ValueError("the parts of the sweep do not fit each other")
+        self.scratch_size = (
+            MARGIN + law.variables * (4 * tiling.pitch + 5 * STENCIL_PITCH + STRIP)
+            + first.scratch_size
+        )
+
+    cdef void fill(
+        self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
+    ) noexcept nogil:
+        cdef Py_ssize_t pitch = self.tiling.pitch, array = self.law.variables * pitch
+        cdef Py_ssize_t run, start, stop
+        cdef double* first = scratch + MARGIN
+        cdef Cells cells = Cells(tile.state, first, first + array, first + 2 * array,
+                                 first + 3 * array, pitch, self.tiling.stride[axis])
+        cdef Runs runs = self.tiling.runs_along(tile, axis, self.reach + 1, self.reach + 1)
+        cdef Tile old = tile[0]
+        scratch = first + 4 * array
+        if self.uses_history:
+            old.state = cells.old_state
+            self.tiling.load(&old, tile.base)
+        if self.wind is not None:
+            self.wind.load(tile, axis, 0, cells.speeds)
+        for run in range(runs.count):
+            start = runs.first + run * runs.step
+            stop = start + runs.length
+            while start < stop:
+                self.evaluate(axis, moved(cells, start), min(STRIP, stop - start), scratch)
+                start += STRIP
+
+        runs = self.tiling.runs_along(tile, axis, 0, 1)
+        for run in range(runs.count):
+            start = runs.first + run * runs.step
+            stop = start + runs.length
+            while start < stop:
+                self.faces(tile, axis, adjoint, cells, start, min(STRIP, stop - start), fluxes,
+                           scratch)
+                start += STRIP
+
+    cdef void evaluate(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
+        """The flux and the wave speeds of a strip of cells. A wind's speeds are there already."""
+        cdef Py_ssize_t i
+        if self.wind is None:
+            self.law.flux_and_speeds(axis, cells.state, cells.pitch, n, cells.flux, cells.speeds)
+        else:
+            for i in range(lanes(n)):
+                cells.flux[i] = cells.speeds[i] * cells.state[i]
+        if self.viscosity is not None:
+            self.viscosity.fill(axis, cells, n, scratch)
+
+    cdef void split(
+        self, const Tile* tile, int axis, bint adjoint, Cells cells, int n, double* out,
+        Py_ssize_t out_pitch, double* scratch,
+    ) noexcept nogil:
+        if self.viscosity is None:
+            cells.viscous = cells.state
+        (<Splitter>self.splitter[axis]).split(
+            axis,
+            Stencils(cells.state, cells.flux, cells.speeds, cells.viscous, cells.old_state,
+                     cells.pitch, cells.step, tile.later_stage),
+            n, adjoint, out, out_pitch, scratch,
+        )
+
+    cdef void faces(
+        self, const Tile* tile, int axis, bint adjoint, Cells cells, Py_ssize_t start, int n,
+        double* fluxes, double* scratch,
+    ) noexcept nogil:
+        cdef const unsigned char* marks = tile.marks[axis] + start
+        cdef int batch[STRIP]
+        cdef int count = 0, lane = -1
+        if self.is_constant(moved(cells, start), n):
+            copy_rows(self.law.variables, cells.flux + start, cells.pitch, n, fluxes + start,
+                      cells.pitch)
+        else:
+            self.split(tile, axis, adjoint, moved(cells, start), n, fluxes + start, cells.pitch,
+                       scratch)
+        while True:  # a face is near a boundary if either of its cells is
+            lane = min(next_marked(marks, lane + 1, n, NEAR),
+                       next_marked(marks - cells.step, lane + 1, n, NEAR))
+            if lane == n:
+                break
+            batch[count] = lane
+            count += 1
+        if count:
+            self.redo(tile, axis, adjoint, moved(cells, start), start, batch, count,
+                      fluxes + start, scratch)
+        self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, cells.pitch)
+
+    cdef bint is_constant(self, Cells cells, int n) noexcept nogil:
+        """Whether nothing varies along the axis, so that each face's flux is its cells' own."""
+        cdef Py_ssize_t k
+        for k in range(-self.reach - 1, self.reach):
+            if not same_rows(self.law.variables, cells.state + k * cells.step,
+                             cells.state + (k + 1) * cells.step, cells.pitch, n):
+                return False
+        return self.wind is None
+
+    cdef void redo(
+        self, const Tile* tile, int axis, bint adjoint, Cells source, Py_ssize_t start,
+        const int* batch, int count, double* fluxes, double* scratch,
+    ) noexcept nogil:
+        cdef int k, row, cell, lane, rows = self.law.variables
+        cdef Py_ssize_t array = rows * STENCIL_PITCH, step = lanes(count), done = 0
+        cdef Py_ssize_t size = 2 * (self.reach + 1) * step
+        cdef double* values = scratch + 5 * array
+        cdef Cells whole = Cells(scratch, scratch + array, scratch + 2 * array, scratch + 3 * array,
+                                 scratch + 4 * array, STENCIL_PITCH, step)
+        cdef Cells cells = moved(whole, size // 2)
+        scratch = values + rows * STRIP
+        for k in range(step):
+            lane = batch[min(k, count - 1)]  # spare lanes repeat the last
+            self.boundaries.gather_face(tile, axis, start + lane, source.state + lane,
+                                        self.reach, cells.state + k, step)
+            if self.uses_history:
+                self.boundaries.gather_face(tile, axis, start + lane, source.old_state + lane,
+                                            self.reach, cells.old_state + k, step)
+            if self.wind is not None:
+                for cell in range(-self.reach - 1, self.reach + 1):
+                    cells.speeds[cell * step + k] = source.speeds[cell * source.step + lane]
+        while done < size:
+            self.evaluate(axis, moved(whole, done), min(STRIP, size - done), scratch)
+            done += STRIP
+        self.split(tile, axis, adjoint, cells, count, values, STRIP, scratch)
+        for row in range(rows):
+            for k in range(count):
+                fluxes[row * source.pitch + batch[k]] = values[row * STRIP + k]
+
+
+cdef inline Cells moved(Cells cells, Py_ssize_t by) noexcept nogil:
+    return Cells(cells.state + by, cells.flux + by, cells.speeds + by, cells.viscous + by,
+                 cells.old_state + by, cells.pitch, cells.step)

@@ -1,0 +1,321 @@
+"""Splits a flux into the parts that travel up and down, and reconstructs each from upwind.
+
+Every splitting is g+ = w df + (a / 2) dv and g- = (1 - w) df - (a / 2) dv, in differences along
+the stencil: upwinding has a = 0 and w = 0 or 1, and the Lax-Friedrichs kinds have w = 1/2. The
+downward part is mirrored, so one reconstruction, at a cell's upper face, serves both.
+"""
+
+from libc.math cimport fabs
+
+from eno._compiled.arrays cimport aligned_zeros, writable
+from eno._compiled.law cimport SOUND, UNIT, Law, Variables
+from eno._compiled.method cimport COURANT, HISTORY_ROWS, JUMPS, LATER_STAGE, Reconstruction
+from eno._compiled.splitter cimport (
+    GLOBAL,
+    PER_CELL,
+    ROE,
+    ROE_FIXED,
+    Splitter,
+    Stencils,
+    Viscosity,
+)
+from eno._compiled.strips cimport (
+    BASIS_ROWS,
+    POINTS_PITCH,
+    STENCIL_PITCH,
+    STRIP,
+    In,
+    Out,
+    copy_rows,
+    lanes,
+    select,
+)
+
+
+cdef class FieldSplitter(Splitter):
+    """`variables` are those reconstructed, and `waves` the characteristic ones.
+
+    If they differ, the viscosity is one speed for all fields, or with `matrix` that of each wave.
+    """
+
+    cdef Law law
+    cdef Variables variables, waves
+    cdef Reconstruction method, sharpener
+    cdef Viscosity viscosity
+    cdef bint roe_mean, matrix
+    cdef double global_speed, dt_over_dx
+    cdef const double* zeros
+    cdef object memory
+
+    def __init__(self, Law law not None, Variables variables not None, Variables waves not None,
+                 Reconstruction method not None, Reconstruction sharpener, Viscosity viscosity,
+                 bint roe_mean, bint matrix):
+        self.law, self.variables, self.waves = law, variables, waves
+        self.method, self.sharpener = method, sharpener
+        self.viscosity, self.roe_mean, self.matrix = viscosity, roe_mean, matrix
+        self.reach = method.reach if sharpener is None else max(method.reach, sharpener.reach)
+        self.uses_history = sharpener is not None and sharpener.uses_history
+        self.memory = aligned_zeros(law.variables * STRIP)
+        self.zeros = writable(self.memory, self.memory.size)
+        self.scratch_size = (
+            (BASIS_ROWS + HISTORY_ROWS + 8) * STRIP + STENCIL_PITCH
+            + law.variables * (3 * STENCIL_PITCH + POINTS_PITCH + 4 * STRIP)
+        )
+
+    def prepare(self, double global_speed, double dt_over_dx):
+        self.global_speed, self.dt_over_dx = global_speed, dt_over_dx
+
+    cdef void split(
+        self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
+        double* scratch,
+    ) noexcept nogil:
+        cdef int field, rows = self.law.variables, count = 2 * self.reach + 1
+        cdef Py_ssize_t back = (self.reach + 1) * cells.step
+        cdef double* basis = scratch
+        cdef double* speeds = basis + BASIS_ROWS * STRIP  # of the mean state
+        cdef double* upwinding = speeds + rows * STRIP
+        cdef double* viscosity = upwinding + rows * STRIP
+        cdef double* mean_flux = viscosity + rows * STRIP
+        cdef double* flux_jumps = mean_flux + rows * STRIP
+        cdef double* state_jumps = flux_jumps + rows * STENCIL_PITCH
+        cdef double* old_jumps = state_jumps + rows * STENCIL_PITCH
+        cdef double* deviations = old_jumps + rows * STENCIL_PITCH
+        cdef double* unit = deviations + rows * POINTS_PITCH
+        cdef bint viscous
+        scratch = unit + STRIP
+
+        self.mean_state(axis, cells, n, basis, speeds, scratch)
+        viscous = self.choose(axis, cells, speeds, n, upwinding, viscosity, scratch)
+        self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, count,
+                                   n, flux_jumps)
+        if self.matrix:
+            self.wave_viscosity(axis, cells, basis, n, viscosity, state_jumps, old_jumps,
+                                deviations)
+        elif viscous:
+            self.variables.differences(axis, basis, cells.viscous - back, cells.pitch, cells.step,
+                                       count, n, state_jumps)
+        if self.uses_history:
+            self.variables.differences(axis, basis, cells.old_state - back, cells.pitch, cells.step,
+                                       count, n, old_jumps)
+        if self.method.uses_units and self.variables.has_units:
+            multiply(basis + UNIT * STRIP, basis + SOUND * STRIP, n, unit)
+        else:
+            unit = NULL
+        for field in range(rows):
+            self.one_field(
+                field, Field(flux_jumps + field * STENCIL_PITCH, state_jumps + field * STENCIL_PITCH,
+                             old_jumps + field * STENCIL_PITCH, upwinding + field * STRIP,
+                             viscosity + field * STRIP, speeds + field * STRIP, unit),
+                n, adjoint, cells.later_stage, deviations + field * POINTS_PITCH,
+                scratch,
+            )
+        mean(rows, cells.flux, cells.pitch, cells.step, n, mean_flux)
+        self.variables.restore(axis, basis, mean_flux, STRIP, deviations, 1, n, out, out_pitch)
+
+    cdef void mean_state(
+        self, int axis, Stencils cells, int n, double* basis, double* speeds, double* scratch
+    ) noexcept nogil:
+        """The eigenvectors and the wave speeds at each face."""
+        cdef int rows = self.law.variables
+        if not self.waves.has_units or (self.variables is not self.waves and not self.matrix):
+            mean(rows, cells.speeds, cells.pitch, cells.step, n, speeds)
+            if rows == 1 and not self.law.is_linear(0):
+                speed_of_jump(cells, n, speeds)
+        elif self.roe_mean:
+            self.waves.roe_basis(axis, cells.state - cells.step, cells.state, cells.pitch, n, basis,
+                                 speeds)
+        else:
+            mean(rows, cells.state, cells.pitch, cells.step, n, scratch)
+            self.waves.basis(axis, scratch, STRIP, n, basis)
+            self.law.wave_speeds(axis, scratch, STRIP, n, speeds, STRIP)
+
+    cdef bint choose(
+        self, int axis, Stencils cells, In speeds, int n, Out upwinding, Out viscosity,
+        double* scratch,
+    ) noexcept nogil:
+        """Find w and a / 2 for each field. Return whether any a is not zero."""
+        cdef int field, rows = self.law.variables, viscous = 0
+        cdef bint linear, is_scalar = rows == 1 and not self.law.is_linear(0)
+        cdef const double* left
+        cdef const double* right
+        cdef Py_ssize_t i, at
+        cdef double least = self.global_speed if self.viscosity == GLOBAL else 0.0
+        if is_scalar:  # its speed may peak, or pass through zero twice, between the two states
+            self.law.speed_range(axis, cells.state - cells.step, cells.state, n, scratch)
+        for field in range(rows):
+            at, linear = field * STRIP, self.law.is_linear(field)
+            right = scratch + STRIP if is_scalar else cells.speeds + field * cells.pitch
+            left = scratch if is_scalar else right - cells.step
+            if self.viscosity == ROE or linear and (
+                self.viscosity == ROE_FIXED or self.sharpener is not None
+            ):
+                upwind(speeds + at, n, upwinding + at, viscosity + at)
+            elif self.viscosity == ROE_FIXED:
+                viscous += upwind_unless_sonic(left, speeds + at, right, n, upwinding + at,
+                                               viscosity + at)
+            else:
+                viscous += 1
+                for i in range(lanes(n)):
+                    upwinding[at + i] = 0.5
+                    viscosity[at + i] = 0.5 * max(max(fabs(left[i]), fabs(right[i])), least)
+        if self.viscosity == PER_CELL:  # the speeds are in `cells.viscous` already
+            for field in range(rows):
+                fill(0.5, n, viscosity + field * STRIP)
+        elif self.variables is not self.waves and not self.matrix:
+            for i in range(lanes(n)):
+                viscosity[i] = max(viscosity[i], viscosity[(rows - 1) * STRIP + i])
+            for field in range(1, rows):
+                copy_rows(1, viscosity, 0, lanes(n), viscosity + field * STRIP, 0)
+        return viscous
+
+    cdef void wave_viscosity(
+        self, int axis, Stencils cells, const double* basis, int n, double* viscosity,
+        double* out, double* amplitudes, double* scaled,
+    ) noexcept nogil:
+        """R |D| L times each difference of the state, which leaves a = 1."""
+        cdef int k, field, rows = self.law.variables, count = 2 * self.reach + 1
+        self.waves.differences(axis, basis, cells.state - (self.reach + 1) * cells.step,
+                               cells.pitch, cells.step, count, n, amplitudes)
+        for k in range(count):
+            for field in range(rows):
+                multiply(amplitudes + field * STENCIL_PITCH + k * STRIP, viscosity + field * STRIP,
+                         n, scaled + field * POINTS_PITCH)
+            self.waves.restore(axis, basis, self.zeros, STRIP, scaled, 1, n, out + k * STRIP,
+                               STENCIL_PITCH)
+        for field in range(rows):
+            fill(1.0, n, viscosity + field * STRIP)
+
+    cdef void one_field(
+        self, int index, Field field, int n, bint adjoint, bint later_stage, double* out,
+        double* scratch,
+    ) noexcept nogil:
+        """The field's flux at each face, less the mean of the two cells' fluxes."""
+        cdef double* leads = scratch  # 1 where the greater part travels up, else 0
+        cdef double* weight = leads + STRIP
+        cdef double* value = weight + STRIP
+        cdef double* history = value + STRIP
+        cdef double* part = history + HISTORY_ROWS * STRIP
+        cdef Py_ssize_t i, split = 0, viscous = 0
+        cdef bint sharp = self.sharpener is not None and self.law.is_linear(index) and not adjoint
+        cdef int reach = self.sharpener.reach if sharp else self.method.reach
+        cdef double sense = -1.0 if adjoint else 1.0
+        cdef Py_ssize_t centre = self.reach * STRIP
+        for i in range(lanes(n)):
+            leads[i] = select((field.upwinding[i] < 0.5) == adjoint, 1.0, 0.0)
+            weight[i] = select(field.upwinding[i] == 0.5, 0.5, 1.0)
+            split += field.upwinding[i] == 0.5
+            viscous += field.viscosity[i] != 0
+            out[i] = 0.0
+        for _ in range(2 if split else 1):
+            orient(field.flux_jumps + centre, field.state_jumps + centre if viscous else NULL,
+                   leads, weight, field.viscosity, sense, reach, n, part)
+            if not sharp:
+                self.method.apply(index, part, self.method.table, field.unit, n, value)
+            elif self.uses_history:
+                self.recall(field, leads, later_stage, n, history)
+                self.sharpener.apply(index, part, NULL, history, n, value)
+            else:
+                self.sharpener.apply(index, part, NULL, field.unit, n, value)
+            for i in range(lanes(n)):
+                out[i] += value[i] - 0.5 * part[reach * STRIP + i]
+                leads[i], weight[i] = 1 - leads[i], 1 - weight[i]
+
+    cdef void recall(
+        self, Field field, In leads, bint later_stage, int n, Out history
+    ) noexcept nogil:
+        """What subcell resolution needs of the start of the step."""
+        cdef double ones[STRIP]
+        cdef Py_ssize_t i
+        fill(1.0, n, ones)
+        orient(field.old_jumps + self.reach * STRIP, NULL, leads, ones, NULL, 1.0, 3, n,
+               history + JUMPS * STRIP)
+        fill(later_stage, n, history + LATER_STAGE * STRIP)
+        for i in range(lanes(n)):
+            history[COURANT * STRIP + i] = fabs(field.speed[i]) * self.dt_over_dx
+
+
+cdef struct Field:  # strips of one field
+    const double* flux_jumps
+    const double* state_jumps
+    const double* old_jumps
+    const double* upwinding
+    const double* viscosity
+    const double* speed
+    const double* unit
+
+
+cdef void orient(
+    In flux_jumps, In state_jumps, In upward, In weight, In viscosity, double sense, int reach,
+    int n, Out out,
+) noexcept nogil:
+    """The differences of one part round its upwind cell, mirrored where it travels down.
+
+    The jumps are given from the row of the face itself.
+    """
+    cdef Py_ssize_t k, i, up, down
+    for k in range(max(2 * reach, reach + 1)):
+        up, down = (k - reach) * STRIP, (reach - k) * STRIP
+        if state_jumps == NULL:
+            for i in range(lanes(n)):
+                out[k * STRIP + i] = weight[i] * select(
+                    upward[i] != 0, flux_jumps[up + i], -flux_jumps[down + i])
+        else:
+            for i in range(lanes(n)):
+                out[k * STRIP + i] = weight[i] * select(
+                    upward[i] != 0, flux_jumps[up + i], -flux_jumps[down + i]
+                ) + sense * viscosity[i] * select(
+                    upward[i] != 0, state_jumps[up + i], state_jumps[down + i])
+
+
+cdef inline double upwind_weight(double speed) noexcept nogil:
+    return select(speed > 0, 1.0, select(speed < 0, 0.0, 0.5))
+
+
+cdef inline void upwind(In speed, int n, Out upwinding, Out viscosity) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(lanes(n)):
+        upwinding[i], viscosity[i] = upwind_weight(speed[i]), 0.0
+
+
+cdef inline int upwind_unless_sonic(
+    In left, In speed, In right, int n, Out upwinding, Out viscosity
+) noexcept nogil:
+    """Shu and Osher's algorithm 2.3. Return the number of sonic faces."""
+    cdef Py_ssize_t i, count = 0
+    cdef bint sonic
+    for i in range(lanes(n)):
+        sonic = (left[i] < 0) & (0 < right[i])
+        upwinding[i] = select(sonic, 0.5, upwind_weight(speed[i]))
+        viscosity[i] = select(sonic, 0.5 * max(-left[i], right[i]), 0.0)
+        count += sonic
+    return count
+
+
+cdef inline void speed_of_jump(Stencils cells, int n, Out speeds) noexcept nogil:
+    """A scalar law's Roe speed, where the two states differ."""
+    cdef Py_ssize_t i
+    cdef double jump
+    for i in range(lanes(n)):
+        jump = cells.state[i] - cells.state[i - cells.step]
+        speeds[i] = select(jump == 0, speeds[i], (cells.flux[i] - cells.flux[i - cells.step]) / jump)
+
+
+cdef inline void mean(
+    int rows, In upper, Py_ssize_t pitch, Py_ssize_t step, int n, Out out
+) noexcept nogil:
+    cdef Py_ssize_t row, i
+    for row in range(rows):
+        for i in range(lanes(n)):
+            out[row * STRIP + i] = 0.5 * (upper[row * pitch - step + i] + upper[row * pitch + i])
+
+
+cdef inline void multiply(In a, In b, int n, Out out) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(lanes(n)):
+        out[i] = a[i] * b[i]
+
+
+cdef inline void fill(double value, int n, Out out) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(lanes(n)):
+        out[i] = value

@@ -1,0 +1,10 @@
+from eno._compiled.tiling cimport Tile, Tiling
+
+
+cdef class Wind:
+    cdef Tiling tiling
+    cdef Py_ssize_t points
+    cdef const double* velocity
+    cdef object array
+
+    cdef void load(self, const Tile* tile, int axis, int point, double* out) noexcept nogil

@@ -1,0 +1,22 @@
+"""A velocity of advection that varies in space."""
+
+from eno._compiled.arrays cimport readable
+
+
+cdef class Wind:
+    """`velocity` is shaped (axes, points, *cells), with the tiling's halo on every side.
+
+    It holds each axis's own component: for finite volumes at the points of each cell's lower face,
+    and for finite differences at its centre.
+    """
+
+    def __init__(self, Tiling tiling not None, velocity):
+        self.tiling, self.points, self.array = tiling, velocity.shape[1], velocity
+        self.velocity = readable(velocity, tiling.dims * self.points * tiling.padded_cells)
+
+    cdef void load(self, const Tile* tile, int axis, int point, double* out) noexcept nogil:
+        """Fill one row of a tile array."""
+        self.tiling.load_padded(
+            tile, self.velocity + (axis * self.points + point) * self.tiling.padded_cells,
+            sizeof(double), out,
+        )
