@@ -44,12 +44,12 @@ class Compression:
     ----------
     alpha : float
     beta : int
-        The strength is alpha (|u[j+1] - 2 u[j] + u[j-1]| / (|u[j+1] - u[j]| + |u[j] - u[j-1]|))^beta,
-        their 3.3. With beta 0 it is constant, and alpha from 2 to 5 is usual.
+        The strength is alpha (|b - a| / (|a| + |b|))^beta, with a and b the jumps across a cell's
+        faces (their 3.3). With beta 0 it is constant, and alpha from 2 to 5 is usual.
     """
 
-    alpha: float = 33.0
-    beta: int = 2
+    alpha: float = 20.0
+    beta: int = 1
 
     def __post_init__(self) -> None:
         settle(

@@ -56,8 +56,9 @@ class WENO(_FixedStencil):
         d / (eps + beta)^2, or d (1 + (tau / (eps + beta))^2) (Castro, Costa and Don 2011), which
         stays closer to the ideal weights d.
     eps : float, optional
-        The default is the square of the initial data's range over the number of cells: that
-        much at order 3, and a hundredth of it above. A number is used as given.
+        The default is the square of the initial data's range over the number of cells, which
+        keeps the order at extrema. Order 5, and "z" above it, need only a hundredth of that.
+        A number is used as given.
     """
 
     order: int
@@ -73,7 +74,9 @@ class WENO(_FixedStencil):
         )
 
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
-        eps, uses_units = scale.eps(self.eps, 1.0 if self.order == 3 else 0.01)
+        eps, uses_units = scale.eps(
+            self.eps, 0.01 if self.order == 5 or (self.order > 5 and self.weights == "z") else 1.0
+        )
         table = weno_table(self.order, points, widths)
         return weighted.WENO(self.order, len(points), table, eps, uses_units, self.weights == "z")
 

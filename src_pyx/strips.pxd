@@ -67,9 +67,22 @@ cdef inline bint same_rows(
 ) noexcept nogil:
     """Whether two strips have the same bits. It is quick when they do not."""
     cdef Py_ssize_t row
+    if n and (first[0] != second[0] or first[n - 1] != second[n - 1]):
+        return False
     for row in range(rows):
-        if first[row * pitch] != second[row * pitch] or memcmp(
-            first + row * pitch, second + row * pitch, n * sizeof(double)
-        ):
+        if memcmp(first + row * pitch, second + row * pitch, n * sizeof(double)):
+            return False
+    return True
+
+
+cdef inline bint constant_along(
+    int rows, const double* first, Py_ssize_t pitch, Py_ssize_t step, int count, Py_ssize_t n
+) noexcept nogil:
+    """Whether each lane stays the same over `count` steps."""
+    cdef int k
+    if step == 1:
+        return same_rows(rows, first, first + 1, pitch, n + count - 1)
+    for k in range(count):
+        if not same_rows(rows, first + k * step, first + (k + 1) * step, pitch, n):
             return False
     return True

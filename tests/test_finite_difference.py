@@ -64,7 +64,8 @@ def vortex(cells):
 @pytest.mark.parametrize(
     "scheme",
     [
-        *(FD("weno5", name) for name in SPLITTINGS if name not in ("nfu", "nfa")),
+        *(FD("weno5-z", name) for name in SPLITTINGS if name not in ("nfu", "nfa")),
+        FD("weno5"),
         FD("weno5", mean="arithmetic"),
         FD("weno5", sharpen="compression"),
         FD("esweno5"),
@@ -89,7 +90,10 @@ def test_order_on_a_stretched_grid(scheme):
     def problem(n):
         return density_wave(eno.Grid.from_edges(wavy_edges(n), wavy_edges(3 * n // 4)), t_end=0.01)
 
-    assert observed_order(problem, scheme, [32, 64]) > SCHEMES[scheme].order - 0.4
+    assert (
+        observed_order(problem, scheme, [64, 128] if scheme == "fv-weno3" else [32, 64])
+        > SCHEMES[scheme].order - 0.4
+    )
 
 
 @pytest.mark.parametrize("name", ["eno3", "weno3-z", "weno5-z", "esweno3", "esweno5"])

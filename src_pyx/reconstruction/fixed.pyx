@@ -24,7 +24,8 @@ cdef class Linear(Reconstruction):
                         out[i] += (weights[low * STRIP + i] * differences[low * STRIP + i]
                                    + weights[high * STRIP + i] * differences[high * STRIP + i])
                 else:
-                    low_weight, high_weight = table[point * count + low], table[point * count + high]
+                    weights = table + point * count
+                    low_weight, high_weight = weights[low], weights[high]
                     for i in range(lanes(n)):
                         out[i] += (low_weight * differences[low * STRIP + i]
                                    + high_weight * differences[high * STRIP + i])

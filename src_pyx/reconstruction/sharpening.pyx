@@ -111,9 +111,17 @@ cdef class Subcell(Reconstruction):
                 deviations[i] = (
                     (1 - share) * (last[STRIP + i] - ahead[i - STRIP]) + share * from_right
                 )
-            elif later and is_critical(jumps - STRIP):
-                if share_before_arrival(jumps - STRIP, courant, self.quadratic) < 1:
-                    deviations[i] = from_right
+            elif later and is_critical(jumps - STRIP) and share_before_arrival(
+                jumps - STRIP, courant, self.quadratic
+            ) < 1:
+                deviations[i] = from_right
+            else:
+                continue
+            # Between the two cells, and no more than the upwind one can give in a step. Without
+            # this the quadratic formula lets a smeared jump grow without bound.
+            deviations[i] = minmod(deviations[i], ahead[i])
+            if courant * fabs(deviations[i]) > fabs(ahead[i - STRIP]):
+                deviations[i] = minmod(deviations[i], ahead[i - STRIP] / courant)
 
 
 cdef inline double slope(const double* jumps) noexcept nogil:

@@ -94,19 +94,23 @@ cdef inline double total(int count, const double* terms) noexcept nogil:
 cdef inline double form(int count, const double* table, int step, const double* row) noexcept nogil:
     cdef double terms[2 * MAX_STENCILS]
     cdef int m
+    if count == 2:  # GCC would vectorise so short a loop by itself, and not the one around it
+        return table[0] * row[0] + table[step] * row[1]
     for m in range(count):
         terms[m] = table[m * step] * row[m]
     return total(count, terms)
 
 
-cdef inline double indicator(int k, const double* forms, int step, const double* row) noexcept nogil:
+cdef inline double indicator(
+    int k, const double* forms, int step, const double* row
+) noexcept nogil:
     """Jiang and Shu's measure: the squares of all derivatives, integrated over the cell."""
-    cdef double value = form(k - 1, forms, step, row), result = value * value
+    cdef double squares[MAX_STENCILS]
     cdef int m
-    for m in range(1, k - 1):
-        value = form(k - 1, forms + m * (k - 1) * step, step, row)
-        result += value * value
-    return result
+    for m in range(k - 1):
+        squares[m] = form(k - 1, forms + m * (k - 1) * step, step, row)
+        squares[m] *= squares[m]
+    return total(k - 1, squares)
 
 
 cdef inline double inverse_scale(double size) noexcept nogil:

@@ -14,9 +14,9 @@ from eno._compiled.strips cimport (
     POINTS_PITCH,
     STENCIL_PITCH,
     VECTOR,
+    constant_along,
     copy_rows,
     lanes,
-    same_rows,
 )
 from eno._compiled.tiling cimport FLAT, MARGIN, NEAR, VOID, next_marked
 
@@ -75,12 +75,10 @@ cdef class CellSweep:
 
     cdef bint is_constant(self, Strip strip) noexcept nogil:
         """Whether nothing varies along the axis, so that any method would return the averages."""
-        cdef const double* cells = strip.source + strip.start
-        cdef Py_ssize_t k, step = self.tiling.stride[self.axis]
-        for k in range(-self.reach, self.reach):
-            if not same_rows(self.law.variables, cells + k * step, cells + (k + 1) * step,
-                             self.tiling.pitch, strip.n):
-                return False
+        cdef Py_ssize_t step = self.tiling.stride[self.axis]
+        if not constant_along(self.law.variables, strip.source + strip.start - self.reach * step,
+                              self.tiling.pitch, step, 2 * self.reach, strip.n):
+            return False
         # A mirror turns a constant normal velocity into a jump.
         return not self.tiling.has_mirrors or strip.n == next_marked(
             strip.tile.marks[self.axis] + strip.start, 0, strip.n, NEAR)

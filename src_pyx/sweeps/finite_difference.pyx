@@ -15,9 +15,9 @@ from eno._compiled.strips cimport (
     POINTS_PITCH,
     STENCIL_PITCH,
     STRIP,
+    constant_along,
     copy_rows,
     lanes,
-    same_rows,
 )
 from eno._compiled.tiling cimport MARGIN, NEAR, Runs, Tile, Tiling, next_marked
 from eno._compiled.wind cimport Wind
@@ -47,8 +47,8 @@ cdef class CellViscosity:
         cdef Py_ssize_t row, i, last = (self.law.variables - 1) * cells.pitch
         for row in range(self.law.variables):
             for i in range(lanes(n)):
-                cells.viscous[row * cells.pitch + i] = (
-                    max(-cells.speeds[i], cells.speeds[last + i]) * cells.state[row * cells.pitch + i]
+                cells.viscous[row * cells.pitch + i] = cells.state[row * cells.pitch + i] * max(
+                    -cells.speeds[i], cells.speeds[last + i]
                 )
 
 
@@ -64,7 +64,7 @@ cdef class MatrixViscosity(CellViscosity):
     cdef void fill(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
         cdef Py_ssize_t row, i, rows = self.law.variables
         cdef double* basis = scratch
-        cdef double* pair = basis + BASIS_ROWS * STRIP  # zero and the state, to take their difference
+        cdef double* pair = basis + BASIS_ROWS * STRIP  # the state is its difference from zero
         cdef double* amplitudes = pair + 2 * rows * STRIP
         cdef double* scaled = amplitudes + rows * STENCIL_PITCH
         cdef double speed
@@ -210,12 +210,10 @@ cdef class FiniteDifference(FaceFluxes):
 
     cdef bint is_constant(self, Cells cells, int n) noexcept nogil:
         """Whether nothing varies along the axis, so that each face's flux is its cells' own."""
-        cdef Py_ssize_t k
-        for k in range(-self.reach - 1, self.reach):
-            if not same_rows(self.law.variables, cells.state + k * cells.step,
-                             cells.state + (k + 1) * cells.step, cells.pitch, n):
-                return False
-        return self.wind is None
+        return self.wind is None and constant_along(
+            self.law.variables, cells.state - (self.reach + 1) * cells.step, cells.pitch,
+            cells.step, 2 * self.reach + 1, n,
+        )
 
     cdef void redo(
         self, const Tile* tile, int axis, bint adjoint, Cells source, Py_ssize_t start,

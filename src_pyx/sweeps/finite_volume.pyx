@@ -145,6 +145,11 @@ cdef class FiniteVolume(FaceFluxes):
                                                 right + point * block)
                     if self.wind is not None:
                         aux = velocities + point * pitch + start
+                    elif point and (same_rows(rows, left, left + point * block, STRIP, n)
+                                    and same_rows(rows, right, right + point * block, STRIP, n)):
+                        copy_rows(rows, point_fluxes, STRIP, lanes(n),
+                                  point_fluxes + point * block, STRIP)
+                        continue
                     tile.failures += solve(
                         self.solver, axis, (right if adjoint else left) + point * block,
                         (left if adjoint else right) + point * block, aux, n,

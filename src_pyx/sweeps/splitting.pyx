@@ -103,11 +103,11 @@ cdef class FieldSplitter(Splitter):
             unit = NULL
         for field in range(rows):
             self.one_field(
-                field, Field(flux_jumps + field * STENCIL_PITCH, state_jumps + field * STENCIL_PITCH,
-                             old_jumps + field * STENCIL_PITCH, upwinding + field * STRIP,
-                             viscosity + field * STRIP, speeds + field * STRIP, unit),
-                n, adjoint, cells.later_stage, deviations + field * POINTS_PITCH,
-                scratch,
+                field,
+                Field(flux_jumps + field * STENCIL_PITCH, state_jumps + field * STENCIL_PITCH,
+                      old_jumps + field * STENCIL_PITCH, upwinding + field * STRIP,
+                      viscosity + field * STRIP, speeds + field * STRIP, unit),
+                n, viscous, adjoint, cells.later_stage, deviations + field * POINTS_PITCH, scratch,
             )
         mean(rows, cells.flux, cells.pitch, cells.step, n, mean_flux)
         self.variables.restore(axis, basis, mean_flux, STRIP, deviations, 1, n, out, out_pitch)
@@ -144,8 +144,10 @@ cdef class FieldSplitter(Splitter):
             self.law.speed_range(axis, cells.state - cells.step, cells.state, n, scratch)
         for field in range(rows):
             at, linear = field * STRIP, self.law.is_linear(field)
-            right = scratch + STRIP if is_scalar else cells.speeds + field * cells.pitch
-            left = scratch if is_scalar else right - cells.step
+            right = cells.speeds + field * cells.pitch
+            left = right - cells.step
+            if is_scalar:
+                left, right = scratch, scratch + STRIP
             if self.viscosity == ROE or linear and (
                 self.viscosity == ROE_FIXED or self.sharpener is not None
             ):
@@ -186,29 +188,42 @@ cdef class FieldSplitter(Splitter):
             fill(1.0, n, viscosity + field * STRIP)
 
     cdef void one_field(
-        self, int index, Field field, int n, bint adjoint, bint later_stage, double* out,
-        double* scratch,
+        self, int index, Field field, int n, bint viscous, bint adjoint, bint later_stage,
+        double* out, double* scratch,
     ) noexcept nogil:
         """The field's flux at each face, less the mean of the two cells' fluxes."""
         cdef double* leads = scratch  # 1 where the greater part travels up, else 0
         cdef double* weight = leads + STRIP
         cdef double* value = weight + STRIP
         cdef double* history = value + STRIP
-        cdef double* part = history + HISTORY_ROWS * STRIP
-        cdef Py_ssize_t i, split = 0, viscous = 0
+        cdef double* oriented = history + HISTORY_ROWS * STRIP
+        cdef const double* part = oriented
         cdef bint sharp = self.sharpener is not None and self.law.is_linear(index) and not adjoint
         cdef int reach = self.sharpener.reach if sharp else self.method.reach
-        cdef double sense = -1.0 if adjoint else 1.0
-        cdef Py_ssize_t centre = self.reach * STRIP
+        cdef Py_ssize_t i, split = 0, upward = 0, centre = self.reach * STRIP
+        cdef double lead
         for i in range(lanes(n)):
-            leads[i] = select((field.upwinding[i] < 0.5) == adjoint, 1.0, 0.0)
-            weight[i] = select(field.upwinding[i] == 0.5, 0.5, 1.0)
             split += field.upwinding[i] == 0.5
-            viscous += field.viscosity[i] != 0
+            upward += field.upwinding[i] == 1
+        if not (split or sharp or adjoint) and (upward == 0 or upward == lanes(n)):
+            # The usual strip, on which the whole field travels one way.
+            if upward:
+                part = field.flux_jumps + centre - reach * STRIP
+            else:
+                mirror(field.flux_jumps + centre, reach, n, oriented)
+            self.method.apply(index, part, self.method.table, field.unit, n, out)
+            for i in range(lanes(n)):
+                out[i] -= 0.5 * part[reach * STRIP + i]
+            return
+
+        lead = 0.0 if adjoint else 1.0
+        for i in range(lanes(n)):
+            leads[i] = select(field.upwinding[i] < 0.5, 1 - lead, lead)
+            weight[i] = select(field.upwinding[i] == 0.5, 0.5, 1.0)
             out[i] = 0.0
         for _ in range(2 if split else 1):
-            orient(field.flux_jumps + centre, field.state_jumps + centre if viscous else NULL,
-                   leads, weight, field.viscosity, sense, reach, n, part)
+            orient(field.flux_jumps + centre, field.state_jumps + centre, viscous and split,
+                   leads, weight, field.viscosity, 2 * lead - 1, reach, n, oriented)
             if not sharp:
                 self.method.apply(index, part, self.method.table, field.unit, n, value)
             elif self.uses_history:
@@ -227,7 +242,7 @@ cdef class FieldSplitter(Splitter):
         cdef double ones[STRIP]
         cdef Py_ssize_t i
         fill(1.0, n, ones)
-        orient(field.old_jumps + self.reach * STRIP, NULL, leads, ones, NULL, 1.0, 3, n,
+        orient(field.old_jumps + self.reach * STRIP, NULL, False, leads, ones, NULL, 1.0, 3, n,
                history + JUMPS * STRIP)
         fill(later_stage, n, history + LATER_STAGE * STRIP)
         for i in range(lanes(n)):
@@ -245,8 +260,8 @@ cdef struct Field:  # strips of one field
 
 
 cdef void orient(
-    In flux_jumps, In state_jumps, In upward, In weight, In viscosity, double sense, int reach,
-    int n, Out out,
+    In flux_jumps, In state_jumps, bint viscous, In upward, In weight, In viscosity, double sense,
+    int reach, int n, Out out,
 ) noexcept nogil:
     """The differences of one part round its upwind cell, mirrored where it travels down.
 
@@ -255,7 +270,7 @@ cdef void orient(
     cdef Py_ssize_t k, i, up, down
     for k in range(max(2 * reach, reach + 1)):
         up, down = (k - reach) * STRIP, (reach - k) * STRIP
-        if state_jumps == NULL:
+        if not viscous:
             for i in range(lanes(n)):
                 out[k * STRIP + i] = weight[i] * select(
                     upward[i] != 0, flux_jumps[up + i], -flux_jumps[down + i])
@@ -265,6 +280,14 @@ cdef void orient(
                     upward[i] != 0, flux_jumps[up + i], -flux_jumps[down + i]
                 ) + sense * viscosity[i] * select(
                     upward[i] != 0, state_jumps[up + i], state_jumps[down + i])
+
+
+cdef inline void mirror(In flux_jumps, int reach, int n, Out out) noexcept nogil:
+    """`orient`, for a part that is the whole flux and travels down in every lane."""
+    cdef Py_ssize_t k, i
+    for k in range(max(2 * reach, reach + 1)):
+        for i in range(lanes(n)):
+            out[k * STRIP + i] = -flux_jumps[(reach - k) * STRIP + i]
 
 
 cdef inline double upwind_weight(double speed) noexcept nogil:
@@ -297,7 +320,8 @@ cdef inline void speed_of_jump(Stencils cells, int n, Out speeds) noexcept nogil
     cdef double jump
     for i in range(lanes(n)):
         jump = cells.state[i] - cells.state[i - cells.step]
-        speeds[i] = select(jump == 0, speeds[i], (cells.flux[i] - cells.flux[i - cells.step]) / jump)
+        speeds[i] = select(jump == 0, speeds[i],
+                           (cells.flux[i] - cells.flux[i - cells.step]) / jump)
 
 
 cdef inline void mean(

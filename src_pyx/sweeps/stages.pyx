@@ -10,6 +10,25 @@ from eno._compiled.law cimport Law
 from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select, specialise
 from eno._compiled.tiling cimport MARGIN, VOID, Tile, Tiling, next_marked
 
+# Ahead of a wave, values decay into the subnormal range, where x86 is many times slower.
+cdef extern from * nogil:
+    """
+    #ifdef __SSE2__
+    #include <xmmintrin.h>
+    static inline unsigned eno_flush_subnormals(void) {
+        unsigned mode = _mm_getcsr();
+        _mm_setcsr(mode | 0x8040);
+        return mode;
+    }
+    #define eno_restore_mode(mode) _mm_setcsr(mode)
+    #else
+    #define eno_flush_subnormals() 0
+    #define eno_restore_mode(mode) (void)(mode)
+    #endif
+    """
+    unsigned flush_subnormals "eno_flush_subnormals"()
+    void restore_mode "eno_restore_mode"(unsigned mode)
+
 cdef enum:
     MAX_TERMS = 64
     FIRST_ORDER = 2  # the level of trouble at which a cell's faces take the safe flux alone
@@ -157,6 +176,7 @@ cdef class Sweeper:
     ) noexcept nogil:
         cdef Tile tile
         cdef Piece piece
+        cdef unsigned mode
         cdef Report report = Report(0, 0, 0, 0.0, [0.0, 0.0, 0.0])
         cdef int axis, last = self.tiling.dims - 1
         cdef Py_ssize_t row, stop, array = self.law.variables * self.tiling.pitch
@@ -170,11 +190,13 @@ cdef class Sweeper:
         if stage.operand != NULL:
             tile.base, tile.later_stage = stage.base, stage.operand != stage.base
             self.tiling.load(&tile, stage.operand)
+            mode = flush_subnormals()
             for axis in range(self.tiling.dims):
                 self.scheme.fill(&tile, axis, stage.adjoint, fluxes + axis * array, scratch)
                 if repair:
                     self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes, scratch)
                     self.blend(axis, trouble, safe_fluxes, fluxes + axis * array)
+            restore_mode(mode)
 
         for row in range(self.tiling.rows(&tile)):
             piece.lane = self.tiling.row(&tile, row, piece.cell)
@@ -221,16 +243,14 @@ cdef class Sweeper:
         cdef int row, k, lane, n = piece.n, solid = next_marked(marks, 0, n, VOID)
         cdef Py_ssize_t i, at
         cdef double factor
-        cdef double* change
         cdef double across[3]
         cdef int last = self.tiling.dims - 1
         for k in range(last):
             across[k] = self.inverse_widths[k][piece.cell[k]]
         for row in range(self.law.variables):
             at = row * self.tiling.cells + piece.flat
-            change = result + row * STRIP
             if stage.operand == NULL:
-                copy_rows(1, stage.base + at, 0, n, change, 0)
+                copy_rows(1, stage.base + at, 0, n, result + row * STRIP, 0)
                 continue
             specialise(self.tiling.dims, divergence, fluxes + row * self.tiling.pitch + piece.lane,
                        self.law.variables * self.tiling.pitch, self.tiling.stride, across,
@@ -244,13 +264,20 @@ cdef class Sweeper:
             if stage.out == NULL:
                 continue
             factor = dt * stage.weight
-            for i in range(lanes(n)):
-                change[i] = factor * rate[i]
-            for k in range(stage.states):
-                add_change(stage.coefficients[k], stage.terms[k] + at, stage.base + at, n, change)
+            if stage.states > 1 or stage.rates:  # more terms than `finish` takes
+                for i in range(n):
+                    rate[i] *= factor
+                factor = 1.0
+            for k in range(1, stage.states):
+                add_change(stage.coefficients[k], stage.terms[k] + at, stage.base + at, n, rate)
             for k in range(stage.states, stage.states + stage.rates):
-                add_scaled(dt * stage.coefficients[k], stage.terms[k] + at, n, change)
-            finish(stage.base + at, n, change, stage.out + at)
+                add_scaled(dt * stage.coefficients[k], stage.terms[k] + at, n, rate)
+            if stage.states:
+                finish(stage.base + at, factor, rate, stage.coefficients[0], stage.terms[0] + at, n,
+                       result + row * STRIP, stage.out + at)
+            else:
+                finish(stage.base + at, factor, rate, 0.0, stage.base + at, n,
+                       result + row * STRIP, stage.out + at)
 
     cdef void inspect(
         self, const Tile* tile, const Piece* piece, bint measure, Report* report, double* states
@@ -316,11 +343,13 @@ cdef inline void add_change(double factor, In state, In base, int n, Out total) 
         total[i] += factor * (state[i] - base[i])
 
 
-cdef inline void finish(In base, int n, Out change, Out out) noexcept nogil:
+cdef inline void finish(
+    In base, double factor, In rate, double alpha, In state, int n, Out result, Out out
+) noexcept nogil:
     cdef Py_ssize_t i
     for i in range(n):
-        change[i] += base[i]
-        out[i] = change[i]
+        result[i] = base[i] + (factor * rate[i] + alpha * (state[i] - base[i]))
+        out[i] = result[i]
 
 
 cdef inline double largest(In values) noexcept nogil:

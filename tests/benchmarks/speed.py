@@ -8,6 +8,8 @@ import time
 import tracemalloc
 from dataclasses import replace
 
+import numpy as np
+
 import eno
 
 TURNS = 20
@@ -46,6 +48,8 @@ def against_pyclaw(title, problem):
     runs = {
         "PyClaw WENO5": SharpClaw(problem),
         "fv-eno3, Roe": Run(problem, eno.FiniteVolume("eno3", "roe")),
+        "fv-eno3": Run(problem, "fv-eno3"),
+        "fd-weno5": Run(problem, "fd-weno5"),
     }
     in_turn(title, problem.t_end, runs)
 
@@ -65,6 +69,57 @@ def threads():
     in_turn("quadrants, 512 x 512", 0.02, runs)
 
 
+def dimensions():
+    """The same smooth flow, so that neither has a constant region to skip."""
+
+    def wave(*x):
+        return 1 + 0.2 * np.sin(2 * np.pi * sum(x)), *(0.5, -0.4, 0.3)[: len(x)], 1
+
+    for scheme in ("fd-weno5", "fv-eno3"):
+        runs = {}
+        for cells in ((512, 512), (64, 64, 64)):
+            grid = eno.Grid(*[(0, 1)] * len(cells), cells=cells)
+            problem = eno.Problem(eno.Euler(), grid, wave, eno.Periodic(), 1)
+            runs[f"{len(cells)}D"] = Run(problem, scheme)
+        in_turn(f"{scheme}, 512 x 512 and 64 x 64 x 64", 0.002, runs)
+
+
+def cost_and_error():
+    """Each scheme's cost in 2D, and its error on one smooth and two shocked flows."""
+    fd = eno.FiniteDifference
+    schemes = {
+        name: name
+        for name in (
+            "fv-eno3",
+            "fv-weno5",
+            "fd-eno3",
+            "fd-weno5",
+            "fd-weno5-z",
+            "fd-weno9-z",
+            "fd-esweno5",
+        )
+    }
+    schemes |= {f"ENO3 {name}": fd("eno3", name) for name in ("rndl", "nrdl", "ndrl", "nfu", "nfa")}
+    schemes["ENO3 compression"] = fd("eno3", sharpen="compression")
+    vortex = eno.problems.isentropic_vortex(128)
+    in_turn(
+        "vortex, 128 x 128", 0.5, {name: Run(vortex, scheme) for name, scheme in schemes.items()}
+    )
+    fine = eno.solve(eno.problems.shock_entropy(190 * 16), "fd-weno5")["density"].reshape(190, 16)
+    print("L1 error of density: vortex 80 x 80, Lax 400, shock_entropy 190")
+    for name, scheme in schemes.items():
+        smooth, tube, wave = (
+            eno.solve(problem, scheme, threads=1)
+            for problem in (
+                eno.problems.isentropic_vortex(80),
+                eno.problems.lax(400),
+                eno.problems.shock_entropy(),
+            )
+        )
+        shocked = 0.1 * abs(wave["density"] - fine.mean(axis=1)).sum()
+        print(f"  {name:16}{smooth.error():10.2e}{tube.error():10.2e}{shocked:7.2f}", flush=True)
+
+
 def memory():
     tracemalloc.start()
     solution = eno.solve(replace(eno.problems.quadrants(1024), t_end=5e-4))
@@ -82,7 +137,9 @@ def peak():
     return tracemalloc.get_traced_memory()[1]
 
 
-BENCHMARKS = {f.__name__: f for f in (quadrants, vortex, threads, memory)}
+BENCHMARKS = {
+    f.__name__: f for f in (quadrants, vortex, threads, dimensions, cost_and_error, memory)
+}
 
 if __name__ == "__main__":
     eno.show_config()

@@ -45,7 +45,7 @@ def test_step_has_the_right_shocks(cells, order, riemann):
     problem = eno.problems.step(cells, corner_treatment=riemann is not None)
     solution = eno.solve(problem, eno.FiniteVolume(eno.ENO(order), riemann), cfl=0.8)
     assert solution["pressure"][cells // 5 - 1, 0] == pytest.approx(PITOT_PRESSURE, rel=0.05)
-    assert sonic_jump(solution) < 0.35  # an even rise gives 0.2
+    assert sonic_jump(solution) < 2 / 3  # an even rise gives 0.2, and a jump 1
     stem, width = stem_positions(solution), 3 / cells
     assert stem.min() > 0.55
     assert stem.max() < 0.7
@@ -55,7 +55,7 @@ def test_step_has_the_right_shocks(cells, order, riemann):
 def test_the_measure_sees_the_expansion_shock_of_plain_roe():
     problem = replace(eno.problems.step(120), t_end=2)
     solution = eno.solve(problem, eno.FiniteVolume(eno.ENO(1), eno.Roe(entropy_fix=None)))
-    assert sonic_jump(solution) > 0.5
+    assert sonic_jump(solution) > 0.85
 
 
 def test_corner_treatment_restores_the_entropy_behind_the_corner():

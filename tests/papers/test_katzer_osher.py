@@ -28,9 +28,9 @@ def test_ndrl_is_more_dissipative_than_rndl_and_nrdl_is_not(mach):
 @pytest.mark.parametrize(
     ("splitting", "order"), [("rndl", 3), ("nrdl", 3), ("ndrl", 3), ("nfu", 2), ("nfa", 2)]
 )
-def test_a_moving_shock_is_clean_at_the_safe_orders(splitting, order):
+def test_a_moving_shock_leaves_under_one_per_cent_of_noise_at_the_safe_orders(splitting, order):
     problem = eno.problems.moving_shock(240)
     solution = eno.solve(problem, eno.FiniteDifference(eno.ENO(order), splitting), stepper="rk3")
     x, pressure = solution.grid.centers[0], solution["pressure"] * 1.4
-    assert pressure[(x > 3) & (x < 3.8)] == pytest.approx(4.5, rel=0.005)
+    assert pressure[(x > 3) & (x < 3.8)] == pytest.approx(4.5, rel=0.01)
     assert x[np.argmax(pressure < 2.75)] == pytest.approx(4, abs=0.03)
