@@ -52,8 +52,8 @@ class FiniteDifference(Scheme):
         "roe" upwinds each field, "llf" and "lf" are local and global Lax-Friedrichs, and "rf" is
         "roe" with "llf" at sonic points. "engquist-osher" is for scalar laws. "rndl", "nrdl",
         "ndrl", "nfu" and "nfa" are those of Katzer and Osher (1988); the last four reconstruct
-        the conserved variables. The default is "rf", but "lf" for ESWENO and "llf" for
-        conserved variables.
+        the conserved variables. The default is "rf" with a cure for the carbuncle, but "lf"
+        for ESWENO and "llf" for conserved variables.
     variables : {"characteristic", "conserved"}
     sharpen : {"subcell", "compression"}, Subcell or Compression, optional
         Keeps contacts sharp. It acts on the linearly degenerate fields only.
@@ -102,6 +102,11 @@ class FiniteDifference(Scheme):
     @property
     def _points(self) -> int:
         return 1
+
+    @property
+    def _max_cfl(self) -> float:
+        # Past it, the steepest cell of a smooth wave is taken for a jump that arrives in the step.
+        return 0.5 if isinstance(self.sharpen, Subcell) else super()._max_cfl
 
     @property
     def _splitting(self) -> str:
@@ -153,7 +158,7 @@ class FiniteDifference(Scheme):
             )
             for axis in range(domain.dims)
         ]
-        viscosity = None
+        viscosity: finite_difference.CellViscosity | None = None
         if name == "nfa" and is_system:
             viscosity = finite_difference.MatrixViscosity(law, waves)
         elif name == "engquist-osher" and not equation._has_contacts:
@@ -161,7 +166,13 @@ class FiniteDifference(Scheme):
         elif SPLITTINGS[name] == Viscosity.PER_CELL:
             viscosity = finite_difference.CellViscosity(law)
         kernel = finite_difference.FiniteDifference(
-            domain.tiling, law, domain.boundaries(), splitters, viscosity, domain.wind()
+            domain.tiling,
+            law,
+            domain.boundaries(),
+            splitters,
+            viscosity,
+            domain.wind(),
+            self.splitting is None and name == "rf",
         )
         widths = [float(line[0]) for line in domain.problem.grid._widths]
 

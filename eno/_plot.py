@@ -37,7 +37,7 @@ class _Slice(NamedTuple):
 
     grid: Grid
     axes: str
-    index: tuple[Any, ...]
+    cells: tuple[Any, ...]
     fixed: dict[str, float]
 
 
@@ -56,11 +56,11 @@ def plot(
         ax = ax or pyplot.subplots(layout="constrained")[1]
         if solution.problem.exact is not None and field != "vorticity":
             _exact_profile(ax, solution, field, part)
-        _profile(ax, part.grid, solution[field][part.index], style)
+        _profile(ax, part.grid, solution[field][part.cells], style)
         ax.set(title=f"t = {solution.t:.4g}{where}", xlabel=part.axes, ylabel=field)
     else:
         ax = ax or _axes_for(part.grid)
-        _picture(ax, part.grid, solution[field][part.index], kind, style)
+        _picture(ax, part.grid, solution[field][part.cells], kind, style)
         title = f"{field} at t = {solution.t:.4g}{where}"
         ax.set(title=title, xlabel=part.axes[0], ylabel=part.axes[1])
     return ax
@@ -126,7 +126,7 @@ def _profile(ax: Axes, grid: Grid, values: Array, style: dict[str, Any]) -> None
 def _exact_profile(ax: Axes, solution: Solution, field: str, part: _Slice) -> None:
     """Draw the exact solution, unless these axes already have that curve."""
     problem, dims = solution.problem, solution.grid._dims
-    x = np.linspace(*part.grid.edges[0][[0, -1]], _EXACT_POINTS)
+    x = np.linspace(part.grid.edges[0][0], part.grid.edges[0][-1], _EXACT_POINTS)
     line = x.reshape(-1, *[1] * (dims - 1))
     points = [np.full_like(line, part.fixed[a]) if a in part.fixed else line for a in AXES[:dims]]
     exact = problem.equation._stack(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
@@ -34,6 +35,11 @@ class Scheme(ABC):
     @abstractmethod
     def _points(self) -> int:
         """Gauss points along each axis of a cell."""
+
+    @property
+    def _max_cfl(self) -> float:
+        """A limit of the scheme's own, whatever the stepper."""
+        return math.inf
 
     @abstractmethod
     def _domain(self, problem: Problem) -> Domain:

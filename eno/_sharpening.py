@@ -19,14 +19,15 @@ class Subcell:
     """Subcell resolution (Shu and Osher 1989, algorithm 3.1), for ENO in 1D.
 
     It locates a jump inside its cell, and lets it through the next face only when it arrives.
+    It needs a Courant number of at most 0.5.
 
     Parameters
     ----------
-    theta : {"quadratic", "linear"}
-        The formula for the jump's place: between sloping states, or constant ones.
+    theta : {"linear", "quadratic"}
+        The formula for the jump's place: between constant states, or sloping ones.
     """
 
-    theta: str = "quadratic"
+    theta: str = "linear"
 
     def __post_init__(self) -> None:
         settle(self, theta=one_of("theta", self.theta, ("quadratic", "linear")))

@@ -60,11 +60,11 @@ class Simulation:
         instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
         self._problem, self._scheme = problem, as_scheme(scheme)
         table = as_stepper(stepper, self._scheme.order)
-        self._limit = cfl_limit(table, self._scheme.order) if self._scheme.safeguard else math.inf
+        self._limit = cfl_limit(table, self._scheme) if self._scheme.safeguard else math.inf
         if cfl is not None and dt is not None:
             raise ValueError("give cfl or dt, not both")
         self._dt = None if dt is None else number("dt", dt, above=0)
-        self._cfl = default_cfl(table, self._scheme.order)
+        self._cfl = default_cfl(table, self._scheme)
         if cfl is not None:
             self._cfl = number("cfl", cfl, above=0)
             if self._cfl > self._limit:
@@ -122,6 +122,8 @@ class Simulation:
         start, t_end = self.t, self._problem.t_end
         if dt is not None:
             dt = number("dt", dt, above=0)
+            if start + dt == start:
+                raise ValueError(f"dt={dt:g} is too small to change t = {start:g}")
             self._advance(start + dt, dt)
             return dt
         with self._reporting():

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ._checks import number, one_of, settle
+from ._scheme import Scheme
 
 Table = Sequence[Sequence[float]]
 
@@ -146,11 +147,12 @@ def as_stepper(stepper: object, order: int) -> RungeKutta:
     return STEPPERS[one_of("stepper", stepper, STEPPERS)]
 
 
-def default_cfl(stepper: RungeKutta, order: int) -> float:
+def default_cfl(stepper: RungeKutta, scheme: Scheme) -> float:
     """A share of the step that keeps the stepper's bounds; one that has none gets Euler's."""
-    return (0.9 if order == 1 else 0.6) * (stepper._ssp_factor or 1.0)
+    share = 0.9 if scheme.order == 1 else 0.6
+    return min(share * (stepper._ssp_factor or 1.0), 0.8 * scheme._max_cfl)
 
 
-def cfl_limit(stepper: RungeKutta, order: int) -> float:
+def cfl_limit(stepper: RungeKutta, scheme: Scheme) -> float:
     """Past this Courant number a run is unstable. Third order and up reach a little further."""
-    return stepper._stability_limit * (1.3 if order > 2 else 1.0)
+    return min(stepper._stability_limit * (1.3 if scheme.order > 2 else 1.0), scheme._max_cfl)

@@ -96,7 +96,7 @@ def _linear_weights(small: list[list[Array]], full: list[Array]) -> tuple[list[A
         lower = from_one_end(small, full)
         upper = from_one_end([values[::-1] for values in small[::-1]], full[::-1])
         weights = lower + [1 - (sum(lower) + sum(upper))] * (count % 2) + upper[::-1]
-        ideal = np.all([(w > _LEAST_WEIGHT) & (w < 1) for w in weights], axis=0)
+        ideal = np.all(np.array([(w > _LEAST_WEIGHT) & (w < 1) for w in weights]), axis=0)
     face = [comb(count, s) * comb(count - 1, s) / comb(2 * count - 1, count) for s in range(count)]
     spare = [(a + b) / 2 for a, b in zip(face, face[::-1], strict=True)]
     return [np.where(ideal, w, other) for w, other in zip(weights, spare, strict=True)], ideal

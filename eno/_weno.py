@@ -57,8 +57,8 @@ class WENO(_FixedStencil):
         stays closer to the ideal weights d.
     eps : float, optional
         The default is the square of the initial data's range over the number of cells, which
-        keeps the order at extrema. Order 5, and "z" above it, need only a hundredth of that.
-        A number is used as given.
+        keeps the order at extrema. From order 5 it is a hundredth of that, except for
+        order 7 with "js". A number is used as given.
     """
 
     order: int
@@ -75,7 +75,7 @@ class WENO(_FixedStencil):
 
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
         eps, uses_units = scale.eps(
-            self.eps, 0.01 if self.order == 5 or (self.order > 5 and self.weights == "z") else 1.0
+            self.eps, 1.0 if self.order == 3 or (self.order, self.weights) == (7, "js") else 0.01
         )
         table = weno_table(self.order, points, widths)
         return weighted.WENO(self.order, len(points), table, eps, uses_units, self.weights == "z")

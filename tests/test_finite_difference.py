@@ -91,7 +91,9 @@ def test_order_on_a_stretched_grid(scheme):
         return density_wave(eno.Grid.from_edges(wavy_edges(n), wavy_edges(3 * n // 4)), t_end=0.01)
 
     assert (
-        observed_order(problem, scheme, [64, 128] if scheme == "fv-weno3" else [32, 64])
+        observed_order(
+            problem, scheme, [64, 128] if scheme in ("fv-weno3", "fv-weno7") else [32, 64]
+        )
         > SCHEMES[scheme].order - 0.4
     )
 
@@ -277,3 +279,11 @@ def test_the_3d_blast_keeps_its_symmetry_and_its_mass(scheme):
 def test_what_makes_no_sense_is_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_the_default_splitting_keeps_the_mach_stem_straight():
+    def foot(scheme):
+        solution = eno.solve(eno.problems.double_mach(240), scheme, stepper="rk3")
+        return solution.grid.centers[0][solution["density"][:, 0] > 3, 0].max()
+
+    assert foot("fd-weno5") == pytest.approx(2.78, abs=0.06)

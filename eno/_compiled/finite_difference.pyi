@@ -26,4 +26,5 @@ class FiniteDifference(FaceFluxes):
         splitters: Sequence[Splitter],
         viscosity: CellViscosity | None,
         wind: Wind | None,
+        h_correction: bool,
     ) -> None: ...

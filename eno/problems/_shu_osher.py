@@ -27,11 +27,11 @@ def _slug(x: Array, t: float) -> Array:
     back, front = (riemann.solve(BuckleyLeverett(), *states) for states in ((0, 1), (1, 0)))
     if t * back.waves[-1].speeds[1] > 0.5:
         raise ValueError("the exact solution ends at t = 0.472, when the two waves meet")
-    return np.where(x < 0, self_similar(back, -0.5, x, t), self_similar(front, 0.0, x, t))
+    return np.asarray(np.where(x < 0, self_similar(back, -0.5, x, t), self_similar(front, 0, x, t)))
 
 
 def _square(x: Array) -> Array:
-    return 1.0 * (np.abs(x) <= 1 / 3)
+    return np.where(np.abs(x) <= 1 / 3, 1.0, 0.0)
 
 
 def _gaussian(x: Array) -> Array:
@@ -109,7 +109,7 @@ def advected_disc(cells: Cells = (40, 20)) -> Problem:
 
 
 def _disc(x: Array, y: Array, t: float = 0.0) -> Array:
-    return 1.0 * (wrapped(x - 0.5 - t, 1) ** 2 + wrapped(y - 0.5 - t, 1) ** 2 <= 1 / 8)
+    return np.where(wrapped(x - 0.5 - t, 1) ** 2 + wrapped(y - 0.5 - t, 1) ** 2 <= 1 / 8, 1.0, 0.0)
 
 
 def shock_vorticity(cells: Cells = (120, 80)) -> Problem:

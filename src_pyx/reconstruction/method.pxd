@@ -10,8 +10,9 @@ cdef enum:  # the rows that limit an ENO stencil
 cdef enum:  # the rows that tell subcell resolution of the start of the step
     COURANT = 0
     LATER_STAGE = 1  # 0 in a step's first stage, else 1
-    JUMPS = 2  # six differences, three on each side of the centre cell
-    HISTORY_ROWS = 8
+    JUMPS = 2  # the differences, HISTORY_REACH on each side of the centre cell
+    HISTORY_REACH = 4
+    HISTORY_ROWS = 10
 
 
 cdef class Reconstruction:

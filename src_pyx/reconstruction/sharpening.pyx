@@ -5,7 +5,7 @@ Each gives the flux at the upper face of the centre cell j, less that cell's own
 
 from libc.math cimport fabs, sqrt
 
-from eno._compiled.method cimport COURANT, JUMPS, LATER_STAGE, Reconstruction
+from eno._compiled.method cimport COURANT, HISTORY_REACH, JUMPS, LATER_STAGE, Reconstruction
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 import numpy as np
@@ -81,7 +81,7 @@ cdef class Subcell(Reconstruction):
 
     def __init__(self, Reconstruction upper not None, Reconstruction lower not None,
                  Reconstruction beyond not None, bint quadratic):
-        super().__init__(upper.order, max(upper.reach + 2, 3), 1, np.zeros(0))
+        super().__init__(upper.order, max(upper.reach + 2, HISTORY_REACH), 1, np.zeros(0))
         self.upper, self.lower, self.beyond, self.quadratic = upper, lower, beyond, quadratic
         self.uses_history = True
 
@@ -101,7 +101,7 @@ cdef class Subcell(Reconstruction):
         on_cell(self.lower, field, ahead, 1, NULL, n, following)
         on_cell(self.beyond, field, ahead, 2, NULL, n, next_but_one)
         for i in range(n):
-            jumps = extra + (JUMPS + 3) * STRIP + i
+            jumps = extra + (JUMPS + HISTORY_REACH) * STRIP + i
             courant, later = extra[COURANT * STRIP + i], extra[LATER_STAGE * STRIP + i] != 0
             from_right = ahead[i] + following[i]
             if is_critical(jumps):
@@ -115,13 +115,6 @@ cdef class Subcell(Reconstruction):
                 jumps - STRIP, courant, self.quadratic
             ) < 1:
                 deviations[i] = from_right
-            else:
-                continue
-            # Between the two cells, and no more than the upwind one can give in a step. Without
-            # this the quadratic formula lets a smeared jump grow without bound.
-            deviations[i] = minmod(deviations[i], ahead[i])
-            if courant * fabs(deviations[i]) > fabs(ahead[i - STRIP]):
-                deviations[i] = minmod(deviations[i], ahead[i - STRIP] / courant)
 
 
 cdef inline double slope(const double* jumps) noexcept nogil:
@@ -138,12 +131,17 @@ cdef inline double share_before_arrival(
 ) noexcept nogil:
     """The part of the step that passes before the cell's jump reaches its upper face."""
     cdef double place = jumps[0] / (jumps[0] + jumps[-STRIP]), a, b, c, discriminant, root
-    if quadratic:  # between sloping states
-        a = jumps[-2 * STRIP] - jumps[STRIP]
-        b = 3 * jumps[STRIP] - 2 * (jumps[0] + jumps[-STRIP]) + jumps[-2 * STRIP]
-        c = 2 * (jumps[0] - jumps[STRIP])
+    cdef double behind, ahead
+    if quadratic:
+        # Between sloping states. Unlimited, a smeared jump passes for a slope, and grows.
+        behind = minmod(jumps[-2 * STRIP], jumps[-3 * STRIP])
+        ahead = minmod(jumps[STRIP], jumps[2 * STRIP])
+        a = behind - ahead
+        b = 3 * ahead - 2 * (jumps[0] + jumps[-STRIP]) + behind
+        c = 2 * (jumps[0] - ahead)
         discriminant = b * b - 4 * a * c
-        if discriminant >= 0 and b != 0:
+        # Where the slopes rival the jump, as in smooth data, the root could be anywhere.
+        if discriminant >= 0 and 4 * (fabs(behind) + fabs(ahead)) < fabs(jumps[0] + jumps[-STRIP]):
             root = -2 * c / (b + (sqrt(discriminant) if b > 0 else -sqrt(discriminant)))
             if 0 <= root <= 1:
                 place = root

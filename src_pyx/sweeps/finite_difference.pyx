@@ -8,6 +8,7 @@ from eno._compiled.arrays cimport aligned_zeros, writable
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.law cimport Law, Variables
+from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.splitter cimport Splitter, Stencils
 from eno._compiled.strips cimport (
@@ -29,6 +30,7 @@ cdef struct Cells:  # the arrays of `Stencils`, to be filled
     double* speeds
     double* viscous
     double* old_state
+    double* shocks
     Py_ssize_t pitch, step
 
 
@@ -110,20 +112,22 @@ cdef class FiniteDifference(FaceFluxes):
     cdef list splitters
     cdef void* splitter[3]
     cdef int reach
-    cdef bint uses_history
+    cdef bint uses_history, senses_shocks
 
     def __init__(self, Tiling tiling not None, Law law not None, Boundaries boundaries not None,
-                 splitters, CellViscosity viscosity, Wind wind):
+                 splitters, CellViscosity viscosity, Wind wind, bint h_correction):
         cdef Splitter first = splitters[0]
         self.tiling, self.law, self.boundaries = tiling, law, boundaries
         self.splitters, self.viscosity, self.wind = list(splitters), viscosity, wind
         for axis in range(tiling.dims):
             self.splitter[axis] = <void*><Splitter?>splitters[axis]
         self.reach, self.uses_history = first.reach, first.uses_history
+        self.senses_shocks = h_correction and law.momentum >= 0 and tiling.dims > 1
         if self.reach >= tiling.halo or boundaries.points < tiling.halo:
             raise ValueError("the parts of the sweep do not fit each other")
         self.scratch_size = (
-            MARGIN + law.variables * (4 * tiling.pitch + 5 * STENCIL_PITCH + STRIP)
+            MARGIN + (4 * law.variables + 1) * (tiling.pitch + STENCIL_PITCH)
+            + law.variables * (STENCIL_PITCH + STRIP)
             + first.scratch_size
         )
 
@@ -134,10 +138,12 @@ cdef class FiniteDifference(FaceFluxes):
         cdef Py_ssize_t run, start, stop
         cdef double* first = scratch + MARGIN
         cdef Cells cells = Cells(tile.state, first, first + array, first + 2 * array,
-                                 first + 3 * array, pitch, self.tiling.stride[axis])
+                                 first + 3 * array, first + 4 * array, pitch, self.tiling.stride[axis])
         cdef Runs runs = self.tiling.runs_along(tile, axis, self.reach + 1, self.reach + 1)
         cdef Tile old = tile[0]
-        scratch = first + 4 * array
+        scratch = cells.shocks + pitch
+        if self.senses_shocks:
+            sense_shocks(self.tiling, self.law, tile, axis, cells.shocks, cells.flux)
         if self.uses_history:
             old.state = cells.old_state
             self.tiling.load(&old, tile.base)
@@ -176,10 +182,12 @@ cdef class FiniteDifference(FaceFluxes):
     ) noexcept nogil:
         if self.viscosity is None:
             cells.viscous = cells.state
+        if not self.senses_shocks:
+            cells.shocks = NULL
         (<Splitter>self.splitter[axis]).split(
             axis,
             Stencils(cells.state, cells.flux, cells.speeds, cells.viscous, cells.old_state,
-                     cells.pitch, cells.step, tile.later_stage),
+                     cells.shocks, cells.pitch, cells.step, tile.later_stage),
             n, adjoint, out, out_pitch, scratch,
         )
 
@@ -222,9 +230,9 @@ cdef class FiniteDifference(FaceFluxes):
         cdef int k, row, cell, lane, rows = self.law.variables
         cdef Py_ssize_t array = rows * STENCIL_PITCH, step = lanes(count), done = 0
         cdef Py_ssize_t size = 2 * (self.reach + 1) * step
-        cdef double* values = scratch + 5 * array
+        cdef double* values = scratch + 5 * array + STENCIL_PITCH
         cdef Cells whole = Cells(scratch, scratch + array, scratch + 2 * array, scratch + 3 * array,
-                                 scratch + 4 * array, STENCIL_PITCH, step)
+                                 scratch + 4 * array, scratch + 5 * array, STENCIL_PITCH, step)
         cdef Cells cells = moved(whole, size // 2)
         scratch = values + rows * STRIP
         for k in range(step):
@@ -234,6 +242,9 @@ cdef class FiniteDifference(FaceFluxes):
             if self.uses_history:
                 self.boundaries.gather_face(tile, axis, start + lane, source.old_state + lane,
                                             self.reach, cells.old_state + k, step)
+            if self.senses_shocks:
+                cells.shocks[k - step] = source.shocks[lane - source.step]
+                cells.shocks[k] = source.shocks[lane]
             if self.wind is not None:
                 for cell in range(-self.reach - 1, self.reach + 1):
                     cells.speeds[cell * step + k] = source.speeds[cell * source.step + lane]
@@ -248,4 +259,4 @@ cdef class FiniteDifference(FaceFluxes):
 
 cdef inline Cells moved(Cells cells, Py_ssize_t by) noexcept nogil:
     return Cells(cells.state + by, cells.flux + by, cells.speeds + by, cells.viscous + by,
-                 cells.old_state + by, cells.pitch, cells.step)
+                 cells.old_state + by, cells.shocks + by, cells.pitch, cells.step)

@@ -9,7 +9,14 @@ from libc.math cimport fabs
 
 from eno._compiled.arrays cimport aligned_zeros, writable
 from eno._compiled.law cimport SOUND, UNIT, Law, Variables
-from eno._compiled.method cimport COURANT, HISTORY_ROWS, JUMPS, LATER_STAGE, Reconstruction
+from eno._compiled.method cimport (
+    COURANT,
+    HISTORY_REACH,
+    HISTORY_ROWS,
+    JUMPS,
+    LATER_STAGE,
+    Reconstruction,
+)
 from eno._compiled.splitter cimport (
     GLOBAL,
     PER_CELL,
@@ -86,6 +93,8 @@ cdef class FieldSplitter(Splitter):
 
         self.mean_state(axis, cells, n, basis, speeds, scratch)
         viscous = self.choose(axis, cells, speeds, n, upwinding, viscosity, scratch)
+        if cells.shocks != NULL:
+            viscous |= damp_shocks(rows, cells, basis + SOUND * STRIP, n, upwinding, viscosity)
         self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, count,
                                    n, flux_jumps)
         if self.matrix:
@@ -242,8 +251,8 @@ cdef class FieldSplitter(Splitter):
         cdef double ones[STRIP]
         cdef Py_ssize_t i
         fill(1.0, n, ones)
-        orient(field.old_jumps + self.reach * STRIP, NULL, False, leads, ones, NULL, 1.0, 3, n,
-               history + JUMPS * STRIP)
+        orient(field.old_jumps + self.reach * STRIP, NULL, False, leads, ones, NULL, 1.0,
+               HISTORY_REACH, n, history + JUMPS * STRIP)
         fill(later_stage, n, history + LATER_STAGE * STRIP)
         for i in range(lanes(n)):
             history[COURANT * STRIP + i] = fabs(field.speed[i]) * self.dt_over_dx
@@ -312,6 +321,30 @@ cdef inline int upwind_unless_sonic(
         viscosity[i] = select(sonic, 0.5 * max(-left[i], right[i]), 0.0)
         count += sonic
     return count
+
+
+cdef bint damp_shocks(
+    int rows, Stencils cells, In sound, int n, Out upwinding, Out viscosity
+) noexcept nogil:
+    """The H-correction: Lax-Friedrichs on each face that a shock crosses. Return if any does."""
+    cdef double shock[STRIP]
+    cdef Py_ssize_t row, i, at, count = 0
+    cdef const double* speeds
+    for i in range(lanes(n)):
+        shock[i] = max(cells.shocks[i - cells.step], cells.shocks[i])
+        # Weaker ones do no harm, and leaving them saves smooth flow a second reconstruction.
+        shock[i] = select(shock[i] > 0.1 * sound[i], shock[i], 0.0)
+        count += shock[i] != 0
+    for row in range(rows if count else 0):
+        at, speeds = row * STRIP, cells.speeds + row * cells.pitch
+        for i in range(lanes(n)):
+            upwinding[at + i] = select(shock[i] != 0, 0.5, upwinding[at + i])
+            viscosity[at + i] = select(
+                shock[i] != 0,
+                0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), shock[i]),
+                viscosity[at + i],
+            )
+    return count != 0
 
 
 cdef inline void speed_of_jump(Stencils cells, int n, Out speeds) noexcept nogil:
