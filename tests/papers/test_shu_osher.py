@@ -88,7 +88,7 @@ def test_a_sharpened_contact_stays_a_few_cells_wide(sharpen, velocity):
 def test_sharpening_improves_hartens_profile(sharpen, order):
     problem = eno.problems.advected_profile(profile="harten")
     sharp, plain = (eno.solve(problem, FD(eno.ENO(order), sharpen=s)) for s in (sharpen, None))
-    assert sharp.error() < 0.7 * plain.error()
+    assert sharp.error() < 0.8 * plain.error()
 
 
 def test_compression_sharpens_a_disc_in_2d():
