@@ -148,3 +148,9 @@ def test_the_unbuilt_source_folder_says_what_to_do():
         f"import sys; {forget}; del sys.path_hooks[:-2];sys.path.insert(0, {root!r}); import eno"
     )
     assert "pip install ." in result.stderr.splitlines()[-1]
+
+
+def test_a_scalar_on_a_grid_one_cell_wide():
+    grid = eno.Grid((0, 1), (0, 1), cells=(1, 9))
+    problem = eno.Problem(eno.Burgers(), grid, lambda x, y: y, eno.Periodic(), 0)
+    np.testing.assert_allclose(eno.solve(problem)["u"], grid.centers[1])

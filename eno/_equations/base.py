@@ -160,7 +160,8 @@ def _split(what: str, value: Any, names: tuple[str, ...], shape: tuple[int, ...]
     """One entry for each variable. A scalar law's values need no outer list."""
     listed = isinstance(value, list | tuple) or np.ndim(value) > 0
     if len(names) == 1:
-        if listed and len(value) == 1:
+        is_bare = isinstance(value, np.ndarray) and value.shape == shape
+        if listed and len(value) == 1 and not is_bare:
             return value
         if shape is not None and isinstance(value, tuple) and len(value) not in shape[:1]:
             raise ValueError(f"{what} needs one value, {names[0]}, but has {len(value)}")

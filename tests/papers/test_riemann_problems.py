@@ -29,7 +29,7 @@ def test_sod():
     fan, contact, shock = solution.waves
     assert fan.speeds == pytest.approx((-1.183216, -0.07027), abs=5e-6)
     assert contact.speeds[0] == pytest.approx(0.92745, abs=5e-6)
-    # The notes print 1.75222; the jump condition on their own star state gives this.
+    # It is also printed as 1.75222, which misses the jump condition on the printed star state.
     assert shock.speeds[0] == pytest.approx(0.24631 / (0.26557 - 0.125), abs=1e-4)
     assert shock.speeds[0] == pytest.approx(1.75216, abs=5e-6)
 
