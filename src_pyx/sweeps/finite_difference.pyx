@@ -138,7 +138,8 @@ cdef class FiniteDifference(FaceFluxes):
         cdef Py_ssize_t run, start, stop
         cdef double* first = scratch + MARGIN
         cdef Cells cells = Cells(tile.state, first, first + array, first + 2 * array,
-                                 first + 3 * array, first + 4 * array, pitch, self.tiling.stride[axis])
+                                 first + 3 * array, first + 4 * array, pitch,
+                                 self.tiling.stride[axis])
         cdef Runs runs = self.tiling.runs_along(tile, axis, self.reach + 1, self.reach + 1)
         cdef Tile old = tile[0]
         scratch = cells.shocks + pitch
