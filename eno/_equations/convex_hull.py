@@ -32,11 +32,14 @@ class ScalarWaves(RiemannSolution):
         return result
 
 
-def solve_scalar(evaluate: FluxAndSpeed, left: float, right: float) -> ScalarWaves:
-    """The solution follows the lower hull if the states rise, and the upper one if they fall."""
-    u = np.linspace(left, right, _SAMPLES)
-    if abs(right - left) <= 1e-5 * max(abs(left), abs(right)):  # too close to sample
-        u = u[[0, -1]]
+def solve_scalar(evaluate: FluxAndSpeed, left: float, right: float, scale: float) -> ScalarWaves:
+    """The solution follows the lower hull if the states rise, and the upper one if they fall.
+
+    `scale` is the range of states over which the flux changes its shape.
+    """
+    # Closer samples would find bends in the flux's round-off.
+    spacing = 1e-5 * max(abs(left), abs(right), scale)
+    u = np.linspace(left, right, min(int(abs(right - left) / spacing) + 2, _SAMPLES))
     flux, speed = evaluate(u)
     if u.size == 2:
         is_fan = speed[0] <= speed[1]

@@ -136,4 +136,4 @@ class BuckleyLeverett(ScalarEquation):
         return self._law(1).evaluate(0, np.ascontiguousarray(u[None]))[:, 0]
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
-        return solve_scalar(self._evaluate, left.item(), right.item())
+        return solve_scalar(self._evaluate, left.item(), right.item(), scale=1.0)
