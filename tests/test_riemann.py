@@ -89,7 +89,8 @@ def test_burgers_fluxes(left, right):
     def f(solver):
         return flux(solver, eno.Burgers(), left, right).item()
 
-    assert f("exact") == max(max(left, 0) ** 2, min(right, 0) ** 2) / 2
+    godunov = max(max(left, 0) ** 2, min(right, 0) ** 2) / 2
+    assert f("exact") == pytest.approx(godunov, rel=1e-15, abs=1e-300)  # subnormals round coarsely
     assert f("osher") == pytest.approx((max(left, 0) ** 2 + min(right, 0) ** 2) / 2)
     assert f(eno.Roe(None)) == pytest.approx((left if left + right > 0 else right) ** 2 / 2)
 
