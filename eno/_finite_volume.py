@@ -96,11 +96,10 @@ class FiniteVolume(Scheme):
         ]
 
     def _fluxes(self, domain: Domain) -> Fluxes:
-        solver, wind = (
-            solver_kernel(self.riemann, domain.problem.equation, domain.law),
-            domain.wind(),
-        )
-        if wind is not None:
+        wind = domain.wind()
+        if wind is None:
+            solver = solver_kernel(self.riemann, domain.problem.equation, domain.law)
+        else:
             solver = scalar_upwind.Windward(domain.law)
         to_points = []
         if domain.dims > 1 and self._points > 1:
