@@ -6,14 +6,17 @@ project(
 
 py = import('python').find_installation(pure: false)
 
+caches = ['__pycache__']
+foreach package : ['_compiled', '_equations', '_grids', '_plots', 'problems']
+  caches += package / '__pycache__'
+endforeach
+
 install_subdir(
   'eno',
   install_dir: py.get_install_dir(),
   install_tag: 'python-runtime',
   exclude_files: ['_compiled/meson.build'],
-  exclude_directories: [
-    '__pycache__', '_compiled/__pycache__', '_equations/__pycache__', 'problems/__pycache__',
-  ],
+  exclude_directories: caches,
 )
 
 subdir('eno/_compiled')

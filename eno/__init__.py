@@ -16,7 +16,9 @@ from ._equations.scalar import Advection, BuckleyLeverett, Burgers
 from ._errors import SolverError
 from ._finite_difference import FiniteDifference
 from ._finite_volume import FiniteVolume
-from ._grid import Grid
+from ._grids.cartesian import Grid
+from ._grids.curvilinear import CurvilinearGrid
+from ._grids.plot3d import read_plot3d
 from ._problem import Problem
 from ._reconstruction import ENO
 from ._riemann_solvers import Osher, Roe
@@ -35,6 +37,7 @@ __all__ = [
     "BuckleyLeverett",
     "Burgers",
     "Compression",
+    "CurvilinearGrid",
     "Euler",
     "FiniteDifference",
     "FiniteVolume",
@@ -57,6 +60,7 @@ __all__ = [
     "convergence",
     "interpolate",
     "problems",
+    "read_plot3d",
     "reconstruct",
     "riemann",
     "show_config",

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._checks import Array, Mask, accepts, boolean, finite_array, instance, mask, one_of, settle
-from ._grid import AXES, Grid
+from ._grids.base import AXES, BaseGrid
 
 
 class Boundary:
@@ -28,14 +28,23 @@ class Wall(Boundary):
     Parameters
     ----------
     mirror : bool
-        By default finite volumes use one-sided stencils and the pressure at the wall (Casper 1990,
-        5.38e). With True they see the flow's mirror image, as on a plane of symmetry.
+        By default finite volumes use one-sided stencils. With True they see the flow's mirror
+        image, as on a plane of symmetry.
+    pressure : {"riemann", "inside"}
+        For one-sided stencils, the wall's pressure. "inside" is the gas's own (Casper 1990,
+        5.38e), which damps nothing and so rings behind a corner. "riemann" goes over to that of
+        the Riemann problem against the mirror image, where the gas meets the wall at Mach 0.001.
     """
 
     mirror: bool = False
+    pressure: str = "riemann"
 
     def __post_init__(self) -> None:
-        settle(self, mirror=boolean("mirror", self.mirror))
+        settle(
+            self,
+            mirror=boolean("mirror", self.mirror),
+            pressure=one_of("pressure", self.pressure, ("riemann", "inside")),
+        )
 
 
 @dataclass(frozen=True)
@@ -119,7 +128,9 @@ def sides_of(boundary: Boundary | Mapping[str, Boundary], dims: int) -> Sides:
     return sides
 
 
-def pieces_of(boundary: Boundary, grid: Grid, axis: int, end: int) -> list[tuple[Mask, Boundary]]:
+def pieces_of(
+    boundary: Boundary, grid: BaseGrid, axis: int, end: int
+) -> list[tuple[Mask, Boundary]]:
     """The plain boundaries on a side, each with the faces of fluid cells on which it holds."""
     centers = grid._side_points(axis, end, (0.0,) * (grid._dims - 1))
     fluid = ~np.take(grid.solid, -end, axis)

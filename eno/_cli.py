@@ -78,7 +78,7 @@ def _parser() -> _Parser:
         command.add_argument("--field", help="to plot and measure; default: density or u")
     run.add_argument("--cells", type=_cells, nargs="+", help="such as 400 or 240x80")
     run.add_argument("--plot", type=Path, metavar="FILE", help="save a picture of the result")
-    run.add_argument("--kind", help="of a 2D picture: color, contour or schlieren")
+    run.add_argument("--kind", help="of a 2D picture: color, contour, schlieren or vectors")
     run.add_argument("--quiet", action="store_true", help="show no progress bar")
     converge.add_argument("--cells", type=_cells, nargs="+", help="such as 16x24 32x48 64x96")
     converge.add_argument("--pointwise", action="store_true", help="compare values at the centres")
@@ -111,7 +111,7 @@ def _run(options: argparse.Namespace) -> None:
     problem = case.problem(sum(options.cells, ()) if options.cells else None)
     field, save_picture = problem._field_name(options.field), None
     if options.plot:
-        from ._plot import picture_writer  # matplotlib is optional, and slow to import
+        from ._plots.solution import picture_writer  # matplotlib is optional, and slow to import
 
         save_picture = picture_writer(options.plot, problem, field, options.kind)
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
-from itertools import product
-from typing import TYPE_CHECKING
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -14,11 +13,12 @@ from ._boundary import Boundary, Inflow, Outflow, Periodic, Wall, pieces_of
 from ._checks import Array, Mask
 from ._compiled.faces import Boundaries
 from ._compiled.tiling import Mark
-from ._compiled.wind import Wind
-from ._quadrature import gauss_mean, gauss_rule
+from ._curved_geometry import CurvedGeometry
+from ._geometry import Geometry
+from ._grids.cartesian import Grid
+from ._grids.curvilinear import CurvilinearGrid
 from ._reconstruction import Scale
 from ._tiles import Marks, SideMarks, make_tiling
-from ._wind import at_centres, on_faces
 
 if TYPE_CHECKING:
     from ._problem import Problem
@@ -32,20 +32,34 @@ class _Inlet:
     outside: Callable[[tuple[float, ...], float, float], Array]
     varies: bool
 
+    @cached_property
+    def cells(self) -> tuple[Any, ...]:
+        """The index of the cells beside its faces."""
+        along = self.faces.nonzero() if self.faces.ndim else ()
+        return (*along[: self.axis], -self.end, *along[self.axis :])
+
+
+class Sampling(NamedTuple):
+    """How a family of schemes sees the sides of the grid."""
+
+    # Where it wants an inflow's states: offsets along the face and distance outside, in cells.
+    places: list[tuple[tuple[float, ...], float]]
+    mean: Callable[[Array], Array]  # from the states at those places to one for the face
+    mirrors: bool  # whether every wall is one
+    outflow: Mark
+
 
 class Domain:
-    """The tiles, and the states outside each inflow face.
+    """The tiles, their geometry, and the states outside each inflow face."""
 
-    Finite volumes want those at `points` Gauss points along each axis of a face. Flux-based
-    schemes, with None, want them in cells beyond it, and see every wall as a mirror.
-    """
-
-    def __init__(self, problem: Problem, reach: int, points: int | None) -> None:
-        grid = problem.grid
-        self.problem, self.dims = problem, grid._dims
-        self.periodic = problem._periodic
-        self.law = problem.equation._law(self.dims)
-        self._points, self._mirror_walls = points, points is None
+    def __init__(self, problem: Problem, reach: int, sampling: Sampling) -> None:
+        grid, equation = problem.grid, problem.equation
+        self.problem, self.dims, self.periodic = problem, grid._dims, problem._periodic
+        self.law, wind = equation._law(self.dims), equation._wind
+        if isinstance(grid, CurvilinearGrid):
+            self.law, wind = equation._on_curves()
+        self._sampling = sampling
+        self._initial: Array | None = None
         self._inlets: list[_Inlet] = []
         sides: list[SideMarks] = [
             None
@@ -56,15 +70,15 @@ class Domain:
         self.tiling = make_tiling(
             grid.solid, sides, self._mark(Wall()), self.law.variables, max(reach, 1)
         )
-
-        # Each place is its offsets along the face, and its distance outside, in cell widths.
-        if points is None:
-            self._places = [((0.0,) * (self.dims - 1), k + 0.5) for k in range(self.tiling.halo)]
+        if isinstance(grid, CurvilinearGrid):
+            self.geometry: Geometry = CurvedGeometry(
+                grid, self.tiling, self.periodic, wind, self.law
+            )
         else:
-            self._places = [
-                (at, 0.0) for at in product(gauss_rule(points)[0], repeat=self.dims - 1)
-            ]
-        self._at_points = self._inflow_tables(len(self._places))
+            assert isinstance(grid, Grid)
+            self.geometry = Geometry(grid, self.tiling, self.periodic, wind)
+
+        self._at_points = self._inflow_tables(len(sampling.places))
         self._means = self._inflow_tables(1)
         self.varies = any(inlet.varies for inlet in self._inlets)
         self._steady = self._steady_speeds()
@@ -72,27 +86,19 @@ class Domain:
         self.set_time(0.0)
 
     def boundaries(self) -> Boundaries:
-        points = len(self._places)
-        return Boundaries(self.tiling, self.law, self._at_points, points, self._mirror_walls)
+        points, mirrors = len(self._sampling.places), self._sampling.mirrors
+        return Boundaries(self.tiling, self.law, self._at_points, points, mirrors)
 
     def first_order_boundaries(self) -> Boundaries:
         """With one state a face, and mirrors for walls, which keeps first order positive."""
         return Boundaries(self.tiling, self.law, self._means, 1, True)
-
-    def wind(self) -> Wind | None:
-        velocity, halo = self.problem.equation._wind, self.tiling.halo
-        if velocity is None:
-            return None
-        where = (velocity, self.problem.grid, self.periodic, halo)
-        samples = at_centres(*where) if self._points is None else on_faces(*where, self._points)
-        return Wind(self.tiling, samples)
 
     def scale(self, axis: int, kind: str, of_flux: bool) -> Scale:
         """From the initial data alone, so that it is the same however a run is split up."""
         equation = self.problem.equation
 
         def ranges() -> tuple[Sequence[float], bool]:
-            states = self.problem._initial_state(averaged=False)[:, ~self.problem.grid.solid]
+            states = self._initial_states()
             sizes, relative = equation._ranges(kind, states)
             if of_flux and not relative:
                 steady = equation._steady_speeds(self.problem.grid)
@@ -102,13 +108,21 @@ class Domain:
 
         return Scale(self.problem.grid.shape[axis], self.law.variables, cache(ranges))
 
+    def _initial_states(self) -> Array:
+        if self._initial is None:
+            self._initial = self.problem._initial_state(averaged=False)[:, ~self.problem.grid.solid]
+        return self._initial
+
+    def release(self) -> None:
+        """Free what only the building of kernels needed."""
+        self._initial = None
+
     def _steady_speeds(self) -> tuple[float, list[float]]:
         """The equation's share of `outside_speeds`; the rest is the inflow's."""
-        grid = self.problem.grid
-        speeds = self.problem.equation._steady_speeds(grid)
+        speeds = self.problem.equation._steady_speeds(self.problem.grid)
         rates = sum(
-            speed / width
-            for speed, width in zip(speeds, np.ix_(*grid._widths), strict=True)
+            speed * inverse_widths
+            for speed, inverse_widths in zip(speeds, self.geometry.inverse_widths, strict=True)
             if np.any(speed)
         )
         return float(np.max(rates)), [float(np.max(speed)) for speed in speeds]
@@ -126,24 +140,27 @@ class Domain:
     def outside_speeds(self) -> tuple[float, list[float]]:
         """The largest sum of speed / width, and each axis's fastest wave, that no cell shows."""
         rate, speeds = self._steady[0], list(self._steady[1])
+        shape = self.problem.grid.shape
         for inlet in self._inlets:
             table = self._means[inlet.axis][inlet.end]
             assert table is not None
             states = np.ascontiguousarray(table[0][:, inlet.faces])
             rates = np.zeros(states.shape[1])
-            for axis, widths in enumerate(np.ix_(*self.problem.grid._widths)):
-                beside = np.broadcast_to(np.take(widths, -inlet.end, inlet.axis), inlet.faces.shape)
-                fastest = self.law.fastest(axis, states)
-                rates += fastest / beside[inlet.faces]
+            for axis, inverse_widths in enumerate(self.geometry.inverse_widths):
+                turned = self.geometry.in_frames(axis, inlet.cells, states)
+                fastest = self.law.fastest(axis, turned)
+                rates += fastest * np.broadcast_to(inverse_widths, shape)[inlet.cells]
                 speeds[axis] = max(speeds[axis], float(fastest.max()))
             rate = max(rate, float(rates.max()))
         return rate, speeds
 
     def _mark(self, boundary: Boundary) -> Mark:
         if isinstance(boundary, Wall):
-            return Mark.MIRROR if boundary.mirror or self._mirror_walls else Mark.WALL
-        if isinstance(boundary, Outflow):  # an open face sees the halo's copies of the last cell
-            return Mark.OPEN if self._points is None else Mark.OUTFLOW
+            if boundary.mirror or self._sampling.mirrors:
+                return Mark.MIRROR
+            return Mark.WALL if boundary.pressure == "riemann" else Mark.STILL_WALL
+        if isinstance(boundary, Outflow):
+            return self._sampling.outflow
         return Mark.INFLOW
 
     def _mark_side(self, side: Boundary, axis: int, end: int) -> Marks:
@@ -169,10 +186,6 @@ class Domain:
         )
         assert at_points is not None
         assert means is not None
-        for table, (offsets, distance) in zip(at_points, self._places, strict=True):
+        for table, (offsets, distance) in zip(at_points, self._sampling.places, strict=True):
             np.copyto(table, inlet.outside(offsets, distance, t), where=inlet.faces)
-        if self._points is None:
-            means[0] = at_points[0]
-        else:
-            by_node = at_points.reshape((self._points,) * (self.dims - 1) + means.shape[1:])
-            means[0] = gauss_mean(lambda index: by_node[index].copy(), self.dims - 1, self._points)
+        means[0] = self._sampling.mean(at_points)

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING
 from ._checks import Array, boolean, one_of, settle
 from ._compiled import finite_difference, splitting
 from ._compiled.splitter import Viscosity
-from ._domain import Domain
+from ._compiled.tiling import Mark
+from ._domain import Domain, Sampling
+from ._grids.cartesian import Grid
 from ._reconstruction import ENO, Reconstruction, Scale
 from ._reconstruction_names import as_reconstruction
 from ._riemann_solvers import solver_kernel
@@ -127,6 +129,11 @@ class FiniteDifference(Scheme):
 
     def _domain(self, problem: Problem) -> Domain:
         grid, equation = problem.grid, problem.equation
+        if not isinstance(grid, Grid):
+            raise ValueError(
+                "FiniteDifference needs a uniform Cartesian grid; use FiniteVolume, such as "
+                "'fv-weno5', on a curvilinear one"
+            )
         if not all(map(grid._is_uniform, range(grid._dims))):
             raise ValueError("FiniteDifference needs a uniform grid; use FiniteVolume on this one")
         if isinstance(self.sharpen, Subcell) and grid._dims > 1:
@@ -137,7 +144,7 @@ class FiniteDifference(Scheme):
             raise ValueError("the splitting 'engquist-osher' is for scalar laws; try 'nfa'")
         check_cells(problem, self.order, self.reconstruction)
         kernels = self._kernels(Scale(1, 1, lambda: ([1.0], False)))
-        return Domain(problem, max(kernel.reach for kernel in kernels if kernel), points=None)
+        return flux_domain(problem, max(kernel.reach for kernel in kernels if kernel))
 
     def _fluxes(self, domain: Domain) -> Fluxes:
         equation, law, name = domain.problem.equation, domain.law, self._splitting
@@ -171,10 +178,10 @@ class FiniteDifference(Scheme):
             domain.boundaries(),
             splitters,
             viscosity,
-            domain.wind(),
+            domain.geometry.wind_at_centres(),
             self.splitting is None and name == "rf",
         )
-        widths = [float(line[0]) for line in domain.problem.grid._widths]
+        widths = [float(line[0]) for line in domain.geometry.widths]
 
         def prepare(speeds: Sequence[float], courant: float, dt: float) -> None:
             for splitter, speed, width in zip(splitters, speeds, widths, strict=True):
@@ -186,3 +193,10 @@ class FiniteDifference(Scheme):
         self, domain: Domain, points: int, symmetric: bool
     ) -> Callable[[Array], Callable[[Index], Array]]:
         return lambda state: lambda index: state.copy()
+
+
+def flux_domain(problem: Problem, reach: int) -> Domain:
+    """Inflow fills cells beyond the side, every wall is a mirror, and an outflow is an open face
+    that sees the halo's copies of the last cell."""
+    places = [((0.0,) * (problem.grid._dims - 1), k + 0.5) for k in range(max(reach, 1) + 1)]
+    return Domain(problem, reach, Sampling(places, lambda states: states[0], True, Mark.OPEN))

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ._checks import Array, boolean, one_of, settle
-from ._compiled import finite_volume, scalar_upwind
-from ._domain import Domain
-from ._quadrature import Index, gauss_rule
+from ._compiled import finite_volume
+from ._compiled.tiling import Mark
+from ._domain import Domain, Sampling
+from ._geometry import SweepMetrics
+from ._quadrature import Index, gauss_mean, gauss_rule
 from ._reconstruction import ENO, Reconstruction
 from ._reconstruction_names import as_reconstruction
 from ._riemann_solvers import Solver, as_solver, solver_kernel
@@ -74,44 +78,53 @@ class FiniteVolume(Scheme):
     def _domain(self, problem: Problem) -> Domain:
         check_cells(problem, self.order, self.reconstruction)
         reach = max(self.reconstruction._reach, self.reconstruction._fallback(cautious=True)._reach)
-        return Domain(problem, reach, self._points)
+        points, face_dims = self._points, problem.grid._dims - 1
 
-    def _sweeps(self, domain: Domain, points: tuple[float, ...]) -> list[CellSweep]:
-        variables = domain.problem.equation._variables(self.variables, domain.law)
-        return [
-            make_sweep(
-                domain.tiling,
-                domain.law,
-                variables,
-                axis,
-                self.reconstruction,
-                points,
-                widths,
-                domain.periodic[axis],
-                domain.scale(axis, self.variables, of_flux=False),
-                cautious=True,
-                safeguard=self.safeguard,
-            )
-            for axis, widths in enumerate(domain.problem.grid._widths)
-        ]
+        def mean(states: Array) -> Array:
+            by_node = states.reshape((points,) * face_dims + states.shape[1:])
+            return gauss_mean(lambda index: by_node[index].copy(), face_dims, points)
+
+        places = [(at, 0.0) for at in product(gauss_rule(points)[0], repeat=face_dims)]
+        return Domain(problem, reach, Sampling(places, mean, False, Mark.OUTFLOW))
+
+    def _sweep(
+        self, domain: Domain, axis: int, points: tuple[float, ...], metrics: SweepMetrics
+    ) -> CellSweep:
+        return make_sweep(
+            domain.tiling,
+            domain.law,
+            domain.problem.equation._variables(self.variables, domain.law),
+            axis,
+            self.reconstruction,
+            points,
+            domain.geometry.widths[axis],
+            domain.periodic[axis],
+            domain.scale(axis, self.variables, of_flux=False),
+            cautious=True,
+            safeguard=self.safeguard,
+            metrics=metrics,
+        )
 
     def _fluxes(self, domain: Domain) -> Fluxes:
-        wind = domain.wind()
-        if wind is None:
-            solver = solver_kernel(self.riemann, domain.problem.equation, domain.law)
-        else:
-            solver = scalar_upwind.Windward(domain.law)
-        to_points = []
-        if domain.dims > 1 and self._points > 1:
-            to_points = self._sweeps(domain, gauss_rule(self._points)[0])
+        geometry, axes = domain.geometry, range(domain.dims)
+        nodes, weights = gauss_rule(self._points)
+        solver = solver_kernel(self.riemann, domain.problem.equation, domain.law)
+        wind = geometry.wind_on_faces(len(nodes))
+        if wind is not None:
+            solver = geometry.solver_in_wind(solver, domain.law)
         kernel = finite_volume.FiniteVolume(
             domain.tiling,
             domain.boundaries(),
             solver,
-            self._sweeps(domain, FACES),
-            to_points,
-            gauss_rule(self._points)[1],
+            [self._sweep(domain, k, FACES, geometry.to_faces(k, len(nodes))) for k in axes],
+            [
+                self._sweep(domain, k, nodes, geometry.along_faces(k, len(nodes)))
+                for k in axes
+                if domain.dims > 1 and len(nodes) > 1
+            ],
+            weights,
             wind,
+            geometry.normals(len(nodes)),
         )
 
         def prepare(speeds: Sequence[float], courant: float, dt: float) -> None:
@@ -125,7 +138,12 @@ class FiniteVolume(Scheme):
     ) -> Callable[[Array], Callable[[Index], Array]]:
         if self.order <= 2 and points == 1:  # a line passes through its mean at the centre
             return lambda state: lambda index: state.copy()
-        sweeps = self._sweeps(domain, gauss_rule(points)[0])
+
+        @cache
+        def sweep(axis: int, line: int | None) -> CellSweep:
+            metrics = domain.geometry.inside(axis, points, line)
+            return self._sweep(domain, axis, gauss_rule(points)[0], metrics)
+
         axes = tuple(range(domain.dims))
         routes = [axes, (1, 0, *axes[2:])] if symmetric and domain.dims > 1 else [axes]
 
@@ -138,7 +156,8 @@ class FiniteVolume(Scheme):
                     return state
                 if (route, nodes[:-1]) not in swept:
                     out = swept[route, nodes[:-1]] = np.empty((max(points, 2), *state.shape))
-                    sweeps[route[-1]].sample(values(route[:-1], nodes[:-1]), out)
+                    line = nodes[-2] if len(nodes) > 1 else None
+                    sweep(route[-1], line).sample(values(route[:-1], nodes[:-1]), out)
                 return np.asarray(swept[route, nodes[:-1]][nodes[-1]])
 
             def at(index: Index) -> Array:
@@ -159,8 +178,9 @@ def positive_fluxes(domain: Domain) -> FaceFluxes:
         domain.tiling,
         domain.first_order_boundaries(),
         solver_kernel("rusanov", domain.problem.equation, domain.law),
-        scheme._sweeps(domain, FACES),
+        [scheme._sweep(domain, axis, FACES, SweepMetrics()) for axis in range(domain.dims)],
         [],
         [1.0],
         None,
+        domain.geometry.normals(1),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from ._compiled import stages
 from ._errors import StateError
 from ._finite_volume import positive_fluxes
 from ._problem import Problem
-from ._quadrature import Index, gauss_mean, gauss_rule
+from ._quadrature import Index, gauss_rule
 from ._scheme import Scheme
 from ._tiles import pad
 
@@ -41,9 +42,10 @@ class Operator:
             domain.law,
             self.fluxes.kernel,
             positive_fluxes(domain),
-            [1 / widths for widths in problem.grid._widths],
+            [1 / widths for widths in domain.geometry.widths],
             self._failed,
             self._trouble,
+            domain.geometry.of_cells(),
         )
         self._outside_speeds = Speeds(*domain.outside_speeds())
         self.source = None
@@ -51,6 +53,9 @@ class Operator:
             self.source = np.zeros((domain.law.variables, *shape))
             self._source = accepts("source", problem.source, ["state", *problem._axes, "t"])
             self._sampler = scheme._sampler(domain, scheme._points, symmetric=True)
+            nodes = gauss_rule(scheme._points)[0]
+            self._points = cache(lambda index: problem.grid._points([nodes[k] for k in index]))
+        domain.release()
         self.is_driven = domain.varies or problem.source is not None
 
     def prepare(self, t: float, state: Array) -> None:
@@ -59,13 +64,12 @@ class Operator:
         if self.source is None:
             return
         grid, values = self._problem.grid, self._sampler(state)
-        nodes = gauss_rule(self._scheme._points)[0]
 
         def source_at(index: Index) -> Array:
-            result = self._source(values(index), *grid._points([nodes[k] for k in index]), t)
+            result = self._source(values(index), *self._points(index), t)
             return self._problem.equation._stack("the source", result, grid.shape, grid._dims)
 
-        self.source[...] = gauss_mean(source_at, grid._dims, len(nodes))
+        self.source[...] = grid._average(source_at, self._scheme._points)
         broken = ~np.isfinite(self.source).all(axis=0) & ~grid.solid
         if broken.any():
             cell = first_index(broken)

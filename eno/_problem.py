@@ -11,8 +11,8 @@ import numpy as np
 from ._boundary import Boundary, Inflow, Periodic, Sides, pieces_of, side_name, sides_of
 from ._checks import Array, Mask, accepts, frozen, instance, number, one_of, settle
 from ._equations.base import Equation
-from ._grid import AXES, Grid
-from ._quadrature import Index, gauss_mean, gauss_rule
+from ._grids.base import AXES, BaseGrid
+from ._quadrature import Index, gauss_rule
 
 # Gauss points along each axis of a cell: even, so that a jump through the centre counts half.
 _POINTS = 4
@@ -26,7 +26,7 @@ class Problem:
     Parameters
     ----------
     equation : Equation
-    grid : Grid
+    grid : Grid or CurvilinearGrid
     initial : primitive state, function(*x), or array shaped (variables, *grid.shape)
         Finite volumes average a function's conserved form over each cell, and finite
         differences sample it at the centres.
@@ -40,7 +40,7 @@ class Problem:
     """
 
     equation: Equation
-    grid: Grid
+    grid: BaseGrid
     initial: Any
     boundary: Boundary | Mapping[str, Boundary]
     t_end: float
@@ -49,7 +49,7 @@ class Problem:
 
     def __post_init__(self) -> None:
         instance("equation", self.equation, Equation, "an equation such as eno.Euler()")
-        instance("grid", self.grid, Grid, "an eno.Grid")
+        instance("grid", self.grid, BaseGrid, "an eno.Grid or an eno.CurvilinearGrid")
         self.equation._names(self.grid._dims)
         self.equation._steady_speeds(self.grid)
         settle(self, t_end=number("t_end", self.t_end, at_least=0))
@@ -65,6 +65,8 @@ class Problem:
             settle(self, boundary=_FrozenDict(self.boundary))
         centers = (0.0,) * (self.grid._dims - 1)
         for axis, pair in enumerate(self._sides):
+            if isinstance(pair[0], Periodic):
+                self.grid._check_periodic(axis)
             for end, side in enumerate(pair):
                 for faces, piece in pieces_of(side, self.grid, axis, end):
                     if isinstance(piece, Inflow):
@@ -132,7 +134,7 @@ class Problem:
             points = self.grid._points([nodes[node] for node in index])
             return self.equation._conserved(self._primitives(what, function(*points), check))
 
-        return gauss_mean(conserved, dims, count)
+        return self.grid._average(conserved, count)
 
     def _initial_state(self, averaged: bool) -> Array:
         if callable(self.initial):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._checks import Array, frozen, one_of
-from ._grid import Grid
+from ._grids.base import BaseGrid
 from ._problem import Problem
 from ._scheme import Scheme
 
@@ -50,7 +50,7 @@ class Solution:
         frozen(self.state)
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> BaseGrid:
         return self.problem.grid
 
     @property
@@ -94,7 +94,7 @@ class Solution:
         field: str | None = None,
         kind: str | None = None,
         ax: Axes | None = None,
-        at: Mapping[str, float] | None = None,
+        at: Mapping[str, float] | str | None = None,
         **style: Any,
     ) -> Axes:
         """Draw a field: in 1D over the exact solution, if there is one.
@@ -103,21 +103,22 @@ class Solution:
         ----------
         field : str, optional
             The default is the first: density, or u.
-        kind : {"color", "contour", "schlieren"}, optional
-            The picture of a 2D field.
+        kind : {"color", "contour", "schlieren", "vectors"}, optional
+            The picture of a 2D field. "vectors" draws the velocity, in one cell of ``every=``.
         ax : matplotlib axes, optional
             The default is a new figure.
-        at : dict, optional
+        at : dict or str, optional
             Draw the slice through the cells nearest these coordinates, such as ``{"z": 0.5}``.
-            The default in 3D is the middle of z. A slice with one axis left is a profile.
+            The default in 3D is the middle of z. A slice with one axis left is a profile. The
+            name of a side, such as "ymin", draws the cells along it, as beside a wall.
         **style
-            Passed on to matplotlib's ``plot``, ``pcolormesh`` or ``contour``.
+            Passed on to matplotlib's ``plot``, ``pcolormesh``, ``contour`` or ``quiver``.
 
         Returns
         -------
         matplotlib axes
         """
-        from ._plot import plot  # matplotlib is optional, and slow to import
+        from ._plots.solution import plot  # matplotlib is optional, and slow to import
 
         return plot(self, self.problem._field_name(field), kind, ax, at, style)
 
@@ -134,7 +135,7 @@ class Solution:
         norms = (errors @ volumes, np.sqrt(errors**2 @ volumes), errors.max())
         return dict(zip(NORMS, map(float, norms), strict=True))
 
-    def _field(self, name: str, state: Array, grid: Grid) -> Array:
+    def _field(self, name: str, state: Array, grid: BaseGrid) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):  # an exact solution may have a vacuum
             return self.problem.equation._field(
                 name, np.where(grid.solid, np.nan, state), grid._derivative

@@ -11,6 +11,7 @@ from ._compiled.cell_sweep import CellSweep
 from ._compiled.law import Law, Variables
 from ._compiled.method import Grouped
 from ._compiled.method import Reconstruction as Kernel
+from ._compiled.metric import Metric
 from ._compiled.tiling import Mark, Tiling
 from ._reconstruction import Reconstruction, Scale
 
@@ -97,6 +98,7 @@ def make_sweep(
     *,
     cautious: bool,
     safeguard: bool,
+    metrics: tuple[Metric | None, Metric | None] = (None, None),
 ) -> CellSweep:
     """A cautious sweep keeps one-sided stencils stable and free of overshoots, as a run needs."""
     stretched = None
@@ -117,6 +119,7 @@ def make_sweep(
         ),
         wall_order,
         safeguard,
+        *metrics,
     )
 
 

@@ -9,13 +9,16 @@ from typing import Any
 import numpy as np
 
 from ._checks import Array, accepts, finite_array, real_array
-from ._grid import AXES, Grid
+from ._grids.base import AXES
+from ._grids.cartesian import Grid
 from ._quadrature import gauss_rule
 
 
-def component(velocity: Callable[..., Any], lines: Sequence[Array], axis: int) -> Array:
-    """One component on the lattice of these coordinates."""
-    x = np.meshgrid(*lines, indexing="ij", copy=False)
+def _on_lattice(velocity: Callable[..., Any], lines: Sequence[Array], axis: int) -> Array:
+    return component(velocity, np.meshgrid(*lines, indexing="ij", copy=False), axis)
+
+
+def component(velocity: Callable[..., Any], x: Sequence[Array], axis: int) -> Array:
     value = accepts("velocity", velocity, AXES[: len(x)])(*x)
     if len(x) == 1 and not (isinstance(value, list | tuple) and len(value) == 1):
         value = [value]
@@ -32,7 +35,7 @@ def speeds_in_cells(velocity: Callable[..., Any], grid: Grid) -> list[Array]:
     speeds = []
     for axis in range(grid._dims):
         lines = [*grid._middles[:axis], grid.edges[axis], *grid._middles[axis + 1 :]]
-        faces = np.moveaxis(np.abs(component(velocity, lines, axis)), axis, 0)
+        faces = np.moveaxis(np.abs(_on_lattice(velocity, lines, axis)), axis, 0)
         cells = np.moveaxis(np.maximum(faces[1:], faces[:-1]), 0, axis)
         speeds.append(finite_array("the velocity", np.where(grid.solid, 0.0, cells)))
     return speeds
@@ -51,7 +54,7 @@ def on_faces(
                 x + a * h for x, a, h in zip(grid._middles, offsets, grid._widths, strict=True)
             ]
             lines[axis] = grid.edges[axis]
-            values = component(velocity, lines, axis)
+            values = _on_lattice(velocity, lines, axis)
             for other, cells in enumerate(grid.shape):
                 index = np.arange(-halo, cells + halo)
                 values = np.take(
@@ -74,7 +77,7 @@ def at_centres(
         beyond.append(inside[-1] + outside * widths[0])
     with np.errstate(all="ignore"):
         continued, repeated = (
-            np.array([[component(velocity, lines, axis)] for axis in range(grid._dims)])
+            np.array([[_on_lattice(velocity, lines, axis)] for axis in range(grid._dims)])
             for lines in (beyond, inside)
         )
     return np.where(np.isfinite(continued), continued, np.nan_to_num(repeated))

@@ -1,10 +1,14 @@
 """Small problems and measures that several test files share."""
 
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
+from scipy.interpolate import RegularGridInterpolator
 
 import eno
 
@@ -55,3 +59,43 @@ def run_python(code, env=None, timeout=120):
     """Run code in a new interpreter that does not see the working directory."""
     command = [sys.executable, "-P", "-c", code]
     return subprocess.run(command, env=env, capture_output=True, text=True, timeout=timeout)
+
+
+def wavy(xi, eta):
+    """Maps the unit square to a skewed, periodic tile."""
+    shift = 0.05 * np.sin(2 * np.pi * xi) * np.sin(2 * np.pi * eta)
+    return xi + shift + 0.03 * np.sin(2 * np.pi * eta), eta + shift
+
+
+def wavy_grid(cells, from_nodes=False, solid=None):
+    grid = eno.CurvilinearGrid.from_mapping(wavy, (0, 1), (0, 1), cells=cells, solid=solid)
+    return eno.CurvilinearGrid.from_nodes(*grid.nodes, solid=solid) if from_nodes else grid
+
+
+def rough_grid(cells, seed=0, roughness=0.3, from_nodes=True):
+    """The unit square, with its inner nodes moved at random by up to this share of a cell."""
+    lines = [np.linspace(0, 1, n + 1) for n in cells]
+    nodes = np.stack(np.meshgrid(*lines, indexing="ij"), axis=-1)
+    inner = nodes[1:-1, 1:-1]
+    inner += np.random.default_rng(seed).uniform(-roughness, roughness, inner.shape) / cells
+    if from_nodes:
+        return eno.CurvilinearGrid.from_nodes(nodes[..., 0], nodes[..., 1])
+    bilinear = RegularGridInterpolator(lines, nodes)
+    return eno.CurvilinearGrid.from_mapping(
+        lambda *x: np.moveaxis(bilinear(x), -1, 0), (0, 1), (0, 1), cells=cells
+    )
+
+
+def ring(cells, inner=1.0):
+    """An O-grid: outward, then round."""
+    return eno.CurvilinearGrid.from_mapping(
+        lambda r, a: (r * np.cos(a), r * np.sin(a)), (inner, 2), (0, 2 * np.pi), cells=cells
+    )
+
+
+def shared_grid(name):
+    """A grid of NASA's CFL3D, from ENO_GRIDS or from shared/grids beside the project."""
+    path = Path(os.environ.get("ENO_GRIDS", Path(__file__).parents[2] / "shared/grids")) / name
+    if not path.exists():
+        pytest.skip(f"{name} is not here")
+    return path

@@ -114,11 +114,14 @@ def test_a_mirror_wall_is_a_plane_of_symmetry(scheme, axis):
     )
 
 
-def test_a_wall_pushes_with_the_pressure_beside_it():
-    problem = eno.Problem(GAS, eno.Grid((0, 8), cells=8), (2, 0.5, 3), eno.Wall(), 1)
-    simulation = eno.Simulation(problem)
+@pytest.mark.parametrize("kind", ["inside", "riemann"])
+def test_a_wall_pushes_with_its_pressure_alone(kind):
+    problem = eno.Problem(GAS, eno.Grid((0, 8), cells=8), (2, 0.5, 3), eno.Wall(pressure=kind), 1)
+    simulation = eno.Simulation(problem, eno.FiniteVolume("eno3", "exact"))
+    reflected = eno.riemann.solve(GAS, (2, 0.5, 3), (2, -0.5, 3)).states[1]
+    pressure = 3 if kind == "inside" else reflected[-1]
     flux = np.array([1, 0.5 + 3, 0.5 * (3 / 0.4 + 0.25 + 3)])
-    assert simulation.rhs(0, simulation.state)[:, -1] == pytest.approx(flux - (0, 3, 0))
+    assert simulation.rhs(0, simulation.state)[:, -1] == pytest.approx(flux - (0, pressure, 0))
 
 
 def sound_wave(cells, t_end):

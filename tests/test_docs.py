@@ -21,10 +21,11 @@ def test_code_in_the_docs_runs(name):
     assert namespace["eno"] is eno
 
 
-def test_the_step_example_draws_its_picture(tmp_path, monkeypatch):
-    monkeypatch.setattr("sys.argv", ["step.py", "30", str(tmp_path / "step.png")])
-    runpy.run_path(str(ROOT / "docs/examples/step.py"))
-    assert (tmp_path / "step.png").read_bytes().startswith(b"\x89PNG")
+@pytest.mark.parametrize("name", ["step", "obstacle", "mach_reflection"])
+def test_an_example_draws_its_picture(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", [name, "30", str(tmp_path / "picture.png")])
+    runpy.run_path(str(ROOT / f"docs/examples/{name}.py"))
+    assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_every_named_problem_is_listed():

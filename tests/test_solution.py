@@ -64,15 +64,15 @@ def test_pictures_have_true_aspect_and_show_solids(kind, t_end):
     ax.figure.canvas.draw()
     assert ax.get_aspect() == 1
     assert (ax.get_xlim(), ax.get_ylim()) == ((0, 3), (0, 1))
-    np.testing.assert_array_equal(~ax.collections[-1].get_array().mask.T, solution.grid.solid)
+    np.testing.assert_array_equal(~ax.collections[-1].get_array().mask, solution.grid.solid)
 
 
 def test_slices():
     solution = eno.solve(replace(eno.problems.blast_3d((8, 9, 11)), t_end=0.1))
     density = solution["density"]
-    np.testing.assert_array_equal(solution.plot().collections[0].get_array().T, density[:, :, 5])
+    np.testing.assert_array_equal(solution.plot().collections[0].get_array(), density[:, :, 5])
     ax = solution.plot(at={"x": -0.3})
-    np.testing.assert_array_equal(ax.collections[0].get_array().T, density[2])
+    np.testing.assert_array_equal(ax.collections[0].get_array(), density[2])
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("y", "z")
     np.testing.assert_array_equal(
         solution.plot(at={"x": 0.1, "z": 0}).lines[0].get_ydata(), density[4, :, 5]
@@ -83,3 +83,32 @@ def test_slices():
     )
     with pytest.raises(ValueError, match="outside -1 to 1"):
         solution.plot(at={"z": 2})
+
+
+@pytest.mark.parametrize("kind", ["color", "contour", "schlieren", "vectors"])
+def test_a_curvilinear_field_is_drawn_in_physical_space(kind):
+    ax = at_start(eno.problems.supersonic_vortex(20)).plot(kind=kind)
+    assert ax.get_xlim() + ax.get_ylim() == pytest.approx((0, 1.384, 0, 1.384))
+
+
+def test_vectors_show_the_velocity():
+    solution = at_start(eno.problems.supersonic_vortex(20))
+    arrows = solution.plot(kind="vectors", every=2).collections[0]
+    assert np.array_equal(arrows.V, solution["velocity_y"][::2, ::2].ravel())
+    with pytest.raises(ValueError, match="no velocity"):
+        at_start(eno.problems.advection_2d()).plot(kind="vectors")
+
+
+def test_a_profile_along_a_wall():
+    solution = at_start(eno.problems.supersonic_vortex(20))
+    distance, density = solution.plot(at="ymax").lines[0].get_data()
+    assert distance[0] + distance[-1] == pytest.approx(1.384 * np.pi / 2, rel=1e-3)
+    assert np.array_equal(density, solution["density"][:, -1])
+    assert set(at_start(eno.problems.step(30)).plot(at="ymin").lines[0].get_ydata()) == {1.4}
+    with pytest.raises(ValueError, match="no slices"):
+        solution.plot(at={"x": 1})
+
+
+def test_a_grid_draws_its_lines():
+    lines = eno.problems.obstacle((12, 7)).grid.plot(every=3).collections[0].get_segments()
+    assert len(lines) == 5 + 4

@@ -47,6 +47,7 @@ if not TYPE_CHECKING:  # which finds each of these as a stub
     adaptive = _load("adaptive")
     central = _load("central")
     conserved = _load("conserved")
+    curved = _load("curved")
     euler = _load("euler")
     euler_upwind = _load("euler_upwind")
     finite_volume = _load("finite_volume")

@@ -1,6 +1,7 @@
 from .._checks import Array
 from .law import Law, Variables
 from .method import Reconstruction
+from .metric import Metric
 from .tiling import Tiling
 
 class CellSweep:
@@ -14,5 +15,7 @@ class CellSweep:
         fallback: Reconstruction,
         wall_order: int,
         safeguard: bool,
+        metric: Metric | None = ...,
+        faces: Metric | None = ...,
     ) -> None: ...
     def sample(self, averages: Array, out: Array) -> None: ...

@@ -3,6 +3,7 @@ from collections.abc import Sequence
 from .cell_sweep import CellSweep
 from .face_fluxes import FaceFluxes
 from .faces import Boundaries
+from .metric import Metric
 from .solver import RiemannSolver
 from .tiling import Tiling
 from .wind import Wind
@@ -17,4 +18,5 @@ class FiniteVolume(FaceFluxes):
         to_points: Sequence[CellSweep],
         weights: Sequence[float],
         wind: Wind | None,
+        normals: Sequence[Sequence[Metric]] = ...,
     ) -> None: ...

@@ -6,7 +6,7 @@ cc = meson.get_compiler('c')
 src_pyx = meson.project_source_root() / 'src_pyx'
 
 # Inline functions only: a .pxd without a module.
-headers = ['strips', 'equations/gas', 'sweeps/shock_sensor']
+headers = ['strips', 'equations/gas', 'sweeps/frames', 'sweeps/shock_sensor']
 
 # Built once. Other modules may cimport them.
 shared_modules = [
@@ -19,6 +19,7 @@ shared_modules = [
   'riemann/solver',
   'sweeps/cell_sweep',
   'sweeps/face_fluxes',
+  'sweeps/metric',
   'sweeps/splitter',
   'sweeps/tiling',
   'sweeps/wind',
@@ -36,6 +37,7 @@ vector_modules = [
   'riemann/central',
   'riemann/euler_upwind',
   'riemann/scalar_upwind',
+  'sweeps/curved',
   'sweeps/finite_difference',
   'sweeps/finite_volume',
   'sweeps/splitting',

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from .._checks import Array
 from .face_fluxes import FaceFluxes
 from .law import Law
+from .metric import Metric
 from .tiling import Tiling
 
 FIRST_ORDER_LEVEL: int
@@ -45,6 +46,7 @@ class Sweeper:
         inverse_widths: Sequence[Array],
         failed: NDArray[np.uint8],
         trouble: NDArray[np.uint8],
+        metrics: Sequence[Metric],
     ) -> None: ...
     def run(self, stage: Stage, dt: float, threads: int, repair: bool = ...) -> int: ...
     def accept(self, copy: Stage, t: float, threads: int) -> None: ...

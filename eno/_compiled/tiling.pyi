@@ -10,6 +10,7 @@ class Mark(IntEnum):
     MIRROR = 2
     INFLOW = 3
     OUTFLOW = 4
+    STILL_WALL = 5
     FACE = 7
     NEAR = 8
     VOID = 16
@@ -30,3 +31,4 @@ class Tiling:
         halo: int,
         marks: NDArray[np.uint8],
     ) -> None: ...
+    def tiled(self, padded: NDArray[np.float64]) -> NDArray[np.float64]: ...

@@ -16,7 +16,7 @@ from .._errors import StateError
 if TYPE_CHECKING:
     from .._compiled.law import Law, Variables
     from .._compiled.solver import RiemannSolver
-    from .._grid import Grid
+    from .._grids.base import BaseGrid
     from .._riemann_solvers import Solver
 
 Derivative = Callable[[Array, int], Array]
@@ -99,7 +99,12 @@ class Equation(ABC):
         """A velocity of advection that varies in space."""
         return None
 
-    def _steady_speeds(self, grid: Grid) -> list[Any]:
+    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
+        """For a curvilinear grid: a law that is the same in every frame, and the wind, if any,
+        that multiplies its flux."""
+        return self._law(2), None
+
+    def _steady_speeds(self, grid: BaseGrid) -> list[Any]:
         """Along each axis, a speed that the step must allow for whatever the state."""
         return [0.0] * grid._dims
 

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, number, settle
+from .._checks import Array, boolean, finite_array, number, settle
 from .._compiled import euler, euler_upwind, euler_waves
 from .._errors import SolverError
 from .._riemann_solvers import Osher, Roe, Solver
 from .base import Derivative, Equation, RiemannSolution, Wave
+from .shock_relations import ObliqueShock, State, behind_shock, oblique_shock
 
 if TYPE_CHECKING:
     from .._compiled.law import Law, Variables
@@ -44,6 +45,49 @@ class Euler(Equation):
 
     def __post_init__(self) -> None:
         settle(self, gamma=number("gamma", self.gamma, above=1))
+
+    def behind_shock(self, ahead: Any, mach: float, direction: Any = None) -> State:
+        """The primitive state behind a plane shock that runs into the state `ahead`.
+
+        Parameters
+        ----------
+        ahead : primitive state
+        mach : float
+            The shock's speed relative to the gas ahead, over that gas's speed of sound.
+        direction : sequence of float, optional
+            In which the shock runs, at any length. The default is along x.
+        """
+        state = self._one_state(ahead)
+        dims = state.size - 2
+        normal = np.eye(dims)[0] if direction is None else finite_array("direction", direction)
+        if normal.size != dims or not normal.any():
+            raise ValueError(f"direction must have {dims} components, not all zero: {direction!r}")
+        mach = number("mach", mach, at_least=1)
+        return behind_shock(self.gamma, state, mach, normal.ravel() / np.linalg.norm(normal))
+
+    def oblique_shock(self, ahead: Any, deflection: float, strong: bool = False) -> ObliqueShock:
+        """The steady shock that turns a 2D supersonic stream, as a wedge does.
+
+        Parameters
+        ----------
+        ahead : (density, u, v, pressure)
+        deflection : float
+            In degrees, anticlockwise.
+        strong : bool
+            Take the steeper of the two shocks. A wedge has the weak one.
+
+        Returns
+        -------
+        ObliqueShock
+            With the `angle` from the stream to the shock, in degrees, and the state `behind`.
+        """
+        state, deflection = self._one_state(ahead, 2), number("deflection", deflection)
+        return oblique_shock(self.gamma, state, deflection, boolean("strong", strong))
+
+    def _one_state(self, ahead: Any, dims: int | None = None) -> Array:
+        state = self._stack("ahead", ahead, (), dims)
+        self._check("ahead", state, state.size - 2)
+        return state
 
     def _names(self, dims: int) -> tuple[str, ...]:
         velocity = ["velocity"] if dims == 1 else [f"velocity_{axis}" for axis in "xyz"[:dims]]

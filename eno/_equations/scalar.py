@@ -10,6 +10,7 @@ import numpy as np
 
 from .._checks import Array, number, settle
 from .._compiled import central, scalar, scalar_upwind
+from .._grids.cartesian import Grid
 from .._riemann_solvers import Osher, Roe, Solver
 from .._wind import speeds_in_cells
 from .base import Equation, RiemannSolution, Wave
@@ -18,7 +19,7 @@ from .convex_hull import solve_scalar
 if TYPE_CHECKING:
     from .._compiled.law import Law
     from .._compiled.solver import RiemannSolver
-    from .._grid import Grid
+    from .._grids.base import BaseGrid
 
 
 class ScalarEquation(Equation):
@@ -29,6 +30,9 @@ class ScalarEquation(Equation):
 
     def _dims_of(self, state: Any) -> int:
         return 1
+
+    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
+        return self._law(2), lambda x, y: (1.0, 1.0)
 
     def _upwind_solver(self, solver: Solver, law: Law) -> RiemannSolver:
         if isinstance(solver, Roe):
@@ -89,8 +93,14 @@ class Advection(ScalarEquation):
     def _wind(self) -> Callable[..., Any] | None:
         return self.velocity if callable(self.velocity) else None
 
-    def _steady_speeds(self, grid: Grid) -> list[Any]:
-        return speeds_in_cells(self._wind, grid) if self._wind else super()._steady_speeds(grid)
+    def _steady_speeds(self, grid: BaseGrid) -> list[Any]:
+        if self._wind and isinstance(grid, Grid):
+            return speeds_in_cells(self._wind, grid)
+        return super()._steady_speeds(grid)
+
+    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
+        wind = self._wind or (lambda x, y: np.broadcast_to(self.velocity, 2))
+        return scalar.Advection([1.0, 1.0]), wind
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
         speed = float(np.ravel(self.velocity)[0])
@@ -117,6 +127,9 @@ class BurgersAlongX(Burgers):
     def _law(self, dims: int) -> Law:
         return scalar.Burgers(dims, 1)
 
+    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
+        raise ValueError("a scalar law whose flux differs from axis to axis needs a Cartesian grid")
+
 
 @dataclass(frozen=True)
 class BuckleyLeverett(ScalarEquation):
@@ -128,7 +141,7 @@ class BuckleyLeverett(ScalarEquation):
     def _law(self, dims: int) -> Law:
         return scalar.BuckleyLeverett(dims, self._inflections)
 
-    def _steady_speeds(self, grid: Grid) -> list[Any]:
+    def _steady_speeds(self, grid: BaseGrid) -> list[Any]:
         # A jump from 0 to 1 starts waves, though neither state moves.
         return [float(self._evaluate(np.array(self._inflections))[1].max())] * grid._dims
 

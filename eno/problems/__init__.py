@@ -4,6 +4,7 @@ In 2D and 3D, `cells` is a tuple, or the number along x of square cells.
 Use `dataclasses.replace` to change anything else, such as `t_end`.
 """
 
+from ._curved import cylinder, mach_reflection, obstacle, ramp, supersonic_vortex
 from ._gas_2d import double_mach, isentropic_vortex, quadrants
 from ._gas_3d import blast_3d
 from ._katzer_osher import moving_shock, shock_entropy
@@ -32,16 +33,21 @@ __all__ = [
     "burgers_layer",
     "burgers_quadrants",
     "burgers_step",
+    "cylinder",
     "double_mach",
     "double_rarefaction",
     "isentropic_vortex",
     "lax",
+    "mach_reflection",
     "moving_shock",
+    "obstacle",
     "quadrants",
+    "ramp",
     "shock_entropy",
     "shock_vorticity",
     "shu_osher",
     "sod",
     "solid_rotation",
     "step",
+    "supersonic_vortex",
 ]

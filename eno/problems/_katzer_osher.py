@@ -8,16 +8,16 @@ import numpy as np
 from .._boundary import Inflow, Outflow
 from .._checks import Array, number
 from .._equations.euler import Euler
-from .._grid import Grid
+from .._grids.cartesian import Grid
 from .._problem import Problem
-from ._parts import behind_shock, either, riemann_problem
+from ._parts import either, riemann_problem
 
 _AHEAD = (1.0, 0.0, 1 / 1.4)
 
 
 def moving_shock(cells: int = 60, mach: float = 2.0) -> Problem:
     """A single shock that travels from 0 to 4 (Katzer and Osher 1988, 4.1)."""
-    behind = behind_shock(number("mach", mach, above=1), _AHEAD[0], _AHEAD[2])
+    behind = Euler().behind_shock(_AHEAD, number("mach", mach, above=1))
     return riemann_problem(Euler(), behind, _AHEAD, Grid((-1, 5), cells=cells), 0.0, 4 / mach)
 
 
@@ -26,7 +26,7 @@ def shock_entropy(cells: int = 190, mach: float = 2.0) -> Problem:
 
     They use Mach 2 and 3.2. They do not state the wave: here its length is 4 and its height 0.2.
     """
-    behind = behind_shock(number("mach", mach, above=1), _AHEAD[0], _AHEAD[2])
+    behind = Euler().behind_shock(_AHEAD, number("mach", mach, above=1))
     boundary = {"xmin": Inflow(behind), "xmax": Outflow()}
     grid = Grid((-1, 18), cells=cells)
     return Problem(Euler(), grid, partial(_shock_and_wave, behind), boundary, 16 / mach)

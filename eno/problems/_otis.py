@@ -8,7 +8,7 @@ from .._boundary import Inflow, Outflow
 from .._checks import Array
 from .._equations.base import Equation
 from .._equations.scalar import Advection, Burgers
-from .._grid import Grid
+from .._grids.cartesian import Grid
 from .._problem import Problem
 from ._parts import Cells, box, riemann_problem
 

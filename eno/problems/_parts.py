@@ -10,7 +10,7 @@ from .. import riemann
 from .._boundary import Outflow
 from .._checks import Array, Mask, integer
 from .._equations.base import Equation, RiemannSolution
-from .._grid import Grid
+from .._grids.cartesian import Grid
 from .._problem import Problem
 
 Cells = int | Sequence[int]
@@ -31,14 +31,6 @@ def either(where: Mask, inside: Sequence[Any], outside: Sequence[Any]) -> list[A
 def wrapped(x: Array, period: float) -> Array:
     """x, moved by whole periods to within half a period of zero."""
     return x - period * np.round(x / period)
-
-
-def behind_shock(mach: float, density: float, pressure: float) -> tuple[float, float, float]:
-    """The state behind a shock that moves to the right into air at rest."""
-    gamma = 1.4
-    compression = (gamma + 1) * mach**2 / ((gamma - 1) * mach**2 + 2)
-    velocity = mach * (gamma * pressure / density) ** 0.5 * (1 - 1 / compression)
-    return compression * density, velocity, pressure * (1 + 2 * gamma / (gamma + 1) * (mach**2 - 1))
 
 
 def riemann_problem(

@@ -7,7 +7,7 @@ import numpy as np
 from .._boundary import Inflow, Outflow, Wall
 from .._checks import Array
 from .._equations.euler import Euler
-from .._grid import Grid
+from .._grids.cartesian import Grid
 from .._problem import Problem
 from ._parts import either, riemann_problem
 

@@ -11,9 +11,9 @@ from .._boundary import Inflow, Outflow, Periodic
 from .._checks import Array, finite_array, number, one_of
 from .._equations.euler import Euler
 from .._equations.scalar import Advection, BuckleyLeverett, Burgers, BurgersAlongX
-from .._grid import Grid
+from .._grids.cartesian import Grid
 from .._problem import Problem
-from ._parts import Cells, behind_shock, box, either, self_similar, wrapped
+from ._parts import Cells, box, either, self_similar, wrapped
 from ._scalar import burgers_sine
 
 
@@ -114,7 +114,7 @@ def _disc(x: Array, y: Array, t: float = 0.0) -> Array:
 
 def shock_vorticity(cells: Cells = (120, 80)) -> Problem:
     """A Mach 8 shock that runs into an oblique shear wave (Shu and Osher 1989, example 9)."""
-    density, u, pressure = behind_shock(8, 1, 1)
+    density, u, pressure = Euler().behind_shock((1, 0, 1), 8)
     behind = (density, u, 0.0, pressure)
     grid = box((-1.5, 1.5), (-1, 1), cells=cells)
     boundary = {"xmin": Inflow(behind), "xmax": Inflow(_shear_wave), "y": Periodic()}

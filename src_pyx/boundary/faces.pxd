@@ -1,3 +1,4 @@
+from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
 from eno._compiled.law cimport Law
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP
 from eno._compiled.tiling cimport FACE, MIRROR, OPEN, Tile, Tiling
@@ -13,7 +14,7 @@ cdef class Boundaries:
 
     cdef void set_outside(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, int point, bint adjoint,
-        double* left, double* right,
+        const Frames* frames, double* left, double* right,
     ) noexcept nogil
     cdef void seal_walls(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
@@ -55,21 +56,35 @@ cdef inline int room(const unsigned char* marks, Py_ssize_t step, int reach) noe
 
 
 cdef inline int gather_side(
-    Law law, int axis, const unsigned char* marks, const double* cell, Py_ssize_t pitch,
-    Py_ssize_t step, int reach, double* out,
+    int rows, int momentum, int axis, const unsigned char* marks, const Frames* faces,
+    const double* cell, Py_ssize_t pitch, Py_ssize_t step, int reach, double* out,
 ) noexcept nogil:
     """Copy a cell and one side of its stencil, STRIP apart, and return `room`.
 
-    Past a boundary that is no mirror, the last cell repeats.
+    Past a boundary that is no mirror, the last cell repeats. `faces` is NULL on a Cartesian grid.
     """
     cdef Walk walk = Walk(0, step, False)
     cdef int distance, row, count = 0
+    cdef Py_ssize_t mirror = 0
     for distance in range(reach + 1):
         if distance:
+            if not walk.reflected:
+                mirror = walk.offset + max(walk.step, 0)
             count += walk_on(&walk, marks)
-        for row in range(law.variables):
+        for row in range(rows):
             out[row * STENCIL_PITCH] = cell[row * pitch + walk.offset]
-        if walk.reflected and law.momentum >= 0:
-            out[(law.momentum + axis) * STENCIL_PITCH] *= -1
+        if walk.reflected and momentum >= 0:
+            reflect(axis, faces, mirror, out + momentum * STENCIL_PITCH)
         out += STRIP if step > 0 else -STRIP
     return count
+
+
+cdef inline void reflect(
+    int axis, const Frames* faces, Py_ssize_t face, double* vector
+) noexcept nogil:
+    if faces == NULL:
+        vector[axis * STENCIL_PITCH] *= -1
+        return
+    turn_vector(faces.row[COSINE][face], faces.row[SINE][face], vector, vector + STENCIL_PITCH)
+    vector[axis * STENCIL_PITCH] *= -1
+    turn_vector(faces.row[COSINE][face], -faces.row[SINE][face], vector, vector + STENCIL_PITCH)

@@ -1,7 +1,7 @@
 """Boundary fluxes. Each boundary face gets an outside state, and then the usual Riemann flux."""
 
 from eno._compiled.arrays cimport readable
-from eno._compiled.tiling cimport INFLOW, OUTFLOW, VOID, WALL, next_marked
+from eno._compiled.tiling cimport INFLOW, OUTFLOW, STILL_WALL, VOID, is_open_side, next_marked
 
 
 cdef class Boundaries:
@@ -22,9 +22,9 @@ cdef class Boundaries:
 
     cdef void set_outside(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, int point, bint adjoint,
-        double* left, double* right,
+        const Frames* frames, double* left, double* right,
     ) noexcept nogil:
-        """Complete the Riemann problems on the boundary faces of a strip."""
+        """Complete the Riemann problems on the boundary faces of a strip, in their `frames`."""
         cdef const unsigned char* marks = tile.marks[axis] + start
         cdef int row, end, lane = next_marked(marks, 0, n, FACE)
         cdef unsigned char face
@@ -36,15 +36,19 @@ cdef class Boundaries:
             outside = (right if end else left) + lane
             if face == INFLOW:
                 self.load_inflow(tile, axis, end, start + lane, point, outside, STRIP)
+                if frames != NULL and self.law.momentum >= 0:
+                    turn_vector(frames.row[COSINE][lane], frames.row[SINE][lane],
+                                outside + self.law.momentum * STRIP,
+                                outside + (self.law.momentum + 1) * STRIP)
             elif face != OUTFLOW:  # whose outside state is that of the FLAT cell
-                if face == WALL and not self.mirror_walls:
-                    self.law.halt(axis, inside)  # so that the flux is the pressure (Casper 5.38e)
+                if face != MIRROR and not self.mirror_walls:
+                    self.law.halt(axis, face == STILL_WALL, inside)
                 for row in range(self.law.variables):
                     outside[row * STRIP] = inside[row * STRIP]
                 if self.law.momentum >= 0:
                     outside[(self.law.momentum + axis) * STRIP] *= -1
             # The adjoint swaps the sides. Undo that here: downwind of an open side is no data.
-            if adjoint and (face == INFLOW or face == OUTFLOW):
+            if adjoint and is_open_side(face):
                 for row in range(self.law.variables):
                     inside[row * STRIP], outside[row * STRIP] = (
                         outside[row * STRIP], inside[row * STRIP]
@@ -58,7 +62,7 @@ cdef class Boundaries:
         cdef const unsigned char* marks = tile.marks[axis] + start
         cdef int row, lane = next_marked(marks, 0, n, FACE)
         while lane < n:
-            if marks[lane] & FACE == WALL or marks[lane] & FACE == MIRROR:
+            if not is_open_side(marks[lane]):
                 for row in range(self.law.variables):
                     if self.law.momentum < 0 or row != self.law.momentum + axis:
                         flux[row * pitch + lane] = 0.0

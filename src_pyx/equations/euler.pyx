@@ -1,7 +1,8 @@
 """The Euler equations of an ideal gas, in one, two or three dimensions."""
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport INFINITY, fabs, sqrt
 
+from eno._compiled.frames cimport COSINE, SINE, SIZE, Frames, turn_vector
 from eno._compiled.gas cimport (
     Fan,
     Gas,
@@ -36,6 +37,8 @@ from eno._compiled.strips cimport (
 cdef enum:  # the rest of a characteristic basis
     SLOWNESS = 2  # 1 / sound
     VELOCITY = 3  # normal, then tangential
+
+cdef double SMOOTH_MACH = 1e-3
 
 
 cdef class Euler(Law):
@@ -81,10 +84,15 @@ cdef class Euler(Law):
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
         return specialise_count(self.dims, check, state, pitch, n, faults)
 
-    cdef void halt(self, int axis, double* state) noexcept nogil:
+    cdef void halt(self, int axis, bint fully, double* state) noexcept nogil:
+        """It keeps the pressure. Below SMOOTH_MACH the velocity is squared, and so is its error."""
+        cdef Gas gas = load_gas(self.dims, axis, self.gamma, state, STRIP)
         cdef double* normal = state + (1 + axis) * STRIP
-        state[(1 + self.dims) * STRIP] -= 0.5 * normal[0] * normal[0] / state[0]
-        normal[0] = 0.0
+        cdef double kept = 0.0
+        if not fully:
+            kept = min(fabs(gas.u) / (SMOOTH_MACH * sound_of(self.gamma, gas)), 1.0)
+        state[(1 + self.dims) * STRIP] -= 0.5 * (1 - kept * kept) * normal[0] * gas.u
+        normal[0] *= kept
 
 
 cdef inline void flux(
@@ -170,7 +178,7 @@ cdef class Characteristic(Variables):
         self.count = dims + 2
         self.dims = dims
         self.gamma = gamma
-        self.has_units = True
+        self.has_units = self.straightens = True
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
         specialise(self.dims, wave_basis, axis, self.gamma, cells, pitch, n, basis)
@@ -194,6 +202,19 @@ cdef class Characteristic(Variables):
             specialise(self.dims, to_waves, 1, axis, self.gamma, basis, first + done * step,
                        pitch, step, n, out + done * STRIP)
             done += 1
+
+    cdef void curved_differences(
+        self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
+        int reach, int n, Out out,
+    ) noexcept nogil:
+        cdef int first = -reach
+        while reach - first >= 4:
+            curved_to_waves(4, axis, self.gamma, basis, frames[0], cells, first * step, pitch, step,
+                            n, out + (reach + first) * STRIP)
+            first += 4
+        if first < reach:
+            curved_to_waves(2, axis, self.gamma, basis, frames[0], cells, first * step, pitch, step,
+                            n, out + (reach + first) * STRIP)
 
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
@@ -265,6 +286,37 @@ cdef inline void to_waves(
             split_jump(dims, gamma, basis[VELOCITY * STRIP + i], v, basis[SLOWNESS * STRIP + i],
                        combine(1, upper, -1, lower), out + k * STRIP + i)
             lower = upper
+
+
+cdef inline void curved_to_waves(
+    int count, int axis, double gamma, In basis, Frames frames, In cells, Py_ssize_t first,
+    Py_ssize_t pitch, Py_ssize_t step, int n, Out out,
+) noexcept nogil:
+    cdef Py_ssize_t i, k, at
+    cdef Vector own, lower, upper, jump
+    cdef double inverse, v, sense = -1.0 if axis else 1.0  # as `load` swaps x and y
+    for i in range(lanes(n)):
+        own, inverse = load(2, axis, cells + i, pitch), 1 / frames.row[SIZE][i]
+        v = basis[(VELOCITY + 1) * STRIP + i]
+        lower = weighed(frames.row[SIZE][first + i] * inverse,
+                        load(2, axis, cells + first + i, pitch), own)
+        for k in range(count):
+            at = first + (k + 1) * step + i
+            upper = weighed(frames.row[SIZE][at] * inverse, load(2, axis, cells + at, pitch), own)
+            jump, lower = combine(1, upper, -1, lower), upper
+            turn_vector(frames.row[COSINE][i], sense * frames.row[SINE][i], &jump.normal,
+                        &jump.tangential[0])
+            split_jump(2, gamma, basis[VELOCITY * STRIP + i], &v, basis[SLOWNESS * STRIP + i], jump,
+                       out + k * STRIP + i)
+
+
+cdef inline Vector weighed(double ratio, Vector state, Vector own) noexcept nogil:
+    cdef Vector deviation = combine(1, state, -1, own)
+    deviation.mass *= ratio
+    deviation.normal *= ratio
+    deviation.tangential[0] *= ratio
+    deviation.energy *= ratio
+    return deviation
 
 
 cdef inline void split_jump(

@@ -1,3 +1,4 @@
+from eno._compiled.frames cimport Frames
 from eno._compiled.strips cimport In, Out
 
 cdef enum:
@@ -10,7 +11,7 @@ cdef enum:  # the first rows of a basis, if the variables have units
 
 cdef class Law:
     cdef readonly int variables, dims
-    cdef int momentum  # the row of the x momentum, or -1 if the law has none
+    cdef readonly int momentum  # the row of the x momentum, or -1 if the law has none
 
     # Where a scalar law's flux turns, in rising order.
     cdef int sonic_points
@@ -30,12 +31,13 @@ cdef class Law:
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil
-    cdef void halt(self, int axis, double* state) noexcept nogil
+    cdef void halt(self, int axis, bint fully, double* state) noexcept nogil
 
 
 cdef class Variables:
     cdef int count, dims
     cdef readonly bint has_units
+    cdef bint straightens
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil
     cdef void roe_basis(
@@ -44,6 +46,10 @@ cdef class Variables:
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
         Out out,
+    ) noexcept nogil
+    cdef void curved_differences(
+        self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
+        int reach, int n, Out out,
     ) noexcept nogil
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,

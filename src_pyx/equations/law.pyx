@@ -41,8 +41,8 @@ cdef class Law:
         """Set `faults` to 1 where a state is not admissible, else to 0. Return their number."""
         return 0
 
-    cdef void halt(self, int axis, double* state) noexcept nogil:
-        """Take away one lane's velocity along the axis, and keep its pressure."""
+    cdef void halt(self, int axis, bint fully, double* state) noexcept nogil:
+        """Take away one lane's velocity into a wall: all, or what may be truncation error."""
 
     def evaluate(self, int axis, states):
         """The fluxes and the wave speeds of an array of states shaped (variables, points)."""
@@ -84,6 +84,12 @@ cdef class Variables:
 
         Each difference is a row of `out`, and each field's rows begin STENCIL_PITCH apart.
         """
+
+    cdef void curved_differences(
+        self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
+        int reach, int n, Out out,
+    ) noexcept nogil:
+        """`Metric.straighten` and `differences` in one pass: a short cut, if `straightens`."""
 
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,

@@ -4,7 +4,7 @@ cdef enum:  # the rows that limit an ENO stencil
     ROOM_BELOW = 0  # usable cells on the lower side
     ROOM_ABOVE = 1
     TOP_ORDER = 2
-    AT_OUTFLOW = 3  # 1 in a cell that has an outflow face, else 0
+    AT_OPEN_SIDE = 3  # 1 in a cell that has an inflow or outflow face, else 0
     LIMIT_ROWS = 4
 
 cdef enum:  # the rows that tell subcell resolution of the start of the step

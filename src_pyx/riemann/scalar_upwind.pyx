@@ -123,3 +123,30 @@ cdef class Windward(RiemannSolver):
         for i in range(lanes(n)):
             out[i] = aux[i] * select(aux[i] > 0, left[i], right[i])
         return 0
+
+
+cdef class Carried(RiemannSolver):
+    """The flux a f(u), from a solver for f. Where a is negative, the two sides change places."""
+
+    cdef RiemannSolver solver
+
+    def __init__(self, RiemannSolver solver not None):
+        super().__init__(solver.law)
+        self.solver, self.scratch_size = solver, solver.scratch_size
+
+    def set_grid_speeds(self, speeds):
+        self.solver.set_grid_speeds(speeds)
+
+    cdef int flux(
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
+    ) noexcept nogil:
+        cdef double upwind[STRIP]
+        cdef double downwind[STRIP]
+        cdef Py_ssize_t i
+        for i in range(lanes(n)):
+            upwind[i] = select(aux[i] > 0, left[i], right[i])
+            downwind[i] = select(aux[i] > 0, right[i], left[i])
+        cdef int failures = self.solver.flux(axis, upwind, downwind, aux, n, out, scratch)
+        for i in range(lanes(n)):
+            out[i] *= aux[i]
+        return failures

@@ -1,5 +1,7 @@
+from eno._compiled.frames cimport Frames
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.method cimport Reconstruction
+from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP
 from eno._compiled.tiling cimport Tile, Tiling
 
@@ -12,6 +14,7 @@ cdef struct Strip:  # where to read the averages, and where to write the point v
     double* out  # for each point, a row for each variable
     Py_ssize_t out_pitch
     double* scratch
+    Py_ssize_t shift  # from a lane of the source to its lane of the metric
 
 
 cdef struct Batch:  # lanes of a strip that are to be done again
@@ -24,6 +27,7 @@ cdef class CellSweep:
     cdef Law law
     cdef Variables variables
     cdef Reconstruction method, fallback
+    cdef Metric metric, faces
     cdef int axis, reach, points, wall_order
     cdef bint safeguard
     cdef Py_ssize_t scratch_size
@@ -32,7 +36,7 @@ cdef class CellSweep:
     cdef bint is_constant(self, Strip strip) noexcept nogil
     cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
-        const double* table, const double* limits, Strip strip,
+        const double* table, const double* limits, const Frames* frames, Strip strip,
     ) noexcept nogil
     cdef void limit_stencils(
         self, Strip strip, const double* differences, double* deviations, double* limits
@@ -44,6 +48,9 @@ cdef class CellSweep:
     cdef void keep_admissible(self, Strip strip) noexcept nogil
     cdef bint redo(
         self, Reconstruction method, const Batch* batch, int top_order, Strip strip
+    ) noexcept nogil
+    cdef Frames gather_metric(
+        self, const Batch* batch, int reach, Strip strip, double* out
     ) noexcept nogil
     cdef void flatten(self, int lane, Strip strip) noexcept nogil
     cdef void load_table(

@@ -6,8 +6,9 @@ admissible, are then done again: in place, or gathered into a short strip with t
 
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
 from eno._compiled.faces cimport gather_side, room
+from eno._compiled.frames cimport GAIN, METRIC_ROWS, SIZE
 from eno._compiled.law cimport UNIT
-from eno._compiled.method cimport AT_OUTFLOW, LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
+from eno._compiled.method cimport AT_OPEN_SIDE, LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
 from eno._compiled.strips cimport (
     BASIS_ROWS,
     MAX_POINTS,
@@ -18,20 +19,22 @@ from eno._compiled.strips cimport (
     copy_rows,
     lanes,
 )
-from eno._compiled.tiling cimport FLAT, MARGIN, NEAR, VOID, next_marked
+from eno._compiled.tiling cimport FLAT, MARGIN, NEAR, VOID, is_open_side, next_marked
 
 
 cdef class CellSweep:
     """`fallback` is the ENO that takes over where `method` cannot be used.
 
-    Where not even the centred stencil fits, its order is at most `wall_order`.
+    Where not even the centred stencil fits, its order is at most `wall_order`. A curvilinear
+    grid has a `metric`, and the frames of the axis's `faces` to mirror in.
     """
 
     def __init__(
         self, Tiling tiling not None, Law law not None, Variables variables not None, int axis,
         Reconstruction method not None, Reconstruction fallback not None, int wall_order,
-        bint safeguard,
+        bint safeguard, Metric metric=None, Metric faces=None,
     ):
+        self.metric, self.faces = metric, faces
         self.tiling, self.law, self.variables, self.axis = tiling, law, variables, axis
         self.method, self.fallback = method, fallback
         self.wall_order, self.safeguard = wall_order, safeguard
@@ -43,12 +46,17 @@ cdef class CellSweep:
             (BASIS_ROWS + 2 * LIMIT_ROWS + MAX_POINTS + method.entries + fallback.entries) * STRIP
             + 2 * law.variables * (STENCIL_PITCH + POINTS_PITCH)
         )
+        if metric is not None:
+            if faces is None or metric.rows < GAIN + self.points:
+                raise ValueError("the metric does not fit the sweep")
+            self.scratch_size += (law.variables + 1) * STENCIL_PITCH + METRIC_ROWS * STRIP
 
     cdef void strip(self, Strip strip) noexcept nogil:
         cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
         cdef const double* table = self.method.table
         cdef Strip rest = strip
         cdef Batch mirrored, blocked
+        cdef Frames frames
         cdef bint admissible
         cdef int point, lane, rows = self.law.variables
         if self.method.order == 1 or self.is_constant(strip):
@@ -60,8 +68,10 @@ cdef class CellSweep:
             self.load_table(self.method, strip.tile, strip.start, strip.n, strip.scratch)
             table = strip.scratch
             rest.scratch += self.method.entries * STRIP
+        if self.metric is not None:
+            frames = self.metric.at(strip.tile, strip.start + strip.shift)
         admissible = self.chain(self.method, strip.source + strip.start, self.tiling.pitch,
-                                self.tiling.stride[self.axis], table, NULL, rest)
+                                self.tiling.stride[self.axis], table, NULL, &frames, rest)
         if self.tiling.has_mirrors:
             self.find_mirrored(strip, &mirrored, &blocked)
             admissible &= self.redo(self.method, &mirrored, 0, strip)
@@ -85,23 +95,37 @@ cdef class CellSweep:
 
     cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
-        const double* table, const double* limits, Strip strip,
+        const double* table, const double* limits, const Frames* frames, Strip strip,
     ) noexcept nogil:
         """Basis, differences, reconstruction and back. A cell's neighbours are `step` away.
 
         Return True if the values are known to be admissible.
         """
-        cdef int field, rows = self.law.variables
+        cdef int field, point, rows = self.law.variables
+        cdef bint admissible
         cdef bint in_tile = strip.source != NULL and not self.tiling.has_mirrors
         cdef int reach = self.reach if in_tile else method.reach
         cdef double* basis = strip.scratch
         cdef double* differences = basis + BASIS_ROWS * STRIP
         cdef double* deviations = differences + rows * STENCIL_PITCH
+        cdef double* spare = deviations + rows * POINTS_PITCH
+        cdef const double* curved_cells = cells
+        cdef Py_ssize_t curved_pitch = pitch, curved_step = step
+        cdef bint fused = self.metric is not None and self.variables.straightens
+        if self.metric is not None:
+            self.metric.straighten(frames, cells, pitch, step, 0 if fused else reach, strip.n,
+                                   spare + reach * STRIP)
+            cells, pitch, step = spare + reach * STRIP, STENCIL_PITCH, STRIP
+            spare += rows * STENCIL_PITCH
         if method.uses_units and self.variables.has_units:
             limits = basis + UNIT * STRIP
         self.variables.basis(self.axis, cells, pitch, strip.n, basis)
-        self.variables.differences(self.axis, basis, cells - reach * step, pitch, step, 2 * reach,
-                                   strip.n, differences)
+        if fused:
+            self.variables.curved_differences(self.axis, basis, frames, curved_cells, curved_pitch,
+                                              curved_step, reach, strip.n, differences)
+        else:
+            self.variables.differences(self.axis, basis, cells - reach * step, pitch, step,
+                                       2 * reach, strip.n, differences)
         for field in range(rows):
             method.apply(
                 field, differences + field * STENCIL_PITCH + (reach - method.reach) * STRIP,
@@ -109,9 +133,16 @@ cdef class CellSweep:
             )
         if in_tile:
             self.limit_stencils(strip, differences + (reach - self.fallback.reach) * STRIP,
-                                deviations, deviations + rows * POINTS_PITCH)
-        return self.variables.restore(self.axis, basis, cells, pitch, deviations, self.points,
-                                      strip.n, strip.out, strip.out_pitch)
+                                deviations, spare)
+        for point in range(0 if self.metric is None else self.points):
+            self.metric.scale(frames.row[GAIN + point], strip.n, deviations + point * STRIP,
+                              POINTS_PITCH)
+        admissible = self.variables.restore(self.axis, basis, cells, pitch, deviations,
+                                            self.points, strip.n, strip.out, strip.out_pitch)
+        for point in range(0 if self.metric is None else self.points):
+            self.metric.turn(frames, -1, strip.n, strip.out + point * rows * strip.out_pitch,
+                             strip.out_pitch)
+        return admissible
 
     cdef void limit_stencils(
         self, Strip strip, const double* differences, double* deviations, double* limits
@@ -163,7 +194,7 @@ cdef class CellSweep:
         limits[ROOM_BELOW * STRIP] = below
         limits[ROOM_ABOVE * STRIP] = above
         limits[TOP_ORDER * STRIP] = min(order, below + 1 + above)
-        limits[AT_OUTFLOW * STRIP] = ((marks[-step] | marks[step]) & FLAT) != 0
+        limits[AT_OPEN_SIDE * STRIP] = is_open_side(marks[0]) or is_open_side(marks[step])
 
     cdef void find_mirrored(self, Strip strip, Batch* mirrored, Batch* blocked) noexcept nogil:
         """Sort the lanes near a boundary by whether mirror images complete their stencils."""
@@ -221,15 +252,23 @@ cdef class CellSweep:
         cdef double* limits = values + rows * POINTS_PITCH
         cdef double* table = limits + LIMIT_ROWS * STRIP
         cdef const unsigned char* marks = strip.tile.marks[self.axis]
+        cdef double* spare = table + method.entries * STRIP
+        cdef Frames frames, face_frames
+        cdef const Frames* faces = NULL
         cdef bint admissible
         if batch.count == 0:
             return True
+        if self.metric is not None:
+            frames, faces = self.gather_metric(batch, reach, strip, spare), &face_frames
+            spare += STENCIL_PITCH + METRIC_ROWS * STRIP
         for k in range(batch.count):
             at = strip.start + batch.lane[k]
-            below = gather_side(self.law, self.axis, marks + at, strip.source + at, pitch, -step,
-                                reach, cells + k)
-            above = gather_side(self.law, self.axis, marks + at, strip.source + at, pitch, step,
-                                reach, cells + k)
+            if faces != NULL:
+                face_frames = self.faces.at(strip.tile, at)
+            below = gather_side(rows, self.law.momentum, self.axis, marks + at, faces,
+                                strip.source + at, pitch, -step, reach, cells + k)
+            above = gather_side(rows, self.law.momentum, self.axis, marks + at, faces,
+                                strip.source + at, pitch, step, reach, cells + k)
             self.set_limits(marks + at, below, above, top_order, limits + k)
             if method.stretched:
                 self.load_table(method, strip.tile, at, 1, table + k)
@@ -241,13 +280,33 @@ cdef class CellSweep:
         admissible = self.chain(
             method, cells, STENCIL_PITCH, STRIP,
             <const double*>table if method.stretched else method.table,
-            limits if top_order else NULL,
-            Strip(strip.tile, NULL, 0, batch.count, values, STRIP, table + method.entries * STRIP),
+            limits if top_order else NULL, &frames,
+            Strip(strip.tile, NULL, 0, batch.count, values, STRIP, spare, 0),
         )
         for k in range(batch.count):
             for row in range(self.points * rows):
                 strip.out[row * strip.out_pitch + batch.lane[k]] = values[row * STRIP + k]
         return admissible
+
+    cdef Frames gather_metric(
+        self, const Batch* batch, int reach, Strip strip, double* out
+    ) noexcept nogil:
+        """The metric of the lanes that `redo` gathers, with the sizes of their stencils' cells."""
+        cdef double* sizes = out + (METRIC_ROWS + reach) * STRIP
+        cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
+        cdef Py_ssize_t side, step = self.tiling.stride[self.axis]
+        cdef Frames frames = self.metric.at(strip.tile, strip.start + strip.shift)
+        cdef int k, row, lane
+        for k in range(lanes(batch.count)):
+            lane = batch.lane[min(k, batch.count - 1)]
+            for row in range(self.metric.rows):
+                out[row * STRIP + k] = frames.row[row][lane]
+            for side in range(-1, 2, 2):
+                gather_side(1, -1, self.axis, marks + lane, NULL, frames.row[SIZE] + lane, 0,
+                            side * step, reach, sizes + k)
+        for row in range(self.metric.rows):
+            frames.row[row] = sizes if row == SIZE else out + row * STRIP
+        return frames
 
     cdef void flatten(self, int lane, Strip strip) noexcept nogil:
         cdef int point, row, rows = self.law.variables
@@ -296,7 +355,7 @@ cdef class CellSweep:
                     while done < length:
                         n = min(STRIP, length - done)
                         self.strip(Strip(&tile, tile.state, lane + done, n, buffer, STRIP,
-                                         buffer + rows * STRIP))
+                                         buffer + rows * STRIP, 0))
                         copy_rows(rows, buffer, STRIP, n, values + tiling.flat(cell) + done,
                                   tiling.cells)
                         done += n

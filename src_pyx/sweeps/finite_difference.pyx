@@ -144,7 +144,7 @@ cdef class FiniteDifference(FaceFluxes):
         cdef Tile old = tile[0]
         scratch = cells.shocks + pitch
         if self.senses_shocks:
-            sense_shocks(self.tiling, self.law, tile, axis, cells.shocks, cells.flux)
+            sense_shocks(self.tiling, self.law, None, tile, axis, cells.shocks, cells.flux)
         if self.uses_history:
             old.state = cells.old_state
             self.tiling.load(&old, tile.base)

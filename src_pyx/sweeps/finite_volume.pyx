@@ -7,6 +7,8 @@ other axis turns those into values at the faces' Gauss points, where the Riemann
 from eno._compiled.cell_sweep cimport CellSweep, Strip
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
+from eno._compiled.frames cimport SIZE, Frames
+from eno._compiled.metric cimport Metric
 from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes, same_rows
@@ -15,7 +17,10 @@ from eno._compiled.wind cimport Wind
 
 
 cdef class FiniteVolume(FaceFluxes):
-    """`to_faces` and `to_points` hold a CellSweep for each axis. One-point faces need no second."""
+    """`to_faces` and `to_points` hold a CellSweep for each axis. One-point faces need no second.
+
+    A curvilinear grid has `normals`: for each axis, a Metric for each point of the faces.
+    """
 
     cdef Tiling tiling
     cdef Boundaries boundaries
@@ -23,12 +28,15 @@ cdef class FiniteVolume(FaceFluxes):
     cdef Wind wind
     cdef int points  # along each axis of a face
     cdef double weights[MAX_POINTS]
-    cdef list sweeps
+    cdef bint curved
+    cdef list sweeps, metrics
+    cdef void* normals[2][MAX_POINTS]
     cdef void* to_faces[3]
     cdef void* to_points[3]
 
     def __init__(self, Tiling tiling not None, Boundaries boundaries not None,
-                 RiemannSolver solver not None, to_faces, to_points, weights, Wind wind):
+                 RiemannSolver solver not None, to_faces, to_points, weights, Wind wind,
+                 normals=()):
         cdef CellSweep sweep
         cdef Py_ssize_t arrays = 2, for_sweeps = 0
         self.tiling, self.boundaries, self.solver, self.wind = tiling, boundaries, solver, wind
@@ -40,6 +48,10 @@ cdef class FiniteVolume(FaceFluxes):
             self.to_faces[axis] = <void*><CellSweep?>to_faces[axis]
             if to_points:
                 self.to_points[axis] = <void*><CellSweep?>to_points[axis]
+        self.metrics, self.curved = [list(metrics) for metrics in normals], bool(normals)
+        for axis in range(2 * self.curved):
+            for point in range(self.points):
+                self.normals[axis][point] = <void*><Metric?>normals[axis][point]
         for sweep in self.sweeps:
             for_sweeps = max(for_sweeps, sweep.scratch_size)
         if tiling.dims == 3 and to_points:
@@ -61,7 +73,8 @@ cdef class FiniteVolume(FaceFluxes):
         cdef int above[3]
         cdef int other
         if self.solver.senses_shocks and self.tiling.dims > 1:
-            sense_shocks(self.tiling, self.solver.law, tile, axis, sensor, lower)
+            sense_shocks(self.tiling, self.solver.law, (<CellSweep>self.to_faces[axis == 0]).metric,
+                         tile, axis, sensor, lower)
         else:
             sensor = NULL
         for other in range(self.tiling.dims):
@@ -117,6 +130,7 @@ cdef class FiniteVolume(FaceFluxes):
         cdef double* aux = point_fluxes + self.points * block
         cdef Py_ssize_t i
         cdef double* velocities = aux + STRIP
+        cdef Frames frames
         scratch = velocities + self.points * pitch
         if self.wind is not None:
             for point in range(self.points):
@@ -133,16 +147,22 @@ cdef class FiniteVolume(FaceFluxes):
                     copy_rows(rows, lower + start, pitch, lanes(n), right, STRIP)
                 else:
                     (<CellSweep>self.to_points[along]).strip(
-                        Strip(tile, upper, start - step, n, left, STRIP, scratch))
+                        Strip(tile, upper, start - step, n, left, STRIP, scratch, step))
                     (<CellSweep>self.to_points[along]).strip(
-                        Strip(tile, lower, start, n, right, STRIP, scratch))
+                        Strip(tile, lower, start, n, right, STRIP, scratch, 0))
                 if sensor != NULL:
                     for i in range(n):
                         aux[i] = max(sensor[start - step + i], sensor[start + i])
                 for point in range(self.points):
+                    if self.curved:
+                        frames = (<Metric>self.normals[axis][point]).at(tile, start)
+                        (<Metric>self.normals[axis][point]).turn(
+                            &frames, 1, n, left + point * block, STRIP)
+                        (<Metric>self.normals[axis][point]).turn(
+                            &frames, 1, n, right + point * block, STRIP)
                     self.boundaries.set_outside(tile, axis, start, n, line * self.points + point,
-                                                adjoint, left + point * block,
-                                                right + point * block)
+                                                adjoint, &frames if self.curved else NULL,
+                                                left + point * block, right + point * block)
                     if self.wind is not None:
                         aux = velocities + point * pitch + start
                     elif point and (same_rows(rows, left, left + point * block, STRIP, n)
@@ -155,10 +175,23 @@ cdef class FiniteVolume(FaceFluxes):
                         (left if adjoint else right) + point * block, aux, n,
                         point_fluxes + point * block, scratch,
                     )
+                for point in range(self.points if self.curved else 0):
+                    self.leave_frame(<Metric>self.normals[axis][point], tile, axis, start, n,
+                                     point_fluxes + point * block)
                 gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n,
                            fluxes + start, pitch)
-                self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, pitch)
+                if not self.curved:
+                    self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, pitch)
                 start += n
+
+    cdef void leave_frame(
+        self, Metric normals, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux
+    ) noexcept nogil:
+        """From the flux along a unit normal to that through the whole face, in x and y."""
+        cdef Frames frames = normals.at(tile, start)
+        self.boundaries.seal_walls(tile, axis, start, n, flux, STRIP)
+        normals.turn(&frames, -1, n, flux, STRIP)
+        normals.scale(frames.row[SIZE], n, flux, STRIP)
 
 
 cdef void sweep_tile(
@@ -173,7 +206,7 @@ cdef void sweep_tile(
         stop = start + runs.length
         while start < stop:
             sweep.strip(Strip(tile, source, start, min(STRIP, stop - start), out + start,
-                              sweep.tiling.pitch, scratch))
+                              sweep.tiling.pitch, scratch, 0))
             start += STRIP
 
 

@@ -5,19 +5,27 @@ there, and the front breaks up. The sensor is half the drop in velocity into or 
 the other axes. It is zero at a contact, and O(h) in smooth flow, where the jumps are O(h^order).
 """
 
+from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
 from eno._compiled.law cimport Law
+from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP, In, Out
 from eno._compiled.tiling cimport FACE, MIRROR, NEAR, OPEN, VOID, Runs, Tile, Tiling, next_marked
 
 
 cdef inline void sense_shocks(
-    Tiling tiling, Law law, const Tile* tile, int axis, double* sensor, double* velocity
+    Tiling tiling, Law law, Metric across, const Tile* tile, int axis, double* sensor,
+    double* velocity,
 ) noexcept nogil:
-    """Fill one row of a tile array, for the cells on both sides of the faces of an axis."""
+    """Fill one row of a tile array, for the cells on both sides of the faces of an axis.
+
+    On a curvilinear grid, `across` has the cells' frames for the other axis.
+    """
     cdef int margin[3]
-    cdef int other
-    cdef Py_ssize_t run, start, i, step
+    cdef double turned[3 * STRIP]
+    cdef int other, k, n
+    cdef Py_ssize_t run, start, stop, i, step, pitch = tiling.pitch
     cdef Runs wide, runs
+    cdef const double* own
     cdef bint first = True
     margin[0] = margin[1] = margin[2] = 1
     wide = tiling.runs(tile, margin, margin)
@@ -26,17 +34,28 @@ cdef inline void sense_shocks(
         if other == axis:
             continue
         step = tiling.stride[other]
-        for run in range(wide.count):
-            start = wide.first + run * wide.step
-            divide(tile.state + (law.momentum + other) * tiling.pitch + start, tile.state + start,
-                   wide.length, velocity + start)
+        for k in range(tiling.dims):
+            for run in range(wide.count if k == other or across is not None else 0):
+                start = wide.first + run * wide.step
+                divide(tile.state + (law.momentum + k) * pitch + start, tile.state + start,
+                       wide.length, velocity + k * pitch + start)
         for run in range(runs.count):
             start = runs.first + run * runs.step
+            stop = start + runs.length
             if first:
-                for i in range(start, start + runs.length):
+                for i in range(start, stop):
                     sensor[i] = 0.0
-            add_drops(velocity + start, step, tile.marks[other] + start, runs.length,
-                      sensor + start)
+            while start < stop:
+                n, own = min(STRIP, stop - start), velocity + other * pitch + start
+                if across is None:
+                    add_drops(own, step, tile.marks[other] + start, step, n, sensor + start)
+                else:
+                    for k in range(3):
+                        component(across.at(tile, start), other, velocity + start + (k - 1) * step,
+                                  pitch, n, turned + k * STRIP)
+                    add_drops(turned + STRIP, STRIP, tile.marks[other] + start, step, n,
+                              sensor + start)
+                start += n
         first = False
 
 
@@ -44,6 +63,17 @@ cdef inline void divide(In momentum, In density, Py_ssize_t n, Out velocity) noe
     cdef Py_ssize_t i
     for i in range(n):
         velocity[i] = momentum[i] / density[i]
+
+
+cdef inline void component(
+    Frames frames, int axis, In velocity, Py_ssize_t pitch, int n, Out out
+) noexcept nogil:
+    cdef Py_ssize_t i
+    cdef double x, y
+    for i in range(n):
+        x, y = velocity[i], velocity[pitch + i]
+        turn_vector(frames.row[COSINE][i], frames.row[SINE][i], &x, &y)
+        out[i] = y if axis else x
 
 
 cdef inline double beyond(
@@ -56,23 +86,19 @@ cdef inline double beyond(
 
 
 cdef inline void add_drops(
-    In velocity, Py_ssize_t step, const unsigned char* marks, Py_ssize_t length, Out sensor
+    In velocity, Py_ssize_t step, const unsigned char* marks, Py_ssize_t marks_step, int n,
+    Out sensor,
 ) noexcept nogil:
     cdef double drop[STRIP]
-    cdef Py_ssize_t i, start = 0
-    cdef int lane, n
-    while start < length:
-        n = min(STRIP, length - start)
-        for i in range(n):
-            drop[i] = max(velocity[start + i - step] - velocity[start + i],
-                          velocity[start + i] - velocity[start + i + step])
-        lane = next_marked(marks + start, 0, n, NEAR | VOID)
-        while lane < n:
-            i, drop[lane] = start + lane, 0.0
-            if not marks[i] & VOID:
-                drop[lane] = max(beyond(marks[i], velocity + i, -step) - velocity[i],
-                                 velocity[i] - beyond(marks[i + step], velocity + i, step))
-            lane = next_marked(marks + start, lane + 1, n, NEAR | VOID)
-        for i in range(n):
-            sensor[start + i] = max(sensor[start + i], 0.5 * drop[i])
-        start += n
+    cdef Py_ssize_t i
+    for i in range(n):
+        drop[i] = max(velocity[i - step] - velocity[i], velocity[i] - velocity[i + step])
+    i = next_marked(marks, 0, n, NEAR | VOID)
+    while i < n:
+        drop[i] = 0.0
+        if not marks[i] & VOID:
+            drop[i] = max(beyond(marks[i], velocity + i, -step) - velocity[i],
+                          velocity[i] - beyond(marks[i + marks_step], velocity + i, step))
+        i = next_marked(marks, i + 1, n, NEAR | VOID)
+    for i in range(n):
+        sensor[i] = max(sensor[i], 0.5 * drop[i])

@@ -6,7 +6,9 @@ from libc.string cimport memcpy
 
 from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
 from eno._compiled.face_fluxes cimport FaceFluxes
+from eno._compiled.frames cimport GAIN, SIZE, Frames
 from eno._compiled.law cimport Law
+from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select, specialise
 from eno._compiled.tiling cimport MARGIN, VOID, Tile, Tiling, next_marked
 
@@ -90,12 +92,14 @@ cdef class Sweeper:
 
     A stage that checks sets `failed` in each cell that it leaves inadmissible. One that repairs
     blends toward `safe_scheme` around each cell by its level in `trouble`, which has a halo.
+    A curvilinear grid has unit widths, and one of `metrics` for each axis.
     """
 
     cdef Tiling tiling
     cdef Law law
     cdef FaceFluxes scheme, safe_scheme
     cdef const double* inverse_widths[3]
+    cdef Metric first_metric, second_metric
     cdef unsigned char* failed
     cdef const unsigned char* trouble
     cdef Report* reports
@@ -111,7 +115,8 @@ cdef class Sweeper:
     cdef public Py_ssize_t steps
 
     def __init__(self, Tiling tiling not None, Law law not None, FaceFluxes scheme not None,
-                 FaceFluxes safe_scheme not None, inverse_widths, failed, trouble):
+                 FaceFluxes safe_scheme not None, inverse_widths, failed, trouble, metrics):
+        self.first_metric, self.second_metric = metrics or (None, None)
         self.tiling, self.law, self.scheme, self.safe_scheme = tiling, law, scheme, safe_scheme
         self.arrays = (tuple(inverse_widths), failed, trouble)
         for axis in range(tiling.dims):
@@ -121,7 +126,7 @@ cdef class Sweeper:
         self.scratch_size = (
             tiling.scratch_size + (tiling.dims + 1) * law.variables * tiling.pitch
             + lanes(tiling.pitch // 8) + 2 * MARGIN
-            + max(scheme.scratch_size, safe_scheme.scratch_size, (2 * law.variables + 2) * STRIP)
+            + max(scheme.scratch_size, safe_scheme.scratch_size, (3 * law.variables + 2) * STRIP)
         )
         self.reports = <Report*>PyMem_Calloc(tiling.tiles, sizeof(Report))
         if self.reports == NULL:
@@ -245,6 +250,9 @@ cdef class Sweeper:
         cdef double factor
         cdef double across[3]
         cdef int last = self.tiling.dims - 1
+        cdef const double* inverse_areas = NULL
+        if self.first_metric is not None:
+            inverse_areas = self.first_metric.at(tile, piece.lane).row[GAIN]
         for k in range(last):
             across[k] = self.inverse_widths[k][piece.cell[k]]
         for row in range(self.law.variables):
@@ -255,6 +263,9 @@ cdef class Sweeper:
             specialise(self.tiling.dims, divergence, fluxes + row * self.tiling.pitch + piece.lane,
                        self.law.variables * self.tiling.pitch, self.tiling.stride, across,
                        self.inverse_widths[last] + piece.cell[last], n, rate)
+            if inverse_areas != NULL:
+                for i in range(n):
+                    rate[i] *= inverse_areas[i]
             if stage.source != NULL:
                 add_scaled(1.0, stage.source + at, n, rate)
             for lane in range(solid, n):
@@ -290,6 +301,8 @@ cdef class Sweeper:
         cdef double* fastest = speeds + (self.law.variables - 1) * STRIP
         cdef double rate[STRIP]
         cdef double speed[STRIP]
+        cdef double* turned = fastest + STRIP
+        cdef Frames frames
         cdef Py_ssize_t i
         if self.law.check(states, STRIP, n, speeds):
             for lane in range(n):
@@ -301,12 +314,22 @@ cdef class Sweeper:
         for i in range(STRIP):
             rate[i] = 0.0
         for axis in range(self.tiling.dims):
-            self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
+            if self.first_metric is None:
+                self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
+            else:
+                frames = (self.second_metric.at(tile, piece.lane) if axis
+                          else self.first_metric.at(tile, piece.lane))
+                copy_rows(self.law.variables, states, STRIP, lanes(n), turned, STRIP)
+                self.first_metric.turn(&frames, 1, n, turned, STRIP)
+                self.law.wave_speeds(axis, turned, STRIP, n, speeds, STRIP)
             for i in range(STRIP):
                 speed[i] = select(i < n, max(-speeds[i], fastest[i]), 0.0)
             for lane in range(solid, n):
                 speed[lane] = select(marks[lane] & VOID, 0.0, speed[lane])
-            if axis == last:
+            if self.first_metric is not None:
+                for i in range(n):
+                    rate[i] += speed[i] * frames.row[SIZE][i]
+            elif axis == last:
                 for i in range(n):
                     rate[i] += speed[i] * self.inverse_widths[axis][piece.cell[axis] + i]
             else:

@@ -10,6 +10,7 @@ cpdef enum Mark:
     MIRROR = 2
     INFLOW = 3
     OUTFLOW = 4
+    STILL_WALL = 5  # a wall that pushes with the pressure beside it, however the gas moves
     FACE = 7
     NEAR = 8  # a boundary is within the reach of the cell's stencil
     VOID = 16  # solid, or outside the domain
@@ -17,6 +18,7 @@ cpdef enum Mark:
 
 
 cdef struct Tile:
+    Py_ssize_t index
     Py_ssize_t origin[3]  # the grid index of its first cell
     Py_ssize_t extent[3]
     double* state  # a tile array: rows of `pitch` lanes, each the flattened box with its halo
@@ -43,6 +45,7 @@ cdef class Tiling:
     cdef const unsigned char* marks
     cdef object marks_array
 
+    cdef void locate(self, Tile* tile, Py_ssize_t index) noexcept nogil
     cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil
     cdef void load(self, Tile* tile, const double* state) noexcept nogil
     cdef void load_padded(
@@ -55,6 +58,10 @@ cdef class Tiling:
     cdef Py_ssize_t flat(self, const Py_ssize_t* cell) noexcept nogil
     cdef Py_ssize_t position(self, const Tile* tile, Py_ssize_t lane, int axis) noexcept nogil
     cdef bint owns(self, const Tile* tile, Py_ssize_t lane) noexcept nogil
+
+
+cdef inline bint is_open_side(unsigned char mark) noexcept nogil:
+    return mark & FACE == INFLOW or mark & FACE == OUTFLOW
 
 
 cdef inline int next_marked(

@@ -6,7 +6,7 @@ into the next. Lanes that fall in the halo between rows are computed and never u
 
 from libc.string cimport memcpy, memset
 
-from eno._compiled.arrays cimport flags
+from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
 from eno._compiled.strips cimport VECTOR, lanes
 
 
@@ -38,10 +38,22 @@ cdef class Tiling:
         self.marks_array = marks
         self.has_mirrors = ((marks & FACE) == MIRROR).any()
 
-    cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil:
-        """Set up the tile with this index, and its marks. Return the scratch that is left."""
+    def tiled(self, padded):
+        """A row for each tile, from an array with a halo: for what never changes in a run."""
+        cdef const double* source = readable(padded, self.padded_cells)
+        rows = aligned_zeros(self.tiles * self.pitch)
+        rows.fill(padded.mean())  # so that spare lanes seldom pass for faults
+        cdef double* out = writable(rows, rows.size) + MARGIN
+        cdef Tile tile
+        for index in range(self.tiles):
+            self.locate(&tile, index)
+            self.load_padded(&tile, source, sizeof(double), out + tile.index * self.pitch)
+        return rows
+
+    cdef void locate(self, Tile* tile, Py_ssize_t index) noexcept nogil:
         cdef Py_ssize_t along
         cdef int axis
+        tile.index = index
         for axis in reversed(range(self.dims)):
             along = index % self.tiles_along[axis]
             index //= self.tiles_along[axis]
@@ -49,6 +61,11 @@ cdef class Tiling:
             tile.extent[axis] = (
                 (along + 1) * self.shape[axis] // self.tiles_along[axis] - tile.origin[axis]
             )
+
+    cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil:
+        """Set up the tile with this index, and its marks. Return the scratch that is left."""
+        cdef int axis
+        self.locate(tile, index)
         tile.state = scratch + MARGIN
         tile.lowered = tile.failures = 0
         for axis in range(self.dims):

@@ -84,6 +84,38 @@ def dimensions():
         in_turn(f"{scheme}, 512 x 512 and 64 x 64 x 64", 0.002, runs)
 
 
+def wavy(xi, eta):
+    shift = 0.4 * np.sin(np.pi * xi / 5) * np.sin(np.pi * eta / 5)
+    return xi + shift, eta + shift
+
+
+def curvilinear():
+    def grid(cells):
+        return eno.CurvilinearGrid.from_mapping(wavy, (-5, 5), (-5, 5), cells=cells)
+
+    for scheme in ("fv-eno3", "fv-weno5"):
+        flat = eno.problems.isentropic_vortex(256)
+        runs = {
+            "curvilinear": Run(replace(flat, grid=grid(256)), scheme),
+            "Cartesian": Run(flat, scheme),
+        }
+        in_turn(f"{scheme}, vortex, 256 x 256", 0.3, runs)
+
+    mapped, mapping = timed(lambda: grid(1000))
+    _, nodes = timed(lambda: eno.CurvilinearGrid.from_nodes(*mapped.nodes))
+    simulation, setup = timed(lambda: eno.Simulation(replace(flat, grid=mapped), threads=1))
+    step = min(timed(simulation.step)[1] for _ in range(3))
+    print(
+        f"1000 x 1000, in steps of {step:.2f} s: from_mapping {mapping / step:.1f}, "
+        f"from_nodes {nodes / step:.1f}, initial state and metrics {setup / step:.1f}"
+    )
+
+
+def timed(function):
+    start = time.perf_counter()
+    return function(), time.perf_counter() - start
+
+
 def cost_and_error():
     """Each scheme's cost in 2D, and its error on one smooth and two shocked flows."""
     fd = eno.FiniteDifference
@@ -138,7 +170,8 @@ def peak():
 
 
 BENCHMARKS = {
-    f.__name__: f for f in (quadrants, vortex, threads, dimensions, cost_and_error, memory)
+    f.__name__: f
+    for f in (quadrants, vortex, threads, dimensions, curvilinear, cost_and_error, memory)
 }
 
 if __name__ == "__main__":

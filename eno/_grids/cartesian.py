@@ -9,12 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, Mask, accepts, frozen, integer, mask, number, rising
+from .._checks import Array, frozen, integer, number, rising
+from .base import AXES, BaseGrid, centred_slopes
 
-AXES = "xyz"
 
-
-class Grid:
+class Grid(BaseGrid):
     """A box cut into equal cells, some of which may be solid.
 
     Parameters
@@ -65,14 +64,7 @@ class Grid:
         self._edges, self._middles, self._widths = (
             tuple(frozen(line) for line in lines) for lines in zip(*axes, strict=True)
         )
-        self._solid = None
-        if solid is not None:
-            if callable(solid):
-                solid = accepts("solid", solid, AXES[: self._dims])(*self.centers)
-            cells = mask("solid", solid, self.shape)
-            if cells.all():
-                raise ValueError("every cell is solid")
-            self._solid = cells if cells.any() else None
+        self._set_solid(solid)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -85,40 +77,25 @@ class Grid:
         return self._edges
 
     @property
-    def centers(self) -> tuple[Array, ...]:
-        """For each axis, the coordinate of every cell's centre, in the grid's shape."""
-        return self._points((0.0,) * self._dims)
+    def nodes(self) -> tuple[Array, ...]:
+        """Each coordinate of the cells' corners: one more than `shape` along every axis."""
+        return tuple(frozen(x) for x in np.meshgrid(*self._edges, indexing="ij", copy=False))
 
     @property
     def volumes(self) -> Array:
         """The length, area or volume of every cell."""
         return np.array(reduce(np.multiply.outer, self._widths))
 
-    @property
-    def solid(self) -> Mask:
-        """True in the solid cells."""
-        return np.broadcast_to(False, self.shape) if self._solid is None else self._solid
-
-    @property
-    def _dims(self) -> int:
-        return len(self._widths)
-
-    @property
-    def _fluid(self) -> Mask | None:
-        return None if self._solid is None else ~self._solid
-
     def _is_uniform(self, axis: int) -> bool:
         return bool((self._widths[axis] == self._widths[axis][0]).all())
 
     def _points(self, offsets: Sequence[float]) -> tuple[Array, ...]:
-        """One point in every cell, offset from the centre by fractions of its widths."""
         lines = [x + a * h for x, a, h in zip(self._middles, offsets, self._widths, strict=True)]
         return tuple(np.broadcast_to(line, self.shape) for line in np.ix_(*lines))
 
     def _side_points(
         self, axis: int, end: int, offsets: Sequence[float], distance: float = 0.0
     ) -> tuple[Array, ...]:
-        """A point for every face of a side: offset along each other axis, and this far outside."""
         points = self._points((*offsets[:axis], 0.0, *offsets[axis:]))
         side = [x[(slice(None),) * axis + (0, ...)] for x in points]
         place = self._edges[axis][-end] + (2 * end - 1) * distance * self._widths[axis][-end]
@@ -126,16 +103,7 @@ class Grid:
         return tuple(side)
 
     def _derivative(self, values: Array, axis: int) -> Array:
-        """Centred differences, one-sided beside a side or a NaN."""
-        values = np.moveaxis(values, axis, -1)
-        gap = np.diff(self._middles[axis])
-        slopes = np.diff(values) / gap
-        weights = np.where(np.isnan(slopes), 0.0, 1 / gap)
-        pad = [(0, 0)] * (values.ndim - 1) + [(1, 1)]
-        terms, weights = np.pad(np.nan_to_num(slopes) * weights, pad), np.pad(weights, pad)
-        total = weights[..., 1:] + weights[..., :-1]
-        result = (terms[..., 1:] + terms[..., :-1]) / np.where(total > 0, total, 1.0)
-        return np.moveaxis(np.where(np.isnan(values), np.nan, result), -1, axis)
+        return centred_slopes(values, axis, np.diff(self._middles[axis]))
 
     def __eq__(self, other: object) -> bool:
         return (
@@ -149,7 +117,7 @@ class Grid:
         return hash(self.shape)
 
     def __repr__(self) -> str:
-        solid = "" if self._solid is None else f", solid=<{self._solid.sum()} cells>"
+        solid = self._solid_repr
         if all(map(self._is_uniform, range(self._dims))):
             bounds = ", ".join(f"({line[0]}, {line[-1]})" for line in self._edges)
             return f"Grid({bounds}, cells={self.shape if self._dims > 1 else self.shape[0]}{solid})"

@@ -8,34 +8,31 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from matplotlib import pyplot
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.cbook import normalize_kwargs
+from matplotlib.lines import Line2D
 
-from ._checks import Array, instance, number, one_of
-from ._grid import AXES, Grid
-
-try:
-    from matplotlib import pyplot
-    from matplotlib.backend_bases import FigureCanvasBase
-    from matplotlib.cbook import normalize_kwargs
-    from matplotlib.colors import ListedColormap
-    from matplotlib.lines import Line2D
-except ImportError as error:
-    raise ImportError("plots need matplotlib: pip install matplotlib") from error
+from .._boundary import side_name
+from .._checks import Array, instance, number, one_of
+from .._grids.base import AXES, BaseGrid
+from .._grids.cartesian import Grid
+from .pictures import SOLID, axes_for, draw_field, draw_vectors
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._problem import Problem
-    from ._solution import Solution
+    from .._problem import Problem
+    from .._solution import Solution
 
-KINDS = ("color", "contour", "schlieren")
+KINDS = ("color", "contour", "schlieren", "vectors")
 _EXACT_POINTS = 2000
-_SOLID = "0.65"
 
 
 class _Slice(NamedTuple):
     """Part of a grid, with the axes that are left as a grid of their own."""
 
-    grid: Grid
+    grid: BaseGrid
     axes: str
     cells: tuple[Any, ...]
     fixed: dict[str, float]
@@ -46,11 +43,13 @@ def plot(
     field: str,
     kind: str | None,
     ax: Axes | None,
-    at: Mapping[str, float] | None,
+    at: Mapping[str, float] | str | None,
     style: dict[str, Any],
 ) -> Axes:
+    if isinstance(at, str):
+        return _plot_side(solution, field, kind, ax, at, style)
     part = _slice_of(solution.grid, at)
-    kind = _checked_kind(part.grid, kind)
+    kind = _checked_kind(solution.problem, part, kind)
     where = "".join(f", {name} = {place:.3g}" for name, place in part.fixed.items())
     if kind == "profile":
         ax = ax or pyplot.subplots(layout="constrained")[1]
@@ -59,15 +58,49 @@ def plot(
         _profile(ax, part.grid, solution[field][part.cells], style)
         ax.set(title=f"t = {solution.t:.4g}{where}", xlabel=part.axes, ylabel=field)
     else:
-        ax = ax or _axes_for(part.grid)
-        _picture(ax, part.grid, solution[field][part.cells], kind, style)
+        ax = ax or axes_for(part.grid)
+        if kind == "vectors":
+            velocity = [solution[f"velocity_{axis}"][part.cells] for axis in part.axes]
+            draw_vectors(ax, part.grid, velocity, style)
+            field = "velocity"
+        else:
+            draw_field(ax, part.grid, solution[field][part.cells], kind, style)
         title = f"{field} at t = {solution.t:.4g}{where}"
         ax.set(title=title, xlabel=part.axes[0], ylabel=part.axes[1])
     return ax
 
 
-def _slice_of(grid: Grid, at: Mapping[str, float] | None) -> _Slice:
+def _plot_side(
+    solution: Solution,
+    field: str,
+    kind: str | None,
+    ax: Axes | None,
+    side: str,
+    style: dict[str, Any],
+) -> Axes:
+    """The first fluid cell in from each face of a side, against the distance along it."""
+    grid = solution.grid
+    if grid._dims != 2 or kind is not None:
+        raise ValueError(
+            f"at={side!r} draws a profile along a side of a 2D grid, and takes no kind"
+        )
+    sides = {side_name(axis, end): (axis, end) for axis in (0, 1) for end in (0, 1)}
+    axis, end = sides[one_of("side", side, sides)]
+    values = np.moveaxis(solution[field], axis, 0)[:: 1 - 2 * end]
+    values = values[np.argmax(~np.isnan(values), axis=0), np.arange(values.shape[1])]
+    lengths = np.hypot(*(np.diff(np.take(x, -end, axis)) for x in grid.nodes))
+    ax = ax or pyplot.subplots(layout="constrained")[1]
+    _profile(ax, Grid.from_edges(np.append(0, np.cumsum(lengths))), values, style)
+    ax.set(title=f"t = {solution.t:.4g}", xlabel=f"distance along {side}", ylabel=field)
+    return ax
+
+
+def _slice_of(grid: BaseGrid, at: Mapping[str, float] | None) -> _Slice:
     names = AXES[: grid._dims]
+    if not isinstance(grid, Grid):
+        if at is not None:
+            raise ValueError("a curvilinear grid has no slices; name a side, as in at='ymin'")
+        return _Slice(grid, names, (...,), {})
     if at is None:
         at = {"z": float(grid.edges[2][[0, -1]].mean())} if grid._dims == 3 else {}
     instance("at", at, Mapping, 'a dict such as {"z": 0.5}')
@@ -92,7 +125,7 @@ def picture_writer(
 ) -> Callable[[Solution], None]:
     """Check before a run that its picture can be saved, and return the function that does so."""
     pyplot.switch_backend("agg")
-    _checked_kind(_slice_of(problem.grid, None).grid, kind)
+    _checked_kind(problem, _slice_of(problem.grid, None), kind)
     one_of("picture format", path.suffix[1:], FigureCanvasBase.get_supported_filetypes())
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise OSError(f"cannot write {path}")
@@ -105,20 +138,23 @@ def picture_writer(
     return write
 
 
-def _checked_kind(grid: Grid, kind: str | None) -> str:
-    if grid._dims == 1:
+def _checked_kind(problem: Problem, part: _Slice, kind: str | None) -> str:
+    if part.grid._dims == 1:
         if kind is not None:
             raise ValueError(f"kind={kind!r} is for 2D grids; a 1D solution is drawn as a profile")
         return "profile"
-    return one_of("kind", "color" if kind in (None, "colour") else kind, KINDS)
+    kind = one_of("kind", "color" if kind in (None, "colour") else kind, KINDS)
+    if kind == "vectors" and "velocity_y" not in problem.equation._fields(problem.grid._dims):
+        raise ValueError(f"{problem.equation} has no velocity to draw as vectors")
+    return kind
 
 
-def _profile(ax: Axes, grid: Grid, values: Array, style: dict[str, Any]) -> None:
-    (edges,), (x,) = grid.edges, grid.centers
+def _profile(ax: Axes, grid: BaseGrid, values: Array, style: dict[str, Any]) -> None:
+    (edges,), (x,) = grid.nodes, grid.centers
     defaults = {"label": f"{x.size} cells", "marker": "o" if x.size <= 400 else "", "markersize": 3}
     ax.plot(x, values, **_styled(defaults | {"linewidth": 0.8}, style))
     for cell in np.flatnonzero(grid.solid):
-        ax.axvspan(edges[cell], edges[cell + 1], color=_SOLID, linewidth=0)
+        ax.axvspan(edges[cell], edges[cell + 1], color=SOLID, linewidth=0)
     ax.set_xlim(edges[0], edges[-1])
     ax.legend()
 
@@ -126,7 +162,7 @@ def _profile(ax: Axes, grid: Grid, values: Array, style: dict[str, Any]) -> None
 def _exact_profile(ax: Axes, solution: Solution, field: str, part: _Slice) -> None:
     """Draw the exact solution, unless these axes already have that curve."""
     problem, dims = solution.problem, solution.grid._dims
-    x = np.linspace(part.grid.edges[0][0], part.grid.edges[0][-1], _EXACT_POINTS)
+    x = np.linspace(part.grid.nodes[0][0], part.grid.nodes[0][-1], _EXACT_POINTS)
     line = x.reshape(-1, *[1] * (dims - 1))
     points = [np.full_like(line, part.fixed[a]) if a in part.fixed else line for a in AXES[:dims]]
     exact = problem.equation._stack(
@@ -139,36 +175,6 @@ def _exact_profile(ax: Axes, solution: Solution, field: str, part: _Slice) -> No
     if not any(np.array_equal(values, curve, equal_nan=True) for curve in drawn):
         label = None if drawn else "exact"
         ax.plot(x, values, color="0.2", linewidth=1, zorder=1, label=label, gid="exact")
-
-
-def _axes_for(grid: Grid) -> Axes:
-    width, height = (edges[-1] - edges[0] for edges in grid.edges)
-    scale = min(8 / width, 5.5 / height)
-    size = (max(scale * width, 2) + 1.6, max(scale * height, 1) + 1)
-    axes: Axes = pyplot.subplots(figsize=size, layout="compressed")[1]
-    return axes
-
-
-def _picture(ax: Axes, grid: Grid, values: Array, kind: str, style: dict[str, Any]) -> None:
-    defaults: dict[str, Any] = {"rasterized": True}
-    if kind == "color":
-        mesh = ax.pcolormesh(*grid.edges, values.T, **(defaults | style))
-        ax.figure.colorbar(mesh, ax=ax)
-    elif kind == "contour":
-        lowest, highest = np.nanmin(values), np.nanmax(values)
-        levels = np.unique(np.linspace(lowest, highest, 32)[1:-1])
-        defaults = {"levels": levels, "linewidths": 0.5, "colors": None if "cmap" in style else "k"}
-        if highest > lowest:
-            ax.contour(*grid.centers, values, **(defaults | style))
-    else:
-        slope = np.hypot(grid._derivative(values, 0), grid._derivative(values, 1))
-        shade = np.exp(-12 * slope / (np.nanmax(slope) or 1))
-        defaults |= {"cmap": "gray", "vmin": 0, "vmax": 1}
-        ax.pcolormesh(*grid.edges, shade.T, **(defaults | style))
-    if grid.solid.any():
-        solid = np.where(grid.solid, 1.0, np.nan)
-        ax.pcolormesh(*grid.edges, solid.T, cmap=ListedColormap([_SOLID]), rasterized=True)
-    ax.set(xlim=grid.edges[0][[0, -1]], ylim=grid.edges[1][[0, -1]], aspect="equal")
 
 
 def _styled(defaults: dict[str, Any], style: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,3 @@
+from .metric import Metric
+
+class Curved(Metric): ...

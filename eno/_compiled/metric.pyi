@@ -1,0 +1,8 @@
+from collections.abc import Sequence
+
+from .._checks import Array
+from .law import Law
+from .tiling import Tiling
+
+class Metric:
+    def __init__(self, tiling: Tiling, law: Law, rows: Sequence[Array]) -> None: ...

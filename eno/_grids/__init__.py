@@ -1,0 +1,1 @@
+"""The grids: what they share, the two kinds, and their files."""

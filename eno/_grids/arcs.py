@@ -1,0 +1,74 @@
+"""Curves through the cells of a grid, as polynomials. Points are complex numbers, x + i y."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from numpy.typing import NDArray
+
+from .._checks import Array
+from .._quadrature import gauss_rule
+
+Points = NDArray[np.complex128]
+
+
+def cross(first: Points, second: Points) -> Array:
+    return first.real * second.imag - first.imag * second.real
+
+
+def sample_offsets(count: int) -> Array:
+    """Chebyshev's points from -1/2 to 1/2, both ends included."""
+    return np.sin(np.pi * (np.arange(count) / (count - 1) - 0.5)) / 2
+
+
+@cache
+def _to_coefficients(count: int) -> Array:
+    vandermonde = chebyshev.chebvander(2 * sample_offsets(count), count - 1)
+    return np.asarray(np.linalg.inv(vandermonde), dtype=np.float64)
+
+
+class Arcs(NamedTuple):
+    """An array of curves, each from offset -1/2 to 1/2 and measured from its own start.
+
+    `bulges` holds their distances from their chords at the inner `sample_offsets`.
+    """
+
+    chords: Points
+    bulges: Points
+
+    @classmethod
+    def through(cls, samples: Points) -> Arcs:
+        chords = samples[-1] - samples[0]
+        shares = sample_offsets(len(samples))[1:-1] + 0.5
+        return cls(chords, samples[1:-1] - samples[0] - np.multiply.outer(shares, chords))
+
+    def part(self, index: tuple[slice | int, ...]) -> Arcs:
+        return Arcs(self.chords[index], self.bulges[(slice(None), *index)])
+
+    def bulge(self, offsets: float | Sequence[float] | Array, derivative: int = 0) -> Points:
+        """Shaped (*offsets.shape, *chords.shape)."""
+        basis = chebyshev.chebder(_to_coefficients(len(self.bulges) + 2), derivative, scl=2)
+        weights = chebyshev.chebval(2 * np.asarray(offsets), basis)[1:-1]
+        return np.tensordot(weights, self.bulges, (0, 0))
+
+    def at(self, offset: float) -> Points:
+        return (offset + 0.5) * self.chords + self.bulge(offset)
+
+    def tangents(self, offsets: float | Sequence[float]) -> Points:
+        return self.chords + self.bulge(offsets, derivative=1)
+
+    def lens_areas(self) -> Array:
+        """The area between each curve and its chord: positive if the curve passes on the right."""
+        total = np.zeros(self.chords.shape)
+        for offset, weight in zip(*gauss_rule(len(self.bulges) + 1), strict=True):
+            total += weight * cross(self.bulge(offset), self.chords + self.bulge(offset, 1) / 2)
+        return total
+
+    def unresolved(self) -> float:
+        """The size of the two highest Chebyshev terms, at its largest."""
+        highest = _to_coefficients(len(self.bulges) + 2)[-2:, 1:-1]
+        return float(np.abs(np.tensordot(highest, self.bulges, 1)).max())

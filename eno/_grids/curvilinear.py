@@ -1,0 +1,188 @@
+"""Grids of curved quadrilaterals."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array, finite_array, first_index, frozen
+from .._quadrature import Index, gauss_mean, gauss_rule
+from .arcs import Points, cross
+from .base import AXES, BaseGrid, centred_slopes
+from .cartesian import Grid
+from .patches import Interpolated, Mapped, Patches, along
+
+_LARGEST = 1e140
+_SEAM_TOLERANCE = 1e-3  # of a face's length, which allows for nodes in single precision
+
+
+class CurvilinearGrid(BaseGrid):
+    """A 2D grid of curved quadrilaterals, for `FiniteVolume` (Casper 1990, 5.5).
+
+    Build it with `from_mapping`, `from_nodes` or `eno.read_plot3d`. In the names of sides, x and y
+    mean the first and the second index. The grid may be left-handed.
+    """
+
+    _patches: Patches
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        raise TypeError("use CurvilinearGrid.from_mapping or CurvilinearGrid.from_nodes")
+
+    @classmethod
+    def from_mapping(
+        cls,
+        mapping: Callable[..., Any],
+        *bounds: Sequence[float],
+        cells: int | Sequence[int],
+        solid: Any = None,
+    ) -> CurvilinearGrid:
+        """The image of a uniform grid.
+
+        Parameters
+        ----------
+        mapping : function(xi, eta)
+            Takes two arrays and returns x and y. It needs no derivatives, and is never called
+            outside the bounds. It should be smooth inside each cell, but may have kinks on faces.
+        *bounds, cells, solid
+            As for `Grid`. A function for `solid` gets x and y.
+
+        Examples
+        --------
+        >>> ring = CurvilinearGrid.from_mapping(
+        ...     lambda r, a: (r * np.cos(a), r * np.sin(a)), (1, 2), (0, 2 * np.pi), cells=(10, 60)
+        ... )
+        """
+        if len(bounds) != 2:
+            raise ValueError(f"a curvilinear grid needs the bounds of 2 axes, not {len(bounds)}")
+        return cls._build(Mapped(mapping, Grid(*bounds, cells=cells)), solid)
+
+    @classmethod
+    def from_nodes(cls, x: Any, y: Any, *, solid: Any = None) -> CurvilinearGrid:
+        """A grid with these corners, shaped (nx + 1, ny + 1).
+
+        Faces are curved by ENO interpolation of the grid lines, so a corner stays sharp. They
+        stay straight where the nodes are too rough to define a curve.
+        """
+        x, y = finite_array("x", x), finite_array("y", y)
+        if x.shape != y.shape or x.ndim != 2 or min(x.shape) < 2:
+            raise ValueError(
+                f"x and y must both be shaped (nx + 1, ny + 1), not {x.shape} and {y.shape}"
+            )
+        if max(np.abs(x).max(), np.abs(y).max()) > _LARGEST:
+            raise ValueError(f"x and y must be under {_LARGEST:g}, or the areas would overflow")
+        return cls._build(Interpolated(np.ascontiguousarray(x + 1j * y)), solid)
+
+    @classmethod
+    def _build(cls, patches: Patches, solid: Any) -> CurvilinearGrid:
+        grid = cls.__new__(cls)
+        grid._keep(patches)
+        grid._refuse_folds()
+        grid._set_solid(solid)
+        return grid
+
+    def _keep(self, patches: Patches) -> None:
+        areas = patches.areas()
+        self._patches = patches
+        self._handedness = 1.0 if np.sign(areas).sum() >= 0 else -1.0
+        self._areas = frozen(self._handedness * areas)
+        self._jacobian_tables: dict[tuple[tuple[float, ...], ...], Array] = {}
+
+    def _refuse_folds(self) -> None:
+        first, second = (np.abs(arcs.chords) for arcs in self._patches.faces)
+        perimeter = first[1:] + first[:-1] + second[:, 1:] + second[:, :-1]
+        noise = 4 * np.spacing(np.abs(self._patches.nodes[1:, 1:]) + perimeter) * perimeter
+        corners = self._handedness * self._patches.jacobians((-0.5, 0.5), (-0.5, 0.5))
+        # One corner may point inward; two make a bow tie.
+        folded = (self._areas < -noise) | ((corners < -1e-6 * self._areas - noise).sum((0, 1)) > 1)
+        for fault, cells in (("is folded", folded), ("has no area", self._areas <= noise)):
+            if cells.any():
+                cell = first_index(cells)
+                corner = self._patches.nodes[cell]
+                others = f", and so {'are' if cells is folded else 'have'} {cells.sum() - 1} more"
+                raise ValueError(
+                    f"cell {cell}, near ({corner.real:.6g}, {corner.imag:.6g}), {fault}"
+                    + others * bool(cells.sum() > 1)
+                )
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The number of cells along each index."""
+        return self._areas.shape
+
+    @property
+    def volumes(self) -> Array:
+        """The area of every cell."""
+        return self._areas.copy()
+
+    @property
+    def nodes(self) -> tuple[Array, ...]:
+        """x and y of the cells' corners, shaped (nx + 1, ny + 1)."""
+        return _coordinates(self._patches.nodes)
+
+    def _jacobians(self, first: tuple[float, ...], second: tuple[float, ...]) -> Array:
+        """Area per cell of index space, on the lattice of these offsets. None is negative."""
+        if (first, second) not in self._jacobian_tables:
+            table = np.maximum(self._handedness * self._patches.jacobians(first, second), 0)
+            self._jacobian_tables[first, second] = frozen(table)
+        return self._jacobian_tables[first, second]
+
+    def _average(self, evaluate: Callable[[Index], Array], count: int) -> Array:
+        if count == 1:
+            return evaluate((0, 0))
+        jacobians = self._jacobians(*[gauss_rule(count)[0]] * 2)
+        first = evaluate((0, 0))  # taken off, so that a constant stays exact
+        excess = gauss_mean(lambda index: jacobians[index] * (evaluate(index) - first), 2, count)
+        return first + excess / gauss_mean(lambda index: jacobians[index].copy(), 2, count)
+
+    def _check_periodic(self, axis: int) -> None:
+        first, last = (self._patches.faces[axis].chords[along(axis, end)] for end in (0, -1))
+        if (np.abs(last - first) > _SEAM_TOLERANCE * np.abs(first)).any():
+            raise ValueError(
+                f"{AXES[axis]}min and {AXES[axis]}max cannot be periodic: on this grid they "
+                "neither coincide, nor is one a shifted copy of the other"
+            )
+
+    def _points(self, offsets: Sequence[float]) -> tuple[Array, ...]:
+        return _coordinates(self._patches.points(offsets))
+
+    def _side_points(
+        self, axis: int, end: int, offsets: Sequence[float], distance: float = 0.0
+    ) -> tuple[Array, ...]:
+        side = along(axis, -end)
+        arcs, starts = self._patches.faces[axis].part(side), self._patches.nodes[side][:-1]
+        return _coordinates(starts + arcs.at(offsets[0]))
+
+    def _derivative(self, values: Array, axis: int) -> Array:
+        x, y = (np.where(np.isnan(values), np.nan, x) for x in self.centers)
+        first, second = (centred_slopes(x, k) + 1j * centred_slopes(y, k) for k in (0, 1))
+        # Where a row of cells is one wide, nothing varies across it.
+        first, second = (
+            np.where(first == 0, -1j * second, first),
+            np.where(second == 0, 1j * first, second),
+        )
+        gradient = 1j * (centred_slopes(values, 1) * first - centred_slopes(values, 0) * second)
+        area = cross(first, second)
+        return np.asarray((gradient.imag if axis else gradient.real) / np.where(area, area, 1.0))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_jacobian_tables": {}}
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, CurvilinearGrid)
+            and np.array_equal(self._patches.nodes, other._patches.nodes)
+            and np.array_equal(self._areas, other._areas)
+            and np.array_equal(self.solid, other.solid)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.shape)
+
+    def __repr__(self) -> str:
+        return f"CurvilinearGrid(cells={self.shape}{self._solid_repr})"
+
+
+def _coordinates(points: Points) -> tuple[Array, ...]:
+    return frozen(points.real.copy()), frozen(points.imag.copy())

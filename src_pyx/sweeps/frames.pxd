@@ -1,0 +1,19 @@
+"""A strip of a curvilinear grid's metric. metric.pyx says what its rows hold."""
+
+from eno._compiled.strips cimport MAX_POINTS
+
+cdef enum:  # the rows of a metric
+    COSINE = 0  # of the angle from the x axis to the local frame
+    SINE = 1
+    SIZE = 2
+    GAIN = 3  # and one more for each further point
+    METRIC_ROWS = GAIN + MAX_POINTS
+
+
+cdef struct Frames:  # a strip of each row
+    const double* row[METRIC_ROWS]
+
+
+cdef inline void turn_vector(double cosine, double sine, double* x, double* y) noexcept nogil:
+    """Give a vector's components in the frame at this angle."""
+    x[0], y[0] = cosine * x[0] + sine * y[0], cosine * y[0] - sine * x[0]
