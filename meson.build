@@ -15,8 +15,8 @@ install_subdir(
   'eno',
   install_dir: py.get_install_dir(),
   install_tag: 'python-runtime',
-  exclude_files: ['_compiled/meson.build'],
+  exclude_files: ['meson.build', '_compiled/meson.build'],
   exclude_directories: caches,
 )
 
-subdir('eno/_compiled')
+subdir('eno')

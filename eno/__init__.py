@@ -6,11 +6,13 @@
 (200,)
 """
 
-from . import problems, riemann
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from . import riemann
 from ._boundary import Inflow, Outflow, Periodic, Piecewise, Wall
 from ._building_blocks import interpolate, reconstruct
-from ._config import __version__, show_config
-from ._convergence import convergence
+from ._config import __version__, get_include, show_config
 from ._equations.euler import Euler
 from ._equations.scalar import Advection, BuckleyLeverett, Burgers
 from ._errors import SolverError
@@ -18,7 +20,6 @@ from ._finite_difference import FiniteDifference
 from ._finite_volume import FiniteVolume
 from ._grids.cartesian import Grid
 from ._grids.curvilinear import CurvilinearGrid
-from ._grids.plot3d import read_plot3d
 from ._problem import Problem
 from ._reconstruction import ENO
 from ._riemann_solvers import Osher, Roe
@@ -29,6 +30,35 @@ from ._solve import solve
 from ._steppers import RungeKutta
 from ._weno import ESWENO, WENO, Upwind
 
+# Loaded on first use, which keeps the import quick.
+_LAZY = {
+    "problems": ".problems",
+    "convergence": "._convergence",
+    "ConservationLaw": "._equations.user_law",
+    "LinearSystem": "._equations.linear_system",
+    "ShallowWater": "._equations.shallow_water",
+    "read_plot3d": "._grids.plot3d",
+}
+
+if TYPE_CHECKING:
+    from . import problems
+    from ._convergence import convergence
+    from ._equations.linear_system import LinearSystem
+    from ._equations.shallow_water import ShallowWater
+    from ._equations.user_law import ConservationLaw
+    from ._grids.plot3d import read_plot3d
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module 'eno' has no attribute {name!r}")
+        module = import_module(_LAZY[name], __name__)
+        return module if _LAZY[name] == f".{name}" else getattr(module, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *(name for name in globals() if name.startswith("__"))})
+
+
 __all__ = [
     "ENO",
     "ESWENO",
@@ -37,12 +67,14 @@ __all__ = [
     "BuckleyLeverett",
     "Burgers",
     "Compression",
+    "ConservationLaw",
     "CurvilinearGrid",
     "Euler",
     "FiniteDifference",
     "FiniteVolume",
     "Grid",
     "Inflow",
+    "LinearSystem",
     "Osher",
     "Outflow",
     "Periodic",
@@ -50,6 +82,7 @@ __all__ = [
     "Problem",
     "Roe",
     "RungeKutta",
+    "ShallowWater",
     "Simulation",
     "Solution",
     "SolverError",
@@ -58,6 +91,7 @@ __all__ = [
     "Wall",
     "__version__",
     "convergence",
+    "get_include",
     "interpolate",
     "problems",
     "read_plot3d",

@@ -108,6 +108,12 @@ def side_name(axis: int, end: int) -> str:
     return AXES[axis] + ("min", "max")[end]
 
 
+def find_side(name: object, dims: int) -> tuple[int, int]:
+    """The axis and the end of a side such as "ymin"."""
+    sides = {side_name(axis, end): (axis, end) for axis in range(dims) for end in (0, 1)}
+    return sides[one_of("side", name, sides)]
+
+
 def sides_of(boundary: Boundary | Mapping[str, Boundary], dims: int) -> Sides:
     """The lower and upper boundary of each axis. A key such as "xmin" overrides "x"."""
     if not isinstance(boundary, Mapping):

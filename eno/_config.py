@@ -28,6 +28,11 @@ def thread_count(requested: int | None) -> int:
     return requested or machine.max_threads()
 
 
+def get_include() -> str:
+    """The folder that holds eno.h, for building C extensions that call eno's kernels."""
+    return os.path.join(os.path.dirname(__file__), "include")
+
+
 def show_config() -> None:
     """Print the version, the instruction set in use and the number of threads."""
     threads = f"{thread_count(None)} (OpenMP)" if machine.has_openmp() else "1 (no OpenMP)"

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ._boundary import Boundary, Inflow, Outflow, Periodic, Wall, pieces_of
-from ._checks import Array, Mask
+from ._boundary import Boundary, Inflow, Outflow, Periodic, Wall, pieces_of, side_name
+from ._checks import Array, Mask, real_array
 from ._compiled.faces import Boundaries
 from ._compiled.tiling import Mark
 from ._curved_geometry import CurvedGeometry
+from ._errors import StateError
 from ._geometry import Geometry
 from ._grids.cartesian import Grid
 from ._grids.curvilinear import CurvilinearGrid
@@ -39,6 +40,14 @@ class _Inlet:
         return (*along[: self.axis], -self.end, *along[self.axis :])
 
 
+class Speeds(NamedTuple):
+    rate: float  # the sum over axes of speed / width, at its largest
+    along: list[float]  # the fastest wave along each axis
+
+    def faster(self, other: Speeds) -> Speeds:
+        return Speeds(max(self.rate, other.rate), list(map(max, self.along, other.along)))
+
+
 class Sampling(NamedTuple):
     """How a family of schemes sees the sides of the grid."""
 
@@ -55,11 +64,12 @@ class Domain:
     def __init__(self, problem: Problem, reach: int, sampling: Sampling) -> None:
         grid, equation = problem.grid, problem.equation
         self.problem, self.dims, self.periodic = problem, grid._dims, problem._periodic
-        self.law, wind = equation._law(self.dims), equation._wind
-        if isinstance(grid, CurvilinearGrid):
-            self.law, wind = equation._on_curves()
         self._sampling = sampling
         self._initial: Array | None = None
+        self.law, wind = equation._law_for(self.dims, self.initial_states), equation._wind
+        if isinstance(grid, CurvilinearGrid):
+            self.law, wind = equation._on_curves(self.law, self.initial_states)
+        self.turn_table = equation._turn_table(self.law)
         self._inlets: list[_Inlet] = []
         sides: list[SideMarks] = [
             None
@@ -81,9 +91,10 @@ class Domain:
         self._at_points = self._inflow_tables(len(sampling.places))
         self._means = self._inflow_tables(1)
         self.varies = any(inlet.varies for inlet in self._inlets)
-        self._steady = self._steady_speeds()
-        self._time: float | None = None
-        self.set_time(0.0)
+        self._steady = self._rate_of(equation._steady_speeds(grid))
+        self._outside_speeds: Speeds | None = None
+        for inlet in self._inlets:
+            self._fill(inlet, 0.0)
 
     def boundaries(self) -> Boundaries:
         points, mirrors = len(self._sampling.places), self._sampling.mirrors
@@ -98,8 +109,8 @@ class Domain:
         equation = self.problem.equation
 
         def ranges() -> tuple[Sequence[float], bool]:
-            states = self._initial_states()
-            sizes, relative = equation._ranges(kind, states)
+            states = self.initial_states()
+            sizes, relative = equation._ranges(kind, states, self.law, axis)
             if of_flux and not relative:
                 steady = equation._steady_speeds(self.problem.grid)
                 fastest = self.law.fastest(axis, np.ascontiguousarray(states)).max()
@@ -108,51 +119,82 @@ class Domain:
 
         return Scale(self.problem.grid.shape[axis], self.law.variables, cache(ranges))
 
-    def _initial_states(self) -> Array:
+    def initial_states(self) -> Array:
         if self._initial is None:
-            self._initial = self.problem._initial_state(averaged=False)[:, ~self.problem.grid.solid]
+            self._initial = self.problem._fluid_states()
         return self._initial
 
     def release(self) -> None:
         """Free what only the building of kernels needed."""
         self._initial = None
 
-    def _steady_speeds(self) -> tuple[float, list[float]]:
-        """The equation's share of `outside_speeds`; the rest is the inflow's."""
-        speeds = self.problem.equation._steady_speeds(self.problem.grid)
+    def _rate_of(self, speeds: Sequence[Any]) -> Speeds:
         rates = sum(
             speed * inverse_widths
             for speed, inverse_widths in zip(speeds, self.geometry.inverse_widths, strict=True)
             if np.any(speed)
         )
-        return float(np.max(rates)), [float(np.max(speed)) for speed in speeds]
+        return Speeds(float(np.max(rates)), [float(np.max(speed)) for speed in speeds])
 
     def set_time(self, t: float) -> None:
-        """Bring the inflow states to this time."""
-        if t == self._time:
-            return
-        inlets = [inlet for inlet in self._inlets if inlet.varies or self._time is None]
-        self._time = None  # in case a user's function raises
-        for inlet in inlets:
-            self._fill(inlet, t)
-        self._time = t
-
-    def outside_speeds(self) -> tuple[float, list[float]]:
-        """The largest sum of speed / width, and each axis's fastest wave, that no cell shows."""
-        rate, speeds = self._steady[0], list(self._steady[1])
-        shape = self.problem.grid.shape
+        """Call the inflow functions, even for the same time: a host's data may have changed."""
         for inlet in self._inlets:
-            table = self._means[inlet.axis][inlet.end]
-            assert table is not None
-            states = np.ascontiguousarray(table[0][:, inlet.faces])
-            rates = np.zeros(states.shape[1])
-            for axis, inverse_widths in enumerate(self.geometry.inverse_widths):
-                turned = self.geometry.in_frames(axis, inlet.cells, states)
-                fastest = self.law.fastest(axis, turned)
-                rates += fastest * np.broadcast_to(inverse_widths, shape)[inlet.cells]
-                speeds[axis] = max(speeds[axis], float(fastest.max()))
-            rate = max(rate, float(rates.max()))
-        return rate, speeds
+            if inlet.varies:
+                self._fill(inlet, t)
+
+    def set_outside(self, axis: int, end: int, states: Any) -> None:
+        """Let a host's states replace those of a side's Inflow from now on."""
+        table, name = self._at_points[axis][end], side_name(axis, end)
+        if table is None:
+            raise ValueError(f"{name} must be an Inflow to be given its outside states")
+        values = real_array("the outside states", states)
+        if values.shape == table.shape[1:2]:
+            values = values.reshape(-1, *[1] * (self.dims - 1))
+        elif values.shape not in (table.shape, table.shape[1:]):
+            raise ValueError(
+                f"the states outside {name} must have shape {table.shape}, {table.shape[1:]} or "
+                f"{table.shape[1:2]}, not {values.shape}"
+            )
+        values = np.broadcast_to(values, table.shape)
+        inlets = [inlet for inlet in self._inlets if (inlet.axis, inlet.end) == (axis, end)]
+        for inlet in inlets:
+            used = np.moveaxis(values, 1, 0)[..., inlet.faces].reshape(len(table[0]), -1)
+            if self.law.faults(np.ascontiguousarray(used)).any():
+                raise ValueError(f"the states outside {name} are not all admissible")
+        for inlet in inlets:
+            inlet.varies = False
+            self._store(inlet, values)
+
+    def outside_speeds(self) -> Speeds:
+        """What no cell shows: the inflow's waves, and those that the equation has anyway."""
+        if self._outside_speeds is None:
+            self._outside_speeds = reduce(
+                Speeds.faster, map(self._inlet_speeds, self._inlets), self._steady
+            )
+        return self._outside_speeds
+
+    def hidden_speeds(self, lowest: float, highest: float) -> Speeds:
+        """Those of a user's scalar law that lie between the states in this range."""
+        assert self.turn_table is not None
+        for states in map(self._inlet_states, self._inlets):
+            lowest, highest = min(lowest, states.min()), max(highest, states.max())
+        return self._rate_of(self.turn_table.cover(lowest, highest))
+
+    def _inlet_states(self, inlet: _Inlet) -> Array:
+        table = self._means[inlet.axis][inlet.end]
+        assert table is not None
+        return np.ascontiguousarray(table[0][:, inlet.faces])
+
+    def _inlet_speeds(self, inlet: _Inlet) -> Speeds:
+        states, shape = self._inlet_states(inlet), self.problem.grid.shape
+        rates, speeds = np.zeros(states.shape[1]), []
+        for axis, inverse_widths in enumerate(self.geometry.inverse_widths):
+            fastest = self.law.fastest(axis, self.geometry.in_frames(axis, inlet.cells, states))
+            rates += fastest * np.broadcast_to(inverse_widths, shape)[inlet.cells]
+            speeds.append(float(fastest.max()))
+        if np.isnan(rates).any() and (fault := self.problem.equation._fault(self.law, states)):
+            raise StateError(f"the inflow at {side_name(inlet.axis, inlet.end)}: {fault[1]}")
+        return Speeds(float(rates.max()), speeds)
 
     def _mark(self, boundary: Boundary) -> Mark:
         if isinstance(boundary, Wall):
@@ -181,11 +223,15 @@ class Domain:
         return tables
 
     def _fill(self, inlet: _Inlet, t: float) -> None:
+        places = self._sampling.places
+        self._store(inlet, np.array([inlet.outside(*place, t) for place in places]))
+
+    def _store(self, inlet: _Inlet, states: Array) -> None:
         at_points, means = (
             table[inlet.axis][inlet.end] for table in (self._at_points, self._means)
         )
         assert at_points is not None
         assert means is not None
-        for table, (offsets, distance) in zip(at_points, self._sampling.places, strict=True):
-            np.copyto(table, inlet.outside(offsets, distance, t), where=inlet.faces)
+        np.copyto(at_points, states, where=inlet.faces)
         means[0] = self._sampling.mean(at_points)
+        self._outside_speeds = None

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ._checks import Array, boolean, one_of, settle
 from ._compiled import finite_difference, splitting
 from ._compiled.splitter import Viscosity
@@ -142,6 +144,8 @@ class FiniteDifference(Scheme):
             raise ValueError(f"{equation} has no contacts, and sharpening its shocks is not safe")
         if self.splitting == "engquist-osher" and problem._variables > 1:
             raise ValueError("the splitting 'engquist-osher' is for scalar laws; try 'nfa'")
+        if equation._non_negative and not problem._fluid_states()[0].all():
+            raise ValueError("FiniteDifference cannot wet a dry bed; use FiniteVolume")
         check_cells(problem, self.order, self.reconstruction)
         kernels = self._kernels(Scale(1, 1, lambda: ([1.0], False)))
         return flux_domain(problem, max(kernel.reach for kernel in kernels if kernel))
@@ -189,6 +193,9 @@ class FiniteDifference(Scheme):
 
         return Fluxes(kernel, prepare if name == "lf" or self.sharpen is not None else None)
 
+    def _trace(self, domain: Domain, axis: int, end: int) -> Callable[[Array], Array]:
+        return nearest_cells(domain, axis, end)
+
     def _sampler(
         self, domain: Domain, points: int, symmetric: bool
     ) -> Callable[[Array], Callable[[Index], Array]]:
@@ -200,3 +207,8 @@ def flux_domain(problem: Problem, reach: int) -> Domain:
     that sees the halo's copies of the last cell."""
     places = [((0.0,) * (problem.grid._dims - 1), k + 0.5) for k in range(max(reach, 1) + 1)]
     return Domain(problem, reach, Sampling(places, lambda states: states[0], True, Mark.OPEN))
+
+
+def nearest_cells(domain: Domain, axis: int, end: int) -> Callable[[Array], Array]:
+    inward = np.minimum(np.arange(domain.tiling.halo), domain.problem.grid.shape[axis] - 1)
+    return lambda state: np.moveaxis(state.take(~inward if end else inward, axis + 1), axis + 1, 0)

@@ -133,6 +133,28 @@ class FiniteVolume(Scheme):
 
         return Fluxes(kernel, prepare if self.riemann == "lax-friedrichs" else None)
 
+    def _trace(self, domain: Domain, axis: int, end: int) -> Callable[[Array], Array]:
+        geometry, nodes = domain.geometry, gauss_rule(self._points)[0]
+        to_faces = self._sweep(domain, axis, FACES, geometry.to_faces(axis, len(nodes)))
+        along_faces = [
+            self._sweep(domain, other, nodes, geometry.along_faces(other, len(nodes)))
+            for other in range(domain.dims)
+            if other != axis and len(nodes) > 1
+        ]
+
+        def trace(state: Array) -> Array:
+            faces = np.empty((2, *state.shape))
+            to_faces.sample(state, faces)
+            values = faces[end][None]
+            for sweep in along_faces:
+                lines, values = values, np.empty((len(values), len(nodes), *state.shape))
+                for line, out in zip(lines, values, strict=True):
+                    sweep.sample(line, out, axis if end else -1)
+                values = values.reshape(-1, *state.shape)
+            return np.asarray(np.take(values, -end, axis + 2))
+
+        return trace
+
     def _sampler(
         self, domain: Domain, points: int, symmetric: bool
     ) -> Callable[[Array], Callable[[Index], Array]]:

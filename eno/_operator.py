@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
 from ._checks import Array, accepts, first_index
 from ._compiled import stages
+from ._coupling import Coupling
+from ._domain import Speeds
 from ._errors import StateError
 from ._finite_volume import positive_fluxes
 from ._problem import Problem
@@ -22,11 +23,6 @@ _MAX_REPAIRS = 12
 
 class InadmissibleStageError(StateError):
     """A stage left the physical states. A shorter step may not."""
-
-
-class Speeds(NamedTuple):
-    rate: float  # the sum over axes of speed / width, at its largest
-    along: list[float]  # the fastest wave along each axis
 
 
 class Operator:
@@ -47,7 +43,7 @@ class Operator:
             self._trouble,
             domain.geometry.of_cells(),
         )
-        self._outside_speeds = Speeds(*domain.outside_speeds())
+        self.coupling = Coupling(domain, scheme)
         self.source = None
         if problem.source is not None:
             self.source = np.zeros((domain.law.variables, *shape))
@@ -57,6 +53,11 @@ class Operator:
             self._points = cache(lambda index: problem.grid._points([nodes[k] for k in index]))
         domain.release()
         self.is_driven = domain.varies or problem.source is not None
+        # Whether a step needs no Python between its stages, or before or after them.
+        self.is_plain = not (self.is_driven or self.fluxes.prepare or domain.turn_table) and (
+            type(problem)._correct is Problem._correct
+        )
+        self.outside_speeds = domain.outside_speeds
 
     def prepare(self, t: float, state: Array) -> None:
         """Evaluate the user's inflow and source functions for a stage."""
@@ -83,7 +84,7 @@ class Operator:
         try:
             if self.sweeper.failures:
                 raise StateError("the exact Riemann solver did not converge")
-            repair &= bool(self._problem.equation._positive)  # nothing mends an overflow
+            repair &= self._problem.equation._is_repairable  # nothing mends an overflow
             return self._repair(stage, dt, threads, _MAX_REPAIRS if repair else 0)
         finally:
             self._failed.fill(0)
@@ -101,21 +102,32 @@ class Operator:
             if not self.sweeper.run(stage, dt, threads, True):
                 return int(np.count_nonzero(levels))
         cell = first_index(self._failed != 0)
-        raise InadmissibleStageError(self._describe(stage.result, cell), cell)
+        raise InadmissibleStageError(self._describe(stage, cell), cell)
 
-    def _describe(self, state: Array, cell: tuple[int, ...]) -> str:
-        equation, grid = self._problem.equation, self._problem.grid
+    def _describe(self, stage: stages.Stage, cell: tuple[int, ...]) -> str:
+        equation, grid, state = self._problem.equation, self._problem.grid, stage.result
+        place = ", ".join(f"{x[cell]:.4g}" for x in grid.centers)
+        reach = self._domain.tiling.halo
+        around = tuple(slice(max(k - reach, 0), k + reach + 1) for k in cell)
+        for where, array, cells in (("in", state, cell), ("near", stage.start, around)):
+            states = np.array([np.ravel(row[cells]) for row in array])
+            if not self._domain.law.faults(states).any() and (
+                fault := equation._fault(self._domain.law, states)
+            ):
+                return f"{where} cell {cell}, at ({place}), {fault[1]}"
         with np.errstate(all="ignore"):
             primitive = equation.to_primitive(np.moveaxis(state, 0, -1)[cell])
         names = equation._names(grid._dims)
         values = ", ".join(f"{name} {x:.4g}" for name, x in zip(names, primitive, strict=True))
-        place = ", ".join(f"{x[cell]:.4g}" for x in grid.centers)
         return f"the state of cell {cell}, at ({place}), is not physical: {values}"
 
     def speeds(self, t: float) -> Speeds:
         """Of the state that the last measuring stage left, and of the inflow."""
-        if self._domain.varies:
-            self._domain.set_time(t)
-            self._outside_speeds = Speeds(*self._domain.outside_speeds())
-        rate, along = self._outside_speeds
-        return Speeds(max(rate, self.sweeper.rate), list(map(max, along, self.sweeper.speeds)))
+        domain, sweeper = self._domain, self.sweeper
+        if domain.varies:
+            domain.set_time(t)
+        rate, along = domain.outside_speeds()
+        speeds = Speeds(max(rate, sweeper.rate), list(map(max, along, sweeper.speeds)))
+        if domain.turn_table is None:
+            return speeds
+        return speeds.faster(domain.hidden_speeds(sweeper.lowest, sweeper.highest))

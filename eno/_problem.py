@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._boundary import Boundary, Inflow, Periodic, Sides, pieces_of, side_name, sides_of
+from ._boundary import Boundary, Inflow, Periodic, Sides, Wall, pieces_of, side_name, sides_of
 from ._checks import Array, Mask, accepts, frozen, instance, number, one_of, settle
 from ._equations.base import Equation
 from ._grids.base import AXES, BaseGrid
@@ -55,6 +55,7 @@ class Problem:
         settle(self, t_end=number("t_end", self.t_end, at_least=0))
         self._settle_boundary()
         self._settle_initial()
+        self._examine_law()
         if self.source is not None:
             accepts("source", self.source, ["state", *self._axes, "t"])
         if self.exact is not None:
@@ -74,7 +75,6 @@ class Problem:
 
     def _settle_initial(self) -> None:
         if callable(self.initial):
-            self._initial_state(averaged=False)
             return
         try:
             constant = np.ndim(self.initial) == 0 or np.shape(self.initial) == (self._variables,)
@@ -86,6 +86,30 @@ class Problem:
             settle(self, initial=tuple(state.tolist()) if state.size > 1 else state.item())
         else:
             settle(self, initial=frozen(self._primitives("initial", self.initial)))
+
+    def _examine_law(self) -> None:
+        states, law = self._fluid_states(), self.equation._law(self.grid._dims)
+
+        def place(point: int) -> str:
+            return f"initial, in cell {tuple(np.argwhere(~self.grid.solid)[point].tolist())}"
+
+        self.equation._examine(states, place)
+        walls = (
+            isinstance(piece, Wall)
+            for axis, pair in enumerate(self._sides)
+            for end, side in enumerate(pair)
+            for _, piece in pieces_of(side, self.grid, axis, end)
+        )
+        if law.variables > 1 and law.momentum < 0 and (self.grid.solid.any() or any(walls)):
+            raise ValueError(
+                "a wall or a solid must know what to reflect: give the equation vector=, the name "
+                "of the x component of its momentum or velocity"
+            )
+
+    def _fluid_states(self) -> Array:
+        """The initial state at each fluid cell's centre, shaped (variables, cells)."""
+        states, fluid = self._initial_state(averaged=False), self.grid._fluid
+        return states.reshape(len(states), -1) if fluid is None else states[:, fluid]
 
     @property
     def _axes(self) -> str:
@@ -105,7 +129,8 @@ class Problem:
 
     def _field_name(self, name: str | None) -> str:
         fields = self.equation._fields(self.grid._dims)
-        return fields[0] if name is None else one_of("field", name, fields)
+        by_case = {field.lower(): field for field in fields}
+        return fields[0] if name is None else by_case[one_of("field", name, by_case)]
 
     def _primitives(self, what: str, value: Any, check: bool = True) -> Array:
         """A state for every cell. Where a solid cell's is of no use, it gets a fluid cell's."""
@@ -114,9 +139,8 @@ class Problem:
         if check:
             self.equation._check(what, primitive, grid._dims, grid._fluid)
         if grid._fluid is not None:
-            positive = [
-                name in self.equation._positive for name in self.equation._names(grid._dims)
-            ]
+            names, equation = self.equation._names(grid._dims), self.equation
+            positive = [name in equation._positive + equation._non_negative for name in names]
             usable = np.isfinite(primitive).all(axis=0) & (primitive[positive] > 0).all(axis=0)
             spare = primitive.reshape(len(primitive), -1)[:, [np.argmax(grid._fluid)]]
             primitive[:, grid.solid & ~usable] = spare

@@ -49,6 +49,10 @@ class Scheme(ABC):
     def _fluxes(self, domain: Domain) -> Fluxes: ...
 
     @abstractmethod
+    def _trace(self, domain: Domain, axis: int, end: int) -> Callable[[Array], Array]:
+        """Turns a state into what a domain beyond one side needs as its outside states."""
+
+    @abstractmethod
     def _sampler(
         self, domain: Domain, points: int, symmetric: bool
     ) -> Callable[[Array], Callable[[Index], Array]]:

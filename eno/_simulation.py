@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from types import TracebackType
 from typing import Any, NoReturn
 
 import numpy as np
 
-from ._checks import Array, first_index, instance, integer, number, real_array
+from ._checks import Array, accepts, first_index, frozen, instance, integer, number, real_array
 from ._compiled import stages
 from ._config import thread_count
+from ._domain import Speeds
 from ._errors import SolverError, StateError
-from ._operator import InadmissibleStageError, Operator, Speeds
+from ._operator import InadmissibleStageError, Operator
 from ._problem import Problem
 from ._scheme import Scheme
 from ._scheme_names import as_scheme
@@ -74,10 +74,20 @@ class Simulation:
         self._state = problem._initial_state(self._scheme._averaged)
         self._operator = Operator(problem, self._scheme)
         self._sweeper = self._operator.sweeper
-        self._passes, self._result = plan_step(table, self._state, self._operator.source)
+        self._passes, self._result = plan_step(
+            table, self._state, self._operator.source, self._sweeper.sides_size
+        )
+        self._recorded: list[tuple[float, Array]] = []
+        self._shares = [(one.share, one.sides) for one in self._passes]
+        self._is_plain = self._can_be_plain = self._operator.is_plain
+        self._before_stage: Callable[[float, Array], object] | None = None
         self._survey_state = stages.Stage(self._state, check=True, measure=True)
         self._survey_result = stages.Stage(self._result, check=True, measure=True)
         self._copy_result = stages.Stage(self._result, out=self._state)
+        self._plain = stages.PlainStep(
+            self._sweeper, self._survey_state, [one.stage for one in self._passes],
+            self._copy_result, self._cfl, self._limit, _MAX_STEPS,
+        )  # fmt: skip
         self._stats = dict.fromkeys(
             ("evaluations", "order_reductions", "flux_blends", "retries"), 0
         )
@@ -111,24 +121,44 @@ class Simulation:
 
     def stable_dt(self) -> float:
         """The step that `cfl` allows now. It is infinite if nothing moves."""
-        with self._reporting():
+        try:
             return self._stable_dt(self._survey())
+        except StateError as error:
+            self._fail(error)
 
-    def step(self, dt: float | None = None) -> float:
+    def step(
+        self,
+        dt: float | None = None,
+        *,
+        before_stage: Callable[[float, Array], object] | None = None,
+    ) -> float:
         """Take one step, and return its length.
 
-        Without `dt` it is the simulation's own, cut short to land on the problem's `t_end`.
+        Parameters
+        ----------
+        dt : float, optional
+            The default is the simulation's own, cut short to land on the problem's `t_end`.
+        before_stage : function(t, state), optional
+            Called with each stage's time and its read-only state. It may call `set_outside`.
         """
-        start, t_end = self.t, self._problem.t_end
+        if before_stage is not None:
+            self._before_stage = accepts("before_stage", before_stage, ["time", "state"])
+            try:
+                return self.step(dt)
+            finally:
+                self._before_stage = None
+        start, t_end = self._sweeper.t, self._problem.t_end
         if dt is not None:
-            dt = number("dt", dt, above=0)
+            dt = dt if type(dt) is float and 0 < dt < math.inf else number("dt", dt, above=0)
             if start + dt == start:
                 raise ValueError(f"dt={dt:g} is too small to change t = {start:g}")
-            self._advance(start + dt, dt)
+            if not self._plain_step(math.inf, dt, False):
+                self._advance(start + dt, dt)
             return dt
-        with self._reporting():
-            self._step(t_end if start < t_end else math.inf, self._dt, self._survey())
-        return self.t - start
+        target = t_end if start < t_end else math.inf
+        if not self._plain_step(target, self._dt, False):
+            self._careful_step(target, self._dt, None)
+        return self._sweeper.t - start
 
     def advance(self, t: float) -> None:
         """Step on to exactly time `t`."""
@@ -142,16 +172,51 @@ class Simulation:
         operand = np.ascontiguousarray(self._shaped(state))
         rate = np.empty_like(operand)
         operator, t = self._operator, number("t", t)
-        with self._reporting():
+        sides = np.zeros(self._sweeper.sides_size)
+        try:
             self._run(stages.Stage(operand, check=True, measure=True))
             speeds = operator.speeds(t)
             self._announce(speeds, self._dt or self._stable_dt(speeds))
             operator.prepare(t, operand)
-            self._run(stages.Stage(operand, operand=operand, keep=rate, source=operator.source))
+            self._run(
+                stages.Stage(
+                    operand, operand=operand, keep=rate, source=operator.source, sides=sides
+                )
+            )
             if not np.isfinite(rate).all():
                 cell = first_index(~np.isfinite(rate).all(axis=0))
                 raise StateError(f"the time derivative is not finite in cell {cell}", cell)
+        except StateError as error:
+            self._fail(error)
+        self._recorded = [(1.0, sides)]
         return rate.reshape(np.shape(state))
+
+    def inside(self, side: str, state: Any = None) -> Array:
+        """What a domain beyond a side, with the same scheme, needs for its `set_outside`.
+
+        These are conserved states shaped (places, variables, *faces): for finite volumes at the
+        faces' Gauss points, and for finite differences in the cells nearest the side. They come
+        from `state`, or by default from the simulation's own.
+        """
+        given = self._state if state is None else np.ascontiguousarray(self._shaped(state))
+        return self._operator.coupling.inside(side, given)
+
+    def set_outside(self, side: str, states: Any) -> None:
+        """Replace the states of a side's `Inflow` from now on.
+
+        They are conserved: as from `inside`, or one for each face, or one for the whole side.
+        """
+        self._operator.coupling.set_outside(side, states)
+
+    def boundary_flux(self, side: str) -> Array:
+        """What leaves through each face of a side in unit time, shaped (variables, *faces).
+
+        It is that of the last call to `rhs`, or the mean over the last step, whichever came later.
+        """
+        if not self._recorded:
+            raise ValueError("there is no flux to read until a step, or a call to rhs, is whole")
+        recorded = np.sum([share * sides for share, sides in self._recorded], axis=0)
+        return self._operator.coupling.outward_flux(side, recorded)
 
     def solution(self) -> Solution:
         """A copy of the present state, with its fields, errors and plots."""
@@ -163,21 +228,47 @@ class Simulation:
         self, target: float, dt: float | None, after_step: Callable[[], bool] | None = None
     ) -> None:
         """`after_step` returns whether it may have changed the state."""
-        speeds = None
-        while self.t < target:
-            with self._reporting():
-                speeds = self._step(target, dt, speeds or self._survey())
-            if after_step is not None and after_step():
+        speeds, measured = None, False
+        while self._sweeper.t < target:
+            if self._plain_step(target, dt, measured):
                 speeds = None
+            else:
+                speeds = self._careful_step(target, dt, None if self._is_plain else speeds)
+            measured = after_step is None or not after_step()
+            speeds = speeds if measured else None
+
+    def _plain_step(self, target: float, dt: float | None, measured: bool) -> bool:
+        if not self._is_plain or self._before_stage is not None:
+            return False
+        self._recorded, stats = [], self._stats
+        try:
+            outside = self._operator.outside_speeds().rate
+            if not self._plain.take(
+                target, dt or 0, outside, measured, thread_count(self._threads)
+            ):
+                return False
+        except StateError as error:
+            self._fail(error)
+        self._recorded = self._shares
+        stats["evaluations"] += len(self._passes)
+        stats["order_reductions"] += self._plain.lowered
+        return True
+
+    def _careful_step(self, target: float, dt: float | None, speeds: Speeds | None) -> Speeds:
+        try:
+            return self._step(target, dt, speeds or self._survey())
+        except StateError as error:
+            self._fail(error)
 
     def _step(self, target: float, fixed_dt: float | None, speeds: Speeds) -> Speeds:
         """Take a step toward `target`, shorter if it must be. Return the new state's speeds."""
-        t, safeguard = self.t, self._scheme.safeguard
-        dt = self._choose_dt(target, fixed_dt, speeds)
+        t, safeguard = self._sweeper.t, self._scheme.safeguard
+        threads = thread_count(self._threads)
+        dt = self._choose_dt(t, target, fixed_dt, speeds)
         for retries in range(_MAX_RETRIES + 1):
             end = target if dt == target - t else t + dt
             try:
-                lowered, blended = self._attempt(dt, speeds)
+                lowered, blended = self._attempt(dt, speeds, threads)
             except InadmissibleStageError as error:
                 if not safeguard or retries == _MAX_RETRIES:
                     self._give_up(error, dt * speeds.rate, retries)
@@ -193,24 +284,25 @@ class Simulation:
             ):
                 break
             dt = max(self._stable_dt(new_speeds), dt / 16)
-        self._sweeper.accept(self._copy_result, end, thread_count(self._threads))
+        self._sweeper.accept(self._copy_result, end, threads)
+        self._recorded = self._shares
         stats = self._stats
         stats["order_reductions"] += lowered
         stats["flux_blends"] += blended
         stats["retries"] += retries
         return new_speeds
 
-    def _choose_dt(self, target: float, fixed_dt: float | None, speeds: Speeds) -> float:
-        remaining = target - self.t
+    def _choose_dt(self, t: float, target: float, fixed_dt: float | None, speeds: Speeds) -> float:
+        remaining = target - t
         dt = fixed_dt or self._stable_dt(speeds)
         if math.isinf(dt) and self._operator.is_driven:
             dt = (self._problem.t_end or remaining) / max(self._problem.grid.shape)
         if math.isinf(min(dt, remaining)):
             raise ValueError("nothing moves, so any step is stable: give dt")
-        if self.t + dt == self.t or _MAX_STEPS * dt < remaining < math.inf:
+        if t + dt == t or _MAX_STEPS * dt < remaining < math.inf:
             cause = "" if fixed_dt else f", because waves reach a speed of {max(speeds.along):.3g}"
             raise StateError(f"the step of {dt:.3g} is too small ever to finish{cause}")
-        if remaining <= dt * (1 + _SLIVER) and self.t + dt != target:
+        if remaining <= dt * (1 + _SLIVER) and t + dt != target:
             dt = remaining
         if fixed_dt and dt * speeds.rate > self._limit * (1 + 2 * _SLIVER):
             raise StateError(
@@ -219,18 +311,21 @@ class Simulation:
             )
         return dt
 
-    def _attempt(self, dt: float, speeds: Speeds) -> tuple[int, int]:
+    def _attempt(self, dt: float, speeds: Speeds, threads: int) -> tuple[int, int]:
         """Compute a step into `_result`. Return how often the first two safeguards acted."""
-        operator, sweeper = self._operator, self._sweeper
-        threads, safeguard = thread_count(self._threads), self._scheme.safeguard
-        lowered = blended = 0
+        operator, sweeper, lowered, blended = self._operator, self._sweeper, 0, 0
+        self._recorded = []
         self._announce(speeds, dt)
-        for time, operand, stage in self._passes:
+        for one in self._passes:
+            t = sweeper.t + one.time * dt
+            if self._before_stage is not None:
+                self._before_stage(t, frozen(one.operand.view()))
             if operator.is_driven:
-                operator.prepare(sweeper.t + time * dt, operand)
-            blended += operator.run(stage, dt, threads, safeguard)
+                operator.prepare(t, one.operand)
+            blended += operator.run(one.stage, dt, threads, self._scheme.safeguard)
             lowered += sweeper.lowered
             self._stats["evaluations"] += 1
+        self._is_plain = self._can_be_plain and not blended  # or the next would be done twice
         if self._problem._correct(self._result):
             self._run(self._survey_result)
         return lowered, blended
@@ -242,7 +337,7 @@ class Simulation:
     def _survey(self) -> Speeds:
         """Check and measure the state, which its owner may have changed."""
         self._run(self._survey_state)
-        return self._operator.speeds(self.t)
+        return self._operator.speeds(self._sweeper.t)
 
     def _run(self, stage: stages.Stage) -> None:
         self._operator.run(stage, 0.0, thread_count(self._threads), False)
@@ -266,25 +361,9 @@ class Simulation:
             raise ValueError(f"state must have shape {shape}, or be flat, not {array.shape}")
         return array.reshape(shape)
 
-    def _reporting(self) -> _Reporting:
-        return _Reporting(self)
+    def _fail(self, error: StateError) -> NoReturn:
+        message = f"at t = {self.t:.6g}, {error}"
+        raise SolverError(message, self.t, error.cell, self.solution()) from None
 
     def __repr__(self) -> str:
         return f"<Simulation at t={self.t:g} after {self.steps} steps on {self._problem.grid!r}>"
-
-
-class _Reporting:
-    """Turns a StateError into a SolverError with the last good solution."""
-
-    def __init__(self, simulation: Simulation) -> None:
-        self._simulation = simulation
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(
-        self, kind: type | None, error: BaseException | None, traceback: TracebackType | None
-    ) -> None:
-        if isinstance(error, StateError):
-            t, solution = self._simulation.t, self._simulation.solution()
-            raise SolverError(f"at t = {t:.6g}, {error}", t, error.cell, solution) from None

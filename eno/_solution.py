@@ -67,7 +67,7 @@ class Solution:
         return self._field(name, self.state, self.grid)
 
     def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and name.lower() in self.fields
+        return isinstance(name, str) and name.lower() in map(str.lower, self.fields)
 
     def point_values(self) -> Array:
         """The conserved variables at the cell centres, at the scheme's order."""

@@ -17,6 +17,8 @@ class Pass(NamedTuple):
     time: float  # as a fraction of the step
     operand: Array
     stage: stages.Stage
+    sides: Array  # where it records the fluxes through the grid's sides
+    share: float = 0.0  # its weight in the whole step
 
 
 class _Rate(NamedTuple):
@@ -26,7 +28,9 @@ class _Rate(NamedTuple):
     adjoint: bool
 
 
-def plan_step(stepper: RungeKutta, state: Array, source: Array | None) -> tuple[list[Pass], Array]:
+def plan_step(
+    stepper: RungeKutta, state: Array, source: Array | None, sides_size: int
+) -> tuple[list[Pass], Array]:
     """The passes of one step, and the array that ends up with its result. `state` is only read."""
     rows = list(zip(stepper.alpha, stepper.beta, strict=True))
     rates = [{_Rate(m, b < 0): b for m, b in enumerate(beta) if b} for _, beta in rows]
@@ -38,7 +42,8 @@ def plan_step(stepper: RungeKutta, state: Array, source: Array | None) -> tuple[
 
     arrays: dict[int | _Rate, Array] = {0: state}
     spare: list[Array] = []
-    passes = []
+    passes: dict[_Rate, Pass] = {}
+    shares: list[dict[_Rate, float]] = [{}]  # of each rate in each state
 
     def claim(name: int | _Rate) -> Array:
         arrays[name] = spare.pop() if spare else np.zeros_like(state)
@@ -46,8 +51,11 @@ def plan_step(stepper: RungeKutta, state: Array, source: Array | None) -> tuple[
 
     def add_pass(rate: _Rate, **terms: Any) -> None:
         operand = arrays[rate.state]
-        stage = stages.Stage(state, operand=operand, adjoint=rate.adjoint, source=source, **terms)
-        passes.append(Pass(stepper._times[rate.state], operand, stage))
+        sides = np.zeros(sides_size)
+        stage = stages.Stage(
+            state, operand=operand, adjoint=rate.adjoint, source=source, sides=sides, **terms
+        )
+        passes[rate] = Pass(stepper._times[rate.state], operand, stage, sides)
 
     for k, (alpha, beta) in enumerate(rows):
         newest = _Rate(k, beta[k] < 0)
@@ -68,4 +76,9 @@ def plan_step(stepper: RungeKutta, state: Array, source: Array | None) -> tuple[
         spare += [
             arrays.pop(name) for name in list(arrays) if name != 0 and last_use.get(name) == k
         ]
-    return passes, arrays[len(rows)]
+        shares.append(dict(rates[k]))
+        for a, earlier_shares in zip(alpha, shares, strict=False):
+            for rate, share in earlier_shares.items():
+                shares[-1][rate] = shares[-1].get(rate, 0.0) + a * share
+    weighted = [one._replace(share=shares[-1].get(rate, 0.0)) for rate, one in passes.items()]
+    return weighted, arrays[len(rows)]

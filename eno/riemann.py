@@ -41,12 +41,17 @@ def flux(
     dims, sides = _states(equation, left, right, vacuum=solver == "exact")
     shape = sides[0].shape
     left, right = (equation._conserved(side).reshape(shape[0], -1) for side in sides)
-    law = equation._law(dims)
+    both = np.hstack([left, right])
+    law = equation._law_for(dims, lambda: both if both.size else np.ones((len(both), 1)))
+    if fault := equation._fault(law, both):
+        raise ValueError(fault[1])
+    if both.size and (table := equation._turn_table(law)):
+        table.cover(both.min(), both.max())
     kernel = solver_kernel(solver, equation, law)
     if grid_speed is not None:
         kernel.set_grid_speeds([_checks.number("grid_speed", grid_speed, at_least=0)] * dims)
     elif solver == "lax-friedrichs":
-        kernel.set_grid_speeds([law.fastest(0, np.hstack([left, right])).max(initial=0)] * dims)
+        kernel.set_grid_speeds([law.fastest(0, both).max(initial=0)] * dims)
     result = np.empty_like(left)
     if kernel.apply(0, left, right, result):
         raise SolverError("the exact Riemann solver did not converge")
@@ -59,7 +64,8 @@ def solve(equation: Equation, left: Any, right: Any) -> RiemannSolution:
     """The exact solution of one Riemann problem.
 
     For the Euler equations, either side may be a vacuum (zero density and pressure), and one
-    opens in the middle if the sides part fast enough.
+    opens in the middle if the sides part fast enough. So it is with a dry bed in shallow water. A
+    `ConservationLaw` has one if it is scalar.
 
     Returns
     -------
@@ -85,7 +91,7 @@ def _states(
     for name, value in (("left", left), ("right", right)):
         side = equation._stack(name, value, dims=dims)
         filled = np.asarray(side[positive].any(axis=0) | ~np.isfinite(side).all(axis=0))
-        equation._check(name, side, dims, where=filled if vacuum else None)
+        equation._check(name, side, dims, where=filled if vacuum and any(positive) else None)
         sides.append(np.moveaxis(side, 0, -1))
     try:
         pair = np.broadcast_arrays(*sides)

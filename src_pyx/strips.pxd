@@ -19,7 +19,6 @@ cdef extern from * nogil:
     #define ENO_MAX_POINTS 6
     #define ENO_STENCIL_PITCH (17 * ENO_STRIP)
     #define ENO_POINTS_PITCH (ENO_MAX_POINTS * ENO_STRIP)
-    #define ENO_BASIS_ROWS 10
     #define ENO_SPECIALISE(dims, kernel, ...) \
         ((dims) == 1 ? kernel(1, __VA_ARGS__) : \
          (dims) == 2 ? kernel(2, __VA_ARGS__) : kernel(3, __VA_ARGS__))
@@ -35,7 +34,6 @@ cdef extern from * nogil:
         MAX_POINTS "ENO_MAX_POINTS"  # in a cell, for one call of a reconstruction
         STENCIL_PITCH "ENO_STENCIL_PITCH"  # from one field's differences to the next field's
         POINTS_PITCH "ENO_POINTS_PITCH"  # from one field's point values to the next field's
-        BASIS_ROWS "ENO_BASIS_ROWS"
 
     # Call kernel(dims, ...) with dims a constant, so that its loops over components unroll.
     void specialise "ENO_SPECIALISE"(int dims, ...)
@@ -60,6 +58,16 @@ cdef inline void copy_rows(
     for row in range(rows):
         for i in range(n):
             out[row * out_pitch + i] = source[row * source_pitch + i]
+
+
+cdef inline void fill_rows(
+    int rows, In values, Py_ssize_t n, Out out, Py_ssize_t out_pitch
+) noexcept nogil:
+    """Give every lane of a row the same value."""
+    cdef Py_ssize_t row, i
+    for row in range(rows):
+        for i in range(lanes(n)):
+            out[row * out_pitch + i] = values[row]
 
 
 cdef inline bint same_rows(

@@ -1,3 +1,7 @@
+import os
+
+os.environ.setdefault("OMP_NUM_THREADS", "1")  # the workers share the cores; tests ask for threads
+
 import matplotlib
 import pytest
 from hypothesis import settings

@@ -39,23 +39,10 @@ if INSTRUCTION_SET not in AVAILABLE:
     )
 
 
-def _load(name: str) -> ModuleType:
-    return import_module(f"{__name__}.{name}_{INSTRUCTION_SET}")
+if not TYPE_CHECKING:  # which finds each module as a stub
 
-
-if not TYPE_CHECKING:  # which finds each of these as a stub
-    adaptive = _load("adaptive")
-    central = _load("central")
-    conserved = _load("conserved")
-    curved = _load("curved")
-    euler = _load("euler")
-    euler_upwind = _load("euler_upwind")
-    finite_volume = _load("finite_volume")
-    finite_difference = _load("finite_difference")
-    fixed = _load("fixed")
-    sharpening = _load("sharpening")
-    splitting = _load("splitting")
-    weighted = _load("weighted")
-    scalar = _load("scalar")
-    scalar_upwind = _load("scalar_upwind")
-    stages = _load("stages")
+    def __getattr__(name: str) -> ModuleType:
+        if name.startswith("_") or find_spec(f"{__name__}.{name}_{INSTRUCTION_SET}") is None:
+            raise AttributeError(name)
+        globals()[name] = import_module(f"{__name__}.{name}_{INSTRUCTION_SET}")
+        return globals()[name]

@@ -5,44 +5,13 @@ fs = import('fs')
 cc = meson.get_compiler('c')
 src_pyx = meson.project_source_root() / 'src_pyx'
 
-# Inline functions only: a .pxd without a module.
-headers = ['strips', 'equations/gas', 'sweeps/frames', 'sweeps/shock_sensor']
-
-# Built once. Other modules may cimport them.
-shared_modules = [
-  'arrays',
-  'machine',
-  'boundary/faces',
-  'equations/law',
-  'reconstruction/method',
-  'riemann/euler_waves',
-  'riemann/solver',
-  'sweeps/cell_sweep',
-  'sweeps/face_fluxes',
-  'sweeps/metric',
-  'sweeps/splitter',
-  'sweeps/tiling',
-  'sweeps/wind',
-]
-
-# Built once for each instruction set, as NAME_baseline, NAME_avx2 and NAME_avx512.
-vector_modules = [
-  'equations/conserved',
-  'equations/euler',
-  'equations/scalar',
-  'reconstruction/adaptive',
-  'reconstruction/fixed',
-  'reconstruction/sharpening',
-  'reconstruction/weighted',
-  'riemann/central',
-  'riemann/euler_upwind',
-  'riemann/scalar_upwind',
-  'sweeps/curved',
-  'sweeps/finite_difference',
-  'sweeps/finite_volume',
-  'sweeps/splitting',
-  'sweeps/stages',
-]
+# A .pxd alone holds inline functions. A .pyx with a .pxd is built once, and others may cimport it.
+# Any other is built for each instruction set, as NAME_baseline, NAME_avx2 and NAME_avx512.
+built_once = ['machine', 'euler_waves']  # as they gain nothing from vectors
+sources = run_command(
+  py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
+  check: true,
+).stdout().split()
 
 # Two vectors at a time hide latency, where there are registers for both.
 unroll_args = cc.get_supported_arguments(
@@ -91,9 +60,17 @@ foreach directive : [
 endforeach
 
 declarations = []
-foreach path : headers + shared_modules
-  if fs.exists(src_pyx / path + '.pxd')
-    declarations += fs.copyfile(src_pyx / path + '.pxd')
+builds = []
+foreach path : sources
+  name = fs.stem(path)
+  if path.endswith('.pxd')
+    declarations += fs.copyfile(src_pyx / path)
+  elif name in built_once or fs.replace_suffix(path, '.pxd') in sources
+    builds += [[path, name, []]]
+  elif name != 'cython_api'
+    foreach suffix, flags : instruction_sets
+      builds += [[path, name + '_' + suffix, vector_args + flags]]
+    endforeach
   endif
 endforeach
 
@@ -103,20 +80,10 @@ dependencies = [
   cc.find_library('m', required: false),
 ]
 
-builds = []
-foreach path : shared_modules
-  builds += [[path, fs.name(path), []]]
-endforeach
-foreach path : vector_modules
-  foreach name, flags : instruction_sets
-    builds += [[path, fs.name(path) + '_' + name, vector_args + flags]]
-  endforeach
-endforeach
-
 foreach build : builds
   py.extension_module(
     build[1],
-    src_pyx / build[0] + '.pyx',
+    src_pyx / build[0],
     cython_args: cython_args + ['--module-name', 'eno._compiled.' + build[1]],
     c_args: exact_args + build[2],
     dependencies: dependencies,

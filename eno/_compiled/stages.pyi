@@ -13,6 +13,7 @@ FIRST_ORDER_LEVEL: int
 
 class Stage:
     result: Array
+    start: Array
     def __init__(
         self,
         base: Array,
@@ -24,6 +25,7 @@ class Stage:
         rates: Sequence[tuple[float, Array]] = ...,
         keep: Array | None = ...,
         source: Array | None = ...,
+        sides: Array | None = ...,
         adjoint: bool = ...,
         check: bool = ...,
         measure: bool = ...,
@@ -33,7 +35,10 @@ class Sweeper:
     faults: int
     lowered: int
     failures: int
+    sides_size: int
     rate: float
+    lowest: float
+    highest: float
     speeds: list[float]
     t: float
     steps: int
@@ -50,3 +55,19 @@ class Sweeper:
     ) -> None: ...
     def run(self, stage: Stage, dt: float, threads: int, repair: bool = ...) -> int: ...
     def accept(self, copy: Stage, t: float, threads: int) -> None: ...
+
+class PlainStep:
+    lowered: int
+    def __init__(
+        self,
+        sweeper: Sweeper,
+        survey: Stage,
+        stages: Sequence[Stage],
+        copy: Stage,
+        cfl: float,
+        limit: float,
+        most_steps: float,
+    ) -> None: ...
+    def take(
+        self, target: float, dt: float, outside_rate: float, measured: bool, threads: int
+    ) -> bool: ...

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array, Mask, finite_array, first_index, real_array
 from .._compiled import conserved
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from .._compiled.solver import RiemannSolver
     from .._grids.base import BaseGrid
     from .._riemann_solvers import Solver
+    from .turns import TurnTable
 
 Derivative = Callable[[Array, int], Array]
 
@@ -58,7 +60,9 @@ class RiemannSolution(ABC):
 class Equation(ABC):
     _default_solver: ClassVar[Solver]
     _positive: ClassVar[tuple[str, ...]] = ()  # the primitives that must be
+    _non_negative: ClassVar[tuple[str, ...]] = ()
     _has_contacts: ClassVar[bool] = False
+    _is_repairable: ClassVar[bool] = False  # whether first order may mend an inadmissible state
 
     def to_conserved(self, primitive: Any) -> Array:
         """The conserved variables of primitive states, shaped (variables, ...)."""
@@ -94,21 +98,47 @@ class Equation(ABC):
     @abstractmethod
     def _law(self, dims: int) -> Law: ...
 
+    def _law_for(self, dims: int, states: Callable[[], Array]) -> Law:
+        """`_law`, for one that must learn its scales from the states that it will meet."""
+        return self._law(dims)
+
+    def _turn_table(self, law: Law) -> TurnTable | None:
+        return None
+
+    def _examine(self, states: Array, place: Callable[[int], str]) -> None:  # noqa: B027
+        """Raises if the law's own functions do not work on these initial states."""
+
+    def _fault(self, law: Law, states: Array) -> tuple[int, str] | None:
+        """The first of these states at which those functions fail, and how."""
+        return None
+
     @property
     def _wind(self) -> Callable[..., Any] | None:
         """A velocity of advection that varies in space."""
         return None
 
-    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
+    def _on_curves(
+        self, law: Law, states: Callable[[], Array]
+    ) -> tuple[Law, Callable[..., Any] | None]:
         """For a curvilinear grid: a law that is the same in every frame, and the wind, if any,
         that multiplies its flux."""
-        return self._law(2), None
+        if not _is_isotropic(law, some_of(states())):
+            needs = (
+                "the same flux along x and y"
+                if law.variables == 1
+                else "a vector= that turns with the frame"
+            )
+            raise ValueError(
+                f"on a curvilinear grid a law must be the same in every direction, with {needs}; "
+                f"{self} is not"
+            )
+        return law, (lambda x, y: (1.0, 1.0)) if law.variables == 1 else None
 
     def _steady_speeds(self, grid: BaseGrid) -> list[Any]:
         """Along each axis, a speed that the step must allow for whatever the state."""
         return [0.0] * grid._dims
 
-    def _ranges(self, kind: str, states: Array) -> tuple[Array, bool]:
+    def _ranges(self, kind: str, states: Array, law: Law, axis: int) -> tuple[Array, bool]:
         """Each field's range over these states, and whether that is in the field's local unit."""
         return np.ptp(
             self._primitive(states.copy()) if kind == "primitive" else states, axis=1
@@ -150,15 +180,45 @@ class Equation(ABC):
             good = np.isfinite(values)
             if name in self._positive:
                 good &= values > 0
+            if name in self._non_negative:
+                good &= values >= 0
             if where is not None:
                 good |= ~where
             if not good.all():
                 index = first_index(~good)
                 needed = "positive and finite" if name in self._positive else "finite"
+                needed = "finite and not negative" if name in self._non_negative else needed
                 place = f" at index {index}" if index else ""
                 raise StateError(
                     f"{what}: {name} must be {needed}, but is {values[index]:g}{place}", index
                 )
+
+
+def spread_indices(count: int) -> NDArray[np.int_]:
+    """At most a thousand, evenly spread."""
+    return np.linspace(0, count - 1, min(count, 1000)).astype(int)
+
+
+def some_of(states: Array) -> Array:
+    return np.ascontiguousarray(states[:, spread_indices(states.shape[1])])
+
+
+def _is_isotropic(law: Law, states: Array) -> bool:
+    """Tried near these states, and not at them, since a fluid at rest would pass too easily."""
+    noise = np.random.default_rng(0).uniform(0, 0.01, states.shape)
+    states = states + noise * np.where(states == 0, np.abs(states).max() or 1.0, states)
+    along_x, along_y = (law.evaluate(axis, states)[0] for axis in (0, 1))
+    if law.variables == 1:
+        found, expected = along_x, along_y
+    elif law.momentum < 0:
+        return False
+    else:
+        turn, vector = np.eye(law.variables), slice(law.momentum, law.momentum + 2)
+        turn[vector, vector] = [[0.6, 0.8], [-0.8, 0.6]]
+        found = turn.T @ law.evaluate(0, turn @ states)[0]
+        expected = 0.6 * along_x + 0.8 * along_y
+    sizes = np.nan_to_num(np.abs(along_x) + np.abs(along_y)).max(axis=1, keepdims=True)
+    return not (np.abs(found - expected) > 1e-9 * sizes).any()
 
 
 def _split(what: str, value: Any, names: tuple[str, ...], shape: tuple[int, ...] | None) -> Any:

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from itertools import combinations
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._checks import Array, boolean, finite_array, number, settle
 from .._compiled import euler, euler_upwind, euler_waves
-from .._errors import SolverError
 from .._riemann_solvers import Osher, Roe, Solver
-from .base import Derivative, Equation, RiemannSolution, Wave
+from .base import Derivative, Equation, RiemannSolution
+from .fluid import FluidWaves, motion_field, squared, velocity_names
 from .shock_relations import ObliqueShock, State, behind_shock, oblique_shock
 
 if TYPE_CHECKING:
@@ -41,7 +40,7 @@ class Euler(Equation):
 
     _default_solver = Roe(h_correction=True)
     _positive = ("density", "pressure")
-    _has_contacts = True
+    _has_contacts = _is_repairable = True
 
     def __post_init__(self) -> None:
         settle(self, gamma=number("gamma", self.gamma, above=1))
@@ -90,8 +89,7 @@ class Euler(Equation):
         return state
 
     def _names(self, dims: int) -> tuple[str, ...]:
-        velocity = ["velocity"] if dims == 1 else [f"velocity_{axis}" for axis in "xyz"[:dims]]
-        return ("density", *velocity, "pressure")
+        return ("density", *velocity_names(dims), "pressure")
 
     def _dims_of(self, state: Any) -> int:
         listed = isinstance(state, list | tuple) or np.ndim(state) > 0
@@ -99,13 +97,13 @@ class Euler(Equation):
 
     def _conserved(self, primitive: Array) -> Array:
         primitive[-1] /= self.gamma - 1
-        primitive[-1] += 0.5 * primitive[0] * _squared(primitive[1:-1])
+        primitive[-1] += 0.5 * primitive[0] * squared(primitive[1:-1])
         primitive[1:-1] *= primitive[0]
         return primitive
 
     def _primitive(self, conserved: Array) -> Array:
         np.divide(conserved[1:-1], conserved[0], out=conserved[1:-1], where=conserved[0] != 0)
-        conserved[-1] -= 0.5 * conserved[0] * _squared(conserved[1:-1])
+        conserved[-1] -= 0.5 * conserved[0] * squared(conserved[1:-1])
         conserved[-1] *= self.gamma - 1
         return conserved
 
@@ -121,21 +119,15 @@ class Euler(Equation):
         density, *velocity, pressure = self._primitive(state.copy())
         if name == "entropy":
             return np.array(np.log(pressure) - self.gamma * np.log(density))
-        if name == "vorticity":
-            curl = [
-                derivative(velocity[b], a) - derivative(velocity[a], b)
-                for a, b in combinations(range(len(velocity)), 2)
-            ]
-            return curl[0] if len(curl) == 1 else np.sqrt(_squared(curl))
-        speed = np.sqrt(_squared(velocity))
-        return speed if name == "speed" else speed / np.sqrt(self.gamma * pressure / density)
+        motion = motion_field(name, velocity, derivative)
+        return motion / np.sqrt(self.gamma * pressure / density) if name == "mach" else motion
 
     def _law(self, dims: int) -> Law:
         return euler.Euler(dims, self.gamma)
 
-    def _ranges(self, kind: str, states: Array) -> tuple[Array, bool]:
+    def _ranges(self, kind: str, states: Array, law: Law, axis: int) -> tuple[Array, bool]:
         if kind != "characteristic":
-            return super()._ranges(kind, states)
+            return super()._ranges(kind, states, law, axis)
         density, energy = states[0].max(), states[-1].max()
         sizes = [density, *[np.sqrt(density * energy)] * (len(states) - 2), energy]
         return np.full(len(states), min((np.ptp(states, axis=1) / sizes).max(), 1)), True
@@ -149,44 +141,12 @@ class Euler(Equation):
 
     def _upwind_solver(self, solver: Solver, law: Law) -> RiemannSolver:
         if isinstance(solver, Roe):
-            return euler_upwind.Roe(law, self.gamma, solver._fix, solver.floor, solver.h_correction)
+            return euler_upwind.Roe(law, solver._fix, solver.floor, solver.h_correction)
         if isinstance(solver, Osher):
-            return euler_waves.Osher(law, self.gamma, 1 if solver.ordering == "p" else -1)
+            return euler_waves.Osher(law, 1 if solver.ordering == "p" else -1)
         if solver == "hllc":
-            return euler_upwind.HLLC(law, self.gamma)
-        return euler_waves.Exact(law, self.gamma)
+            return euler_upwind.HLLC(law)
+        return euler_waves.Exact(law)
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
-        kernel = euler_waves.ExactSolution(self.gamma, left[[0, 1, -1]], right[[0, 1, -1]])
-        if not kernel.converged:
-            raise SolverError(f"the exact Riemann solver did not converge for {left} and {right}")
-        waves, stars = [], []
-        for outer, (speeds, inner) in zip((left, right), kernel.outer_waves(), strict=True):
-            kind = "shock" if inner[-1] > outer[-1] else "rarefaction"
-            waves.append(Wave(kind if outer[0] > 0 else "vacuum", speeds))
-            stars.append(np.array([*inner[:2], *outer[2:-1], inner[-1]]))
-        middle = Wave(
-            "contact" if stars[0][-1] > 0 else "vacuum", (stars[0][1].item(), stars[1][1].item())
-        )
-        return GasWaves((waves[0], middle, waves[1]), (left, *stars, right), self.gamma)
-
-
-@dataclass(frozen=True, eq=False)
-class GasWaves(RiemannSolution):
-    _gamma: float = field(repr=False)
-
-    def _sample(self, speeds: Array) -> Array:
-        left, right = self.states[0], self.states[-1]
-        normal = np.empty((3, speeds.size))
-        kernel = euler_waves.ExactSolution(self._gamma, left[[0, 1, -1]], right[[0, 1, -1]])
-        kernel.sample(speeds, normal)
-        states = np.where(speeds <= self.waves[1].speeds[0], left[:, None], right[:, None])
-        states[[0, 1, -1]] = normal
-        return states
-
-
-def _squared(components: Any) -> Array:
-    total: Array = components[0] ** 2
-    for component in components[1:]:
-        total += component**2
-    return total
+        return FluidWaves.between(left, right, euler_waves.ExactSolution, self.gamma, [0, 1, -1])

@@ -31,17 +31,18 @@ class ScalarEquation(Equation):
     def _dims_of(self, state: Any) -> int:
         return 1
 
-    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
-        return self._law(2), lambda x, y: (1.0, 1.0)
-
     def _upwind_solver(self, solver: Solver, law: Law) -> RiemannSolver:
-        if isinstance(solver, Roe):
-            return scalar_upwind.Roe(law, solver._fix, solver.floor)
-        if isinstance(solver, Osher):
-            return scalar_upwind.EngquistOsher(law)
-        if solver == "hllc":  # there is no contact to restore
-            return central.HLL(law)
-        return scalar_upwind.Godunov(law)
+        return scalar_solver(solver, law)
+
+
+def scalar_solver(solver: Solver, law: Law) -> RiemannSolver:
+    if isinstance(solver, Roe):
+        return scalar_upwind.Roe(law, solver._fix, solver.floor)
+    if isinstance(solver, Osher):
+        return scalar_upwind.EngquistOsher(law)
+    if solver == "hllc":  # there is no contact to restore
+        return central.HLL(law)
+    return scalar_upwind.Godunov(law)
 
 
 class OneWave(RiemannSolution):
@@ -98,7 +99,9 @@ class Advection(ScalarEquation):
             return speeds_in_cells(self._wind, grid)
         return super()._steady_speeds(grid)
 
-    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
+    def _on_curves(
+        self, law: Law, states: Callable[[], Array]
+    ) -> tuple[Law, Callable[..., Any] | None]:
         wind = self._wind or (lambda x, y: np.broadcast_to(self.velocity, 2))
         return scalar.Advection([1.0, 1.0]), wind
 
@@ -126,9 +129,6 @@ class BurgersAlongX(Burgers):
 
     def _law(self, dims: int) -> Law:
         return scalar.Burgers(dims, 1)
-
-    def _on_curves(self) -> tuple[Law, Callable[..., Any] | None]:
-        raise ValueError("a scalar law whose flux differs from axis to axis needs a Cartesian grid")
 
 
 @dataclass(frozen=True)

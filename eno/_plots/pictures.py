@@ -21,6 +21,11 @@ SOLID = "0.65"
 _ARROWS = 900  # about so many to a picture
 
 
+def as_text(name: str) -> str:
+    """A user's name for a field, which matplotlib must not take for mathematics."""
+    return name.replace("$", r"\$")
+
+
 def axes_for(grid: BaseGrid) -> Axes:
     width, height = (np.ptp(x) for x in grid.nodes)
     scale = min(8 / width, 5.5 / height)

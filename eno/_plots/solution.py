@@ -13,11 +13,11 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from .._boundary import side_name
+from .._boundary import find_side
 from .._checks import Array, instance, number, one_of
 from .._grids.base import AXES, BaseGrid
 from .._grids.cartesian import Grid
-from .pictures import SOLID, axes_for, draw_field, draw_vectors
+from .pictures import SOLID, as_text, axes_for, draw_field, draw_vectors
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,7 +56,7 @@ def plot(
         if solution.problem.exact is not None and field != "vorticity":
             _exact_profile(ax, solution, field, part)
         _profile(ax, part.grid, solution[field][part.cells], style)
-        ax.set(title=f"t = {solution.t:.4g}{where}", xlabel=part.axes, ylabel=field)
+        ax.set(title=f"t = {solution.t:.4g}{where}", xlabel=part.axes, ylabel=as_text(field))
     else:
         ax = ax or axes_for(part.grid)
         if kind == "vectors":
@@ -65,7 +65,7 @@ def plot(
             field = "velocity"
         else:
             draw_field(ax, part.grid, solution[field][part.cells], kind, style)
-        title = f"{field} at t = {solution.t:.4g}{where}"
+        title = f"{as_text(field)} at t = {solution.t:.4g}{where}"
         ax.set(title=title, xlabel=part.axes[0], ylabel=part.axes[1])
     return ax
 
@@ -84,14 +84,13 @@ def _plot_side(
         raise ValueError(
             f"at={side!r} draws a profile along a side of a 2D grid, and takes no kind"
         )
-    sides = {side_name(axis, end): (axis, end) for axis in (0, 1) for end in (0, 1)}
-    axis, end = sides[one_of("side", side, sides)]
+    axis, end = find_side(side, 2)
     values = np.moveaxis(solution[field], axis, 0)[:: 1 - 2 * end]
     values = values[np.argmax(~np.isnan(values), axis=0), np.arange(values.shape[1])]
     lengths = np.hypot(*(np.diff(np.take(x, -end, axis)) for x in grid.nodes))
     ax = ax or pyplot.subplots(layout="constrained")[1]
     _profile(ax, Grid.from_edges(np.append(0, np.cumsum(lengths))), values, style)
-    ax.set(title=f"t = {solution.t:.4g}", xlabel=f"distance along {side}", ylabel=field)
+    ax.set(title=f"t = {solution.t:.4g}", xlabel=f"distance along {side}", ylabel=as_text(field))
     return ax
 
 

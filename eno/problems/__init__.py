@@ -8,6 +8,7 @@ from ._curved import cylinder, mach_reflection, obstacle, ramp, supersonic_vorte
 from ._gas_2d import double_mach, isentropic_vortex, quadrants
 from ._gas_3d import blast_3d
 from ._katzer_osher import moving_shock, shock_entropy
+from ._other_laws import acoustics, burgers_system, dam_break, quartic, traffic
 from ._otis import advected_step, burgers_step, solid_rotation
 from ._scalar import advection_2d, burgers_2d
 from ._shock_tubes import blast_waves, double_rarefaction, lax, shu_osher, sod
@@ -22,6 +23,7 @@ from ._shu_osher import (
 from ._step import step
 
 __all__ = [
+    "acoustics",
     "advected_disc",
     "advected_profile",
     "advected_step",
@@ -33,7 +35,9 @@ __all__ = [
     "burgers_layer",
     "burgers_quadrants",
     "burgers_step",
+    "burgers_system",
     "cylinder",
+    "dam_break",
     "double_mach",
     "double_rarefaction",
     "isentropic_vortex",
@@ -42,6 +46,7 @@ __all__ = [
     "moving_shock",
     "obstacle",
     "quadrants",
+    "quartic",
     "ramp",
     "shock_entropy",
     "shock_vorticity",
@@ -50,4 +55,5 @@ __all__ = [
     "solid_rotation",
     "step",
     "supersonic_vortex",
+    "traffic",
 ]

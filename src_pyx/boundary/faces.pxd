@@ -29,6 +29,25 @@ cdef class Boundaries:
     ) noexcept nogil
 
 
+cdef inline void mirror_image(
+    Law law, int axis, const double* inside, double* outside
+) noexcept nogil:
+    """Of one lane of a strip."""
+    cdef int row
+    for row in range(law.variables):
+        outside[row * STRIP] = inside[row * STRIP]
+    if law.momentum >= 0:
+        outside[(law.momentum + axis) * STRIP] *= -1
+
+
+cdef inline void seal(Law law, int axis, double* flux, Py_ssize_t pitch) noexcept nogil:
+    """Let nothing but normal momentum cross one lane's face."""
+    cdef int row
+    for row in range(law.variables):
+        if law.momentum < 0 or row != law.momentum + axis:
+            flux[row * pitch] = 0.0
+
+
 cdef struct Walk:  # a stencil's way outward from its cell
     Py_ssize_t offset, step
     bint reflected

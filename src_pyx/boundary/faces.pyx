@@ -43,10 +43,7 @@ cdef class Boundaries:
             elif face != OUTFLOW:  # whose outside state is that of the FLAT cell
                 if face != MIRROR and not self.mirror_walls:
                     self.law.halt(axis, face == STILL_WALL, inside)
-                for row in range(self.law.variables):
-                    outside[row * STRIP] = inside[row * STRIP]
-                if self.law.momentum >= 0:
-                    outside[(self.law.momentum + axis) * STRIP] *= -1
+                mirror_image(self.law, axis, inside, outside)
             # The adjoint swaps the sides. Undo that here: downwind of an open side is no data.
             if adjoint and is_open_side(face):
                 for row in range(self.law.variables):
@@ -58,14 +55,11 @@ cdef class Boundaries:
     cdef void seal_walls(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
     ) noexcept nogil:
-        """Let nothing but normal momentum cross a wall."""
         cdef const unsigned char* marks = tile.marks[axis] + start
-        cdef int row, lane = next_marked(marks, 0, n, FACE)
+        cdef int lane = next_marked(marks, 0, n, FACE)
         while lane < n:
             if not is_open_side(marks[lane]):
-                for row in range(self.law.variables):
-                    if self.law.momentum < 0 or row != self.law.momentum + axis:
-                        flux[row * pitch + lane] = 0.0
+                seal(self.law, axis, flux + lane, pitch)
             lane = next_marked(marks, lane + 1, n, FACE)
 
     cdef void gather_face(

@@ -2,6 +2,7 @@
 
 from libc.math cimport INFINITY, fabs, sqrt
 
+from eno._compiled.any_law cimport range_of_speeds
 from eno._compiled.frames cimport COSINE, SINE, SIZE, Frames, turn_vector
 from eno._compiled.gas cimport (
     Fan,
@@ -42,55 +43,46 @@ cdef double SMOOTH_MACH = 1e-3
 
 
 cdef class Euler(Law):
-    cdef double gamma
+    """Its constant is gamma."""
 
     def __init__(self, int dims, double gamma):
-        self.variables = dims + 2
-        self.dims = dims
-        self.momentum = 1
-        self.gamma = gamma
+        super().__init__(dims + 2, dims, 1)
+        self.constant, self.is_gas = gamma, True
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil:
-        specialise(self.dims, flux, axis, self.gamma, state, pitch, n, out, out_pitch)
+        specialise(self.dims, flux, axis, self.constant, state, pitch, n, out, out_pitch)
 
     cdef void wave_speeds(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil:
-        specialise(self.dims, wave_speeds, axis, self.gamma, state, pitch, n, out, out_pitch)
+        specialise(self.dims, wave_speeds, axis, self.constant, state, pitch, n, out, out_pitch)
 
     cdef void flux_and_speeds(
         self, int axis, In state, Py_ssize_t pitch, int n, Out flux, Out speeds
     ) noexcept nogil:
-        specialise(self.dims, flux_and_speeds, axis, self.gamma, state, pitch, n, flux, speeds)
+        specialise(self.dims, flux_and_speeds, axis, self.constant, state, pitch, n, flux, speeds)
 
     cdef bint is_linear(self, int field) noexcept nogil:
         return 0 < field <= self.dims
 
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
-        cdef double of_left[5 * STRIP]
-        cdef double of_right[5 * STRIP]
-        cdef Py_ssize_t i, last = (self.variables - 1) * STRIP
-        self.wave_speeds(axis, left, STRIP, n, of_left, STRIP)
-        self.wave_speeds(axis, right, STRIP, n, of_right, STRIP)
-        for i in range(lanes(n)):
-            out[i] = min(of_left[i], of_right[i])
-            out[STRIP + i] = max(of_left[last + i], of_right[last + i])
+        range_of_speeds(self, axis, left, right, n, out)
 
     cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil:
-        specialise(self.dims, fan_speeds, axis, self.gamma, left, right, n, out)
+        specialise(self.dims, fan_speeds, axis, self.constant, left, right, n, out)
 
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
         return specialise_count(self.dims, check, state, pitch, n, faults)
 
     cdef void halt(self, int axis, bint fully, double* state) noexcept nogil:
         """It keeps the pressure. Below SMOOTH_MACH the velocity is squared, and so is its error."""
-        cdef Gas gas = load_gas(self.dims, axis, self.gamma, state, STRIP)
+        cdef Gas gas = load_gas(self.dims, axis, self.constant, state, STRIP)
         cdef double* normal = state + (1 + axis) * STRIP
         cdef double kept = 0.0
         if not fully:
-            kept = min(fabs(gas.u) / (SMOOTH_MACH * sound_of(self.gamma, gas)), 1.0)
+            kept = min(fabs(gas.u) / (SMOOTH_MACH * sound_of(self.constant, gas)), 1.0)
         state[(1 + self.dims) * STRIP] -= 0.5 * (1 - kept * kept) * normal[0] * gas.u
         normal[0] *= kept
 
@@ -178,7 +170,8 @@ cdef class Characteristic(Variables):
         self.count = dims + 2
         self.dims = dims
         self.gamma = gamma
-        self.has_units = self.straightens = True
+        self.basis_rows = VELOCITY + dims
+        self.has_units = self.has_roe_mean = self.straightens = True
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
         specialise(self.dims, wave_basis, axis, self.gamma, cells, pitch, n, basis)

@@ -2,22 +2,44 @@ from eno._compiled.frames cimport Frames
 from eno._compiled.strips cimport In, Out
 
 cdef enum:
-    MAX_SONIC_POINTS = 8
+    MAX_VARIABLES = 16
+    MAX_TURNS = 64
 
 cdef enum:  # the first rows of a basis, if the variables have units
     UNIT = 0  # the natural size of every field
     SOUND = 1  # the speed that makes it the size of the field's flux
 
+cdef enum:  # the first row of a basis of matrices
+    DEFECTIVE = 0  # 1 where the vectors stand in for eigenvectors that are missing, else 0
+
+
+cdef inline int right_row(int size, int variable, int wave) noexcept nogil:
+    return 1 + variable * size + wave
+
+
+cdef inline int left_row(int size, int wave, int variable) noexcept nogil:
+    return 1 + (size + wave) * size + variable
+
+
+cdef struct Turns:  # where a function of a scalar state has its extrema, in rising order
+    int count
+    double state[MAX_TURNS]
+    double value[MAX_TURNS]
+
 
 cdef class Law:
     cdef readonly int variables, dims
-    cdef readonly int momentum  # the row of the x momentum, or -1 if the law has none
+    cdef readonly int momentum  # the row of the x component of what a wall reflects, or -1
+    cdef double constant  # such as gamma
+    cdef readonly list errors  # that a user's functions have raised
+    cdef readonly bint calls_python  # and so wants one thread, and many lanes at a time
+    cdef bint is_fallible  # whether an admissible state may lack wave speeds
+    cdef bint is_gas  # whether its shocks can grow a carbuncle
+    cdef bint has_roe_mean, confines
+    cdef Turns sonic_points[3]  # of a scalar law's flux along each axis
+    cdef Turns inflections[3]  # of its wave speed
 
-    # Where a scalar law's flux turns, in rising order.
-    cdef int sonic_points
-    cdef double sonic_state[MAX_SONIC_POINTS]
-    cdef double sonic_flux[MAX_SONIC_POINTS]
-
+    cdef void set_constant(self, double value) noexcept nogil
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil
@@ -27,6 +49,16 @@ cdef class Law:
     cdef void flux_and_speeds(
         self, int axis, In state, Py_ssize_t pitch, int n, Out flux, Out speeds
     ) noexcept nogil
+    cdef void flux_pair(
+        self, int axis, In left, In right, int n, Out of_left, Out of_right
+    ) noexcept nogil
+    cdef void eigenvectors(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil
+    cdef void mean_state(self, In left, In right, Py_ssize_t pitch, int n, Out out) noexcept nogil
+    cdef void confine(
+        self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
+    ) noexcept nogil
     cdef bint is_linear(self, int field) noexcept nogil
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil
@@ -35,11 +67,14 @@ cdef class Law:
 
 
 cdef class Variables:
-    cdef int count, dims
+    cdef int count, dims, basis_rows
     cdef readonly bint has_units
-    cdef bint straightens
+    cdef bint has_roe_mean, straightens, is_batched
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil
+    cdef void all_bases(
+        self, int axis, In cells, Py_ssize_t pitch, int n, Out bases
+    ) noexcept nogil
     cdef void roe_basis(
         self, int axis, In left, In right, Py_ssize_t pitch, int n, Out basis, Out speeds
     ) noexcept nogil

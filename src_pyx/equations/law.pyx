@@ -1,13 +1,45 @@
 """What the sweeps ask of an equation. Each equation overrides these methods with strip kernels."""
 
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
-from eno._compiled.strips cimport STRIP, copy_rows
+from eno._compiled.strips cimport STRIP, copy_rows, lanes
 
 import numpy as np
 
+MOST_VARIABLES = MAX_VARIABLES
+
+cdef enum:
+    FLUX_AND_SPEEDS
+    FAULTS
+    EIGENVECTORS
+
 
 cdef class Law:
-    """A conservation law in a given number of dimensions. States are conserved."""
+    """A conservation law in a given number of dimensions. States are conserved.
+
+    If it `calls_python`, `flux`, `wave_speeds` and `eigenvectors` take more lanes than a strip's.
+    """
+
+    def __init__(self, int variables, int dims, int momentum):
+        if not (0 < variables <= MAX_VARIABLES and 0 < dims <= 3) or (
+            momentum >= 0 and momentum + dims > variables
+        ):
+            raise ValueError("the law does not fit the kernels")
+        self.variables, self.dims, self.momentum, self.errors = variables, dims, momentum, []
+
+    def set_turns(self, int axis, sonic_points, inflections):
+        """Each is a list of (state, value)."""
+        self.sonic_points[axis] = turns_of(sonic_points)
+        self.inflections[axis] = turns_of(inflections)
+
+    def raise_errors(self):
+        if self.errors:
+            try:
+                raise self.errors[0]
+            finally:
+                self.errors.clear()
+
+    cdef void set_constant(self, double value) noexcept nogil:
+        self.constant = value
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
@@ -26,6 +58,29 @@ cdef class Law:
         self.flux(axis, state, pitch, n, flux, pitch)
         self.wave_speeds(axis, state, pitch, n, speeds, pitch)
 
+    cdef void flux_pair(
+        self, int axis, In left, In right, int n, Out of_left, Out of_right
+    ) noexcept nogil:
+        self.flux(axis, left, STRIP, n, of_left, STRIP)
+        self.flux(axis, right, STRIP, n, of_right, STRIP)
+
+    cdef void eigenvectors(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        """The row DEFECTIVE and those of both matrices. A law with its own Variables needs none."""
+
+    cdef void mean_state(self, In left, In right, Py_ssize_t pitch, int n, Out out) noexcept nogil:
+        """The state at which to linearise: Roe's, if the law `has_roe_mean`."""
+        cdef Py_ssize_t row, i
+        for row in range(self.variables):
+            for i in range(lanes(n)):
+                out[row * STRIP + i] = 0.5 * (left[row * pitch + i] + right[row * pitch + i])
+
+    cdef void confine(
+        self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
+    ) noexcept nogil:
+        """If the law `confines`, put its cell's average in place of a point value that strays."""
+
     cdef bint is_linear(self, int field) noexcept nogil:
         """Whether a characteristic field is linearly degenerate, so that its jumps are contacts."""
         return False
@@ -43,38 +98,76 @@ cdef class Law:
 
     cdef void halt(self, int axis, bint fully, double* state) noexcept nogil:
         """Take away one lane's velocity into a wall: all, or what may be truncation error."""
+        if fully and self.momentum >= 0:
+            state[(self.momentum + axis) * STRIP] = 0.0
 
     def evaluate(self, int axis, states):
         """The fluxes and the wave speeds of an array of states shaped (variables, points)."""
-        cdef Py_ssize_t start = 0, points = states.shape[1], block = self.variables * STRIP
-        cdef const double* source = readable(states, self.variables * points)
-        results, memory = np.empty((2, self.variables, points)), aligned_zeros(3 * block)
-        cdef double* out = writable(results, results.size)
-        cdef double* strips = writable(memory, memory.size)
-        cdef int n
-        while start < points:
-            n = min(STRIP, points - start)
-            copy_rows(self.variables, source + start, points, n, strips, STRIP)
-            self.flux_and_speeds(axis, strips, STRIP, n, strips + block, strips + 2 * block)
-            copy_rows(2 * self.variables, strips + block, STRIP, n, out + start, points)
-            start += n
-        return results
+        return by_strips(self, FLUX_AND_SPEEDS, axis, states, 2 * self.variables).reshape(
+            2, self.variables, states.shape[1])
+
+    def faults(self, states):
+        """1 for each of those states that is not admissible, else 0."""
+        return by_strips(self, FAULTS, 0, states, 1)[0]
+
+    def left_eigenvectors(self, int axis, states):
+        """Shaped (waves, variables, points)."""
+        cdef int size = self.variables
+        rows = by_strips(self, EIGENVECTORS, axis, states, left_row(size, size, 0))
+        return rows[left_row(size, 0, 0):].reshape(size, size, -1)
 
     def fastest(self, int axis, states):
         """The largest |wave speed| of each of those states."""
         return np.abs(self.evaluate(axis, states)[1]).max(axis=0)
 
 
+cdef by_strips(Law law, int kernel, int axis, states, int rows):
+    cdef Py_ssize_t start = 0, points = states.shape[1], block = law.variables * STRIP
+    cdef const double* source = readable(states, law.variables * points)
+    results, memory = np.empty((rows, points)), aligned_zeros(block + rows * STRIP)
+    cdef double* out = writable(results, results.size)
+    cdef double* strip = writable(memory, memory.size)
+    cdef int n
+    while start < points:
+        n = min(STRIP, points - start)
+        copy_rows(law.variables, source + start, points, n, strip, STRIP)
+        if kernel == FLUX_AND_SPEEDS:
+            law.flux_and_speeds(axis, strip, STRIP, n, strip + block, strip + 2 * block)
+        elif kernel == FAULTS:
+            law.check(strip, STRIP, n, strip + block)
+        else:
+            law.eigenvectors(axis, strip, STRIP, n, strip + block, STRIP)
+        copy_rows(rows, strip + block, STRIP, n, out + start, points)
+        start += n
+    law.raise_errors()
+    return results
+
+
+cdef Turns turns_of(points) except *:
+    cdef Turns turns
+    if len(points) > MAX_TURNS:
+        raise ValueError(f"the flux or its derivative has more than {MAX_TURNS} extrema")
+    turns.count = len(points)
+    for k, (state, value) in enumerate(points):
+        turns.state[k], turns.value[k] = state, value
+    return turns
+
+
 cdef class Variables:
     """The fields in which a state is reconstructed."""
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
-        """Work out, in up to BASIS_ROWS rows, what the other two methods need of each cell."""
+        """Work out, in `basis_rows` rows, what the other two methods need of each cell."""
+
+    cdef void all_bases(
+        self, int axis, In cells, Py_ssize_t pitch, int n, Out bases
+    ) noexcept nogil:
+        """If it `is_batched`: `basis` for any number of lanes, with the pitch of the cells."""
 
     cdef void roe_basis(
         self, int axis, In left, In right, Py_ssize_t pitch, int n, Out basis, Out speeds
     ) noexcept nogil:
-        """`basis`, and the wave speeds, at Roe's mean. Only variables with units have it."""
+        """`basis`, and the wave speeds, at Roe's mean. Only a basis of waves has it."""
 
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,

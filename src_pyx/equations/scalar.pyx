@@ -1,47 +1,19 @@
 """Scalar conservation laws."""
 
-from libc.math cimport INFINITY, fabs
-
-from eno._compiled.law cimport MAX_SONIC_POINTS, Law
-from eno._compiled.strips cimport STRIP, In, Out, lanes, select
+from eno._compiled.any_law cimport check_finite, range_of_speeds
+from eno._compiled.law cimport Law
+from eno._compiled.strips cimport In, Out, lanes, select
 
 
 cdef class ScalarLaw(Law):
-    # Where the wave speed turns, and its value there.
-    cdef int inflections
-    cdef double inflection_state[MAX_SONIC_POINTS]
-    cdef double inflection_speed[MAX_SONIC_POINTS]
-
     def __init__(self, int dims):
-        self.variables = 1
-        self.dims = dims
-        self.momentum = -1
+        super().__init__(1, dims, -1)
 
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
-        cdef double ends[2 * STRIP]
-        cdef Py_ssize_t i, k
-        cdef double state, speed
-        cdef bint passed
-        self.wave_speeds(axis, left, STRIP, n, ends, STRIP)
-        self.wave_speeds(axis, right, STRIP, n, ends + STRIP, STRIP)
-        for i in range(lanes(n)):
-            out[i] = min(ends[i], ends[STRIP + i])
-            out[STRIP + i] = max(ends[i], ends[STRIP + i])
-        for k in range(self.inflections):
-            state, speed = self.inflection_state[k], self.inflection_speed[k]
-            for i in range(lanes(n)):
-                passed = (min(left[i], right[i]) < state) & (state < max(left[i], right[i]))
-                out[i] = select(passed, min(out[i], speed), out[i])
-                out[STRIP + i] = select(passed, max(out[STRIP + i], speed), out[STRIP + i])
+        range_of_speeds(self, axis, left, right, n, out)
 
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
-        cdef Py_ssize_t i, count = 0
-        cdef bint finite
-        for i in range(lanes(n)):
-            finite = fabs(state[i]) < INFINITY
-            faults[i] = select(finite, 0.0, 1.0)
-            count += not finite
-        return count
+        return check_finite(1, state, pitch, n, faults)
 
 
 cdef class Advection(ScalarLaw):
@@ -51,6 +23,9 @@ cdef class Advection(ScalarLaw):
         super().__init__(len(velocity))
         for axis in range(self.dims):
             self.velocity[axis] = velocity[axis]
+
+    cdef void set_constant(self, double value) noexcept nogil:
+        self.velocity[0] = self.velocity[1] = self.velocity[2] = value
 
     cdef bint is_linear(self, int field) noexcept nogil:
         return True
@@ -80,8 +55,8 @@ cdef class Burgers(ScalarLaw):
     def __init__(self, int dims, int nonlinear_axes):
         super().__init__(dims)
         self.nonlinear_axes = nonlinear_axes
-        self.sonic_points = 1
-        self.sonic_state[0] = self.sonic_flux[0] = 0.0
+        for axis in range(nonlinear_axes):
+            self.set_turns(axis, [(0, 0)], [])
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
@@ -113,12 +88,8 @@ cdef class BuckleyLeverett(ScalarLaw):
 
     def __init__(self, int dims, inflections):
         super().__init__(dims)
-        self.sonic_points, self.inflections = 2, 3
-        for k in range(2):
-            self.sonic_state[k] = self.sonic_flux[k] = k
-        for k in range(3):
-            self.inflection_state[k] = inflections[k]
-            self.inflection_speed[k] = water_speed(inflections[k])
+        for axis in range(dims):
+            self.set_turns(axis, [(0, 0), (1, 1)], [(u, water_speed(u)) for u in inflections])
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch

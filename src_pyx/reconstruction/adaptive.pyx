@@ -40,8 +40,16 @@ cdef class ENO(Reconstruction):
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        fix_order(Shape(self.order, self.points, self.stretched, extra != NULL), self.rules,
-                  differences, table, extra, n, deviations)
+        self.run(self.rules, differences, table, extra, n, deviations)
+
+    cdef void apply_biased(self, double bias, In differences, int n, Out deviations) noexcept nogil:
+        self.run(Rules(bias, False), differences, self.table, NULL, n, deviations)
+
+    cdef void run(
+        self, Rules rules, In differences, In table, In limits, int n, Out out
+    ) noexcept nogil:
+        fix_order(Shape(self.order, self.points, self.stretched, limits != NULL), rules,
+                  differences, table, limits, n, out)
 
 
 cdef inline void fix_order(

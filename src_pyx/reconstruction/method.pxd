@@ -4,7 +4,7 @@ cdef enum:  # the rows that limit an ENO stencil
     ROOM_BELOW = 0  # usable cells on the lower side
     ROOM_ABOVE = 1
     TOP_ORDER = 2
-    AT_OPEN_SIDE = 3  # 1 in a cell that has an inflow or outflow face, else 0
+    AT_OPEN_SIDE = 3  # 1 in a cell at an outflow, or from order 4 at an inflow; else 0
     LIMIT_ROWS = 4
 
 cdef enum:  # the rows that tell subcell resolution of the start of the step
@@ -25,3 +25,4 @@ cdef class Reconstruction:
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil
+    cdef void apply_biased(self, double bias, In differences, int n, Out deviations) noexcept nogil

@@ -34,6 +34,9 @@ cdef class Reconstruction:
         ENO the limits of each lane's stencil, or what `uses_units` or `uses_history` asks for.
         """
 
+    cdef void apply_biased(self, double bias, In differences, int n, Out deviations) noexcept nogil:
+        """For ENO on a uniform grid: `apply`, with another bias than its own."""
+
 
 cdef class Grouped(Reconstruction):
     """Many points, from kernels that take a few each. The table is theirs, end to end."""

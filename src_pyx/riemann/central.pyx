@@ -23,12 +23,6 @@ cdef class Rusanov(RiemannSolver):
 cdef class LaxFriedrichs(RiemannSolver):
     """Rusanov's flux with the speed of the grid, dx / dt, at every face."""
 
-    cdef double grid_speeds[3]
-
-    def set_grid_speeds(self, speeds):
-        for axis in range(self.law.dims):
-            self.grid_speeds[axis] = speeds[axis]
-
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
@@ -44,8 +38,7 @@ cdef void viscous_flux(
     Law law, int axis, In left, In right, In speed, int n, Out out, Out right_flux
 ) noexcept nogil:
     cdef Py_ssize_t row, i, at
-    law.flux(axis, left, STRIP, n, out, STRIP)
-    law.flux(axis, right, STRIP, n, right_flux, STRIP)
+    law.flux_pair(axis, left, right, n, out, right_flux)
     for row in range(law.variables):
         for i in range(lanes(n)):
             at = row * STRIP + i
@@ -69,8 +62,7 @@ cdef class HLL(RiemannSolver):
             width = select(fastest == slowest, 1.0, fastest - slowest)
             upwinding[i] = (fastest + slowest) / width
             viscosity[i] = -(fastest * slowest) / width
-        self.law.flux(axis, left, STRIP, n, out, STRIP)
-        self.law.flux(axis, right, STRIP, n, scratch, STRIP)
+        self.law.flux_pair(axis, left, right, n, out, scratch)
         for row in range(self.law.variables):
             for i in range(lanes(n)):
                 at = row * STRIP + i

@@ -29,29 +29,30 @@ from eno._compiled.strips cimport VECTOR, In, Out, lanes, select, specialise, sp
 cdef class Roe(RiemannSolver):
     """Roe's linearisation (Casper 5.36). The fix and the floor act on the sound waves."""
 
-    cdef double gamma, floor
+    cdef double floor
     cdef EntropyFix fix
 
-    def __init__(self, Law law, double gamma, EntropyFix fix, double floor, bint h_correction):
+    def __init__(self, Law law, EntropyFix fix, double floor, bint h_correction):
         super().__init__(law)
-        self.gamma, self.fix, self.floor, self.senses_shocks = gamma, fix, floor, h_correction
+        self.fix, self.floor, self.senses_shocks = fix, floor, h_correction
 
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef int dims = self.law.dims, first = 0, lane
         cdef double* in_fan = scratch
+        cdef double gamma = self.law.constant
         if self.fix == SMOOTH:
-            specialise(dims, roe, SMOOTH, axis, self.gamma, self.floor, left, right, aux, n,
+            specialise(dims, roe, SMOOTH, axis, gamma, self.floor, left, right, aux, n,
                        out, self.pitch, in_fan)
             return 0
         # Harten's fix doubles the square roots and few faces need it: do only those again.
-        if specialise_count(dims, roe, NO_FIX, axis, self.gamma, self.floor, left, right, aux, n,
+        if specialise_count(dims, roe, NO_FIX, axis, gamma, self.floor, left, right, aux, n,
                             out, self.pitch, in_fan) and self.fix == HARTEN:
             while first < n:
                 for lane in range(first, first + VECTOR):
                     if in_fan[lane]:
-                        specialise(dims, roe, HARTEN, axis, self.gamma, self.floor, left + first,
+                        specialise(dims, roe, HARTEN, axis, gamma, self.floor, left + first,
                                    right + first, aux + first, VECTOR, out + first, self.pitch,
                                    in_fan + first)
                         break
@@ -120,16 +121,10 @@ cdef inline int roe(
 cdef class HLLC(RiemannSolver):
     """HLL with the contact restored (Toro, Spruce and Speares 1994)."""
 
-    cdef double gamma
-
-    def __init__(self, Law law, double gamma):
-        super().__init__(law)
-        self.gamma = gamma
-
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
-        specialise(self.law.dims, hllc, axis, self.gamma, left, right, n, out, self.pitch)
+        specialise(self.law.dims, hllc, axis, self.law.constant, left, right, n, out, self.pitch)
         return 0
 
 

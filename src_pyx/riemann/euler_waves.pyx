@@ -187,12 +187,6 @@ cdef inline Gas sample(double gamma, Side left, Side right, Star star, double sp
 
 
 cdef class WaveSolver(RiemannSolver):
-    cdef double gamma
-
-    def __init__(self, Law law, double gamma):
-        super().__init__(law)
-        self.gamma = gamma
-
     cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
         """The flux between two different, admissible states. Return whether it was found."""
         return False
@@ -203,16 +197,17 @@ cdef class WaveSolver(RiemannSolver):
         cdef int i, dims = self.law.dims, failures = 0
         cdef Vector a, b, flux
         cdef Gas left_gas, right_gas
+        cdef double gamma = self.law.constant
         for i in range(n):
             a, b = load(dims, axis, left + i, STRIP), load(dims, axis, right + i, STRIP)
-            left_gas = gas_of(3, self.gamma, a, 1 / a.mass if a.mass else 0.0)
-            right_gas = gas_of(3, self.gamma, b, 1 / b.mass if b.mass else 0.0)
+            left_gas = gas_of(3, gamma, a, 1 / a.mass if a.mass else 0.0)
+            right_gas = gas_of(3, gamma, b, 1 / b.mass if b.mass else 0.0)
             flux = flux_of(a, left_gas)
             if not (is_gas(left_gas) and is_gas(right_gas)):
                 flux = combine(NAN, flux, NAN, flux)
             elif not same(a, b):
                 failures += not self.solve(
-                    side_of(self.gamma, left_gas), side_of(self.gamma, right_gas), &flux
+                    side_of(gamma, left_gas), side_of(gamma, right_gas), &flux
                 )
             store(dims, axis, flux, out + i, STRIP)
         return failures
@@ -239,11 +234,12 @@ cdef class Exact(WaveSolver):
         self.max_iterations = MAX_ITERATIONS
 
     cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
-        cdef Star star = star_of(self.gamma, left, right, self.max_iterations)
-        cdef Gas gas = sample(self.gamma, left, right, star, 0.0)
+        cdef double gamma = self.law.constant
+        cdef Star star = star_of(gamma, left, right, self.max_iterations)
+        cdef Gas gas = sample(gamma, left, right, star, 0.0)
         if star.left_u == 0 == star.right_u:  # a contact at rest, which favours neither side
             gas.u, gas.pressure = 0.0, star.pressure
-        flux[0] = gas_flux(self.gamma, gas)
+        flux[0] = gas_flux(gamma, gas)
         return star.converged
 
 
@@ -256,12 +252,12 @@ cdef class Osher(WaveSolver):
 
     cdef double sense
 
-    def __init__(self, Law law, double gamma, double sense):
-        super().__init__(law, gamma)
+    def __init__(self, Law law, double sense):
+        super().__init__(law)
         self.sense = sense
 
     cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
-        cdef Isentropic middle = simple_waves(self.gamma, left, right, self.sense)
+        cdef Isentropic middle = simple_waves(self.law.constant, left, right, self.sense)
         cdef Vector from_right = self.half(mirrored(right), -middle.right_u, middle.right_sound)
         from_right.normal = -from_right.normal
         flux[0] = combine(1, self.half(left, middle.left_u, middle.left_sound), -1, from_right)
@@ -269,7 +265,7 @@ cdef class Osher(WaveSolver):
 
     cdef Vector half(self, Side side, double u, double sound) noexcept nogil:
         """The left wave's share: the flux counts wherever the path's wave speed changes sign."""
-        cdef double gamma = self.gamma, sense = self.sense
+        cdef double gamma = self.law.constant, sense = self.sense
         cdef double start = upwind(side.gas.u - sense * side.sound), end = upwind(u - sense * sound)
         cdef double sonic = (2 * side.sound + sense * (gamma - 1) * side.gas.u) / (gamma + 1)
         cdef Vector total = gas_flux(gamma, side.gas)
@@ -297,10 +293,6 @@ cdef class ExactSolution:
         self.left = side_of(gamma, Gas(left[0], left[1], [0.0, 0.0], left[2]))
         self.right = side_of(gamma, Gas(right[0], right[1], [0.0, 0.0], right[2]))
         self.star = star_of(gamma, self.left, self.right, MAX_ITERATIONS)
-
-    @property
-    def converged(self):
-        return self.star.converged
 
     def outer_waves(self):
         """For the left and then the right wave: its two edges' speeds and the state inside."""

@@ -2,20 +2,10 @@
 
 from libc.math cimport fabs
 
+from eno._compiled.any_law cimport between
 from eno._compiled.law cimport Law
-from eno._compiled.solver cimport (
-    HARTEN,
-    SMOOTH,
-    EntropyFix,
-    RiemannSolver,
-    harten_speed,
-    smooth_speed,
-)
+from eno._compiled.solver cimport EntropyFix, RiemannSolver, fixed_speed
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
-
-
-cdef inline bint between(double state, double left, double right) noexcept nogil:
-    return (min(left, right) < state) & (state < max(left, right))
 
 
 cdef inline double extreme(bint least, double a, double b) noexcept nogil:
@@ -30,13 +20,13 @@ cdef class Godunov(RiemannSolver):
     ) noexcept nogil:
         cdef Py_ssize_t i, k
         cdef double sonic_state, sonic_flux
-        self.law.flux(axis, left, STRIP, n, out, STRIP)
-        self.law.flux(axis, right, STRIP, n, scratch, STRIP)
+        self.law.flux_pair(axis, left, right, n, out, scratch)
         for i in range(lanes(n)):
             # The last term passes on a NaN, which min and max could drop.
             out[i] = extreme(left[i] < right[i], out[i], scratch[i]) + 0 * (out[i] + scratch[i])
-        for k in range(self.law.sonic_points):
-            sonic_state, sonic_flux = self.law.sonic_state[k], self.law.sonic_flux[k]
+        for k in range(self.law.sonic_points[axis].count):
+            sonic_state = self.law.sonic_points[axis].state[k]
+            sonic_flux = self.law.sonic_points[axis].value[k]
             for i in range(lanes(n)):
                 out[i] = select(
                     between(sonic_state, left[i], right[i]),
@@ -57,13 +47,13 @@ cdef class EngquistOsher(RiemannSolver):
         cdef double variation[STRIP]
         cdef double sonic_state, sonic_flux, turn
         cdef Py_ssize_t i, k
-        self.law.flux(axis, left, STRIP, n, out, STRIP)
-        self.law.flux(axis, right, STRIP, n, right_flux, STRIP)
+        self.law.flux_pair(axis, left, right, n, out, right_flux)
         for i in range(lanes(n)):
             reached[i] = select(left[i] < right[i], out[i], right_flux[i])
             variation[i] = 0.0
-        for k in range(self.law.sonic_points):
-            sonic_state, sonic_flux = self.law.sonic_state[k], self.law.sonic_flux[k]
+        for k in range(self.law.sonic_points[axis].count):
+            sonic_state = self.law.sonic_points[axis].state[k]
+            sonic_flux = self.law.sonic_points[axis].value[k]
             for i in range(lanes(n)):
                 turn = select(between(sonic_state, left[i], right[i]), sonic_flux, reached[i])
                 variation[i] += fabs(turn - reached[i])
@@ -93,23 +83,18 @@ cdef class Roe(RiemannSolver):
         cdef double* right_flux = scratch
         cdef double left_speed[STRIP]
         cdef double right_speed[STRIP]
-        cdef bint harten = self.fix == HARTEN, smooth = self.fix == SMOOTH
+        cdef EntropyFix fix = self.fix
         cdef double jump, mean, speed, least = self.floor
         cdef Py_ssize_t i
-        self.law.flux(axis, left, STRIP, n, out, STRIP)
-        self.law.flux(axis, right, STRIP, n, right_flux, STRIP)
+        self.law.flux_pair(axis, left, right, n, out, right_flux)
         self.law.wave_speeds(axis, left, STRIP, n, left_speed, STRIP)
         self.law.wave_speeds(axis, right, STRIP, n, right_speed, STRIP)
         for i in range(lanes(n)):
             jump = right[i] - left[i]
             mean = (right_flux[i] - out[i]) / select(jump == 0, 1.0, jump)
-            speed = fabs(mean)
-            if harten:
-                speed = select((left_speed[i] < 0) & (0 < right_speed[i]),
-                               harten_speed(left_speed[i], mean, right_speed[i]), speed)
-            if smooth:
-                speed = smooth_speed(mean, least, max(fabs(left_speed[i]), fabs(right_speed[i])))
-            out[i] = 0.5 * ((out[i] + right_flux[i]) - max(speed, least) * jump)
+            speed = fixed_speed(fix, left_speed[i], mean, right_speed[i], least,
+                                max(fabs(left_speed[i]), fabs(right_speed[i])))
+            out[i] = 0.5 * ((out[i] + right_flux[i]) - speed * jump)
         return 0
 
 

@@ -12,6 +12,7 @@ cpdef enum EntropyFix:
 cdef class RiemannSolver:
     cdef Law law
     cdef bint senses_shocks
+    cdef double grid_speeds[3]
     cdef Py_ssize_t scratch_size
     # STRIP, hidden from the compiler. Given rows at both known and unknown offsets, GCC merges
     # its tests for overlap into one that always fails, and runs the scalar loop.
@@ -35,3 +36,13 @@ cdef inline double smooth_speed(double mean, double floor, double fastest) noexc
     """
     floor = select(floor > 0, floor, 0.1 * fastest)
     return select(fabs(mean) < 2 * floor, mean * mean / (4 * floor) + floor, fabs(mean))
+
+
+cdef inline double fixed_speed(
+    EntropyFix fix, double left, double mean, double right, double floor, double fastest
+) noexcept nogil:
+    """What stands for one wave's |mean| speed, given its speeds on the two sides."""
+    cdef double speed = select(
+        (fix == HARTEN) & (left < 0) & (0 < right), harten_speed(left, mean, right), fabs(mean)
+    )
+    return max(select(fix == SMOOTH, smooth_speed(mean, floor, fastest), speed), floor)

@@ -22,6 +22,8 @@ cdef class RiemannSolver:
 
     def set_grid_speeds(self, speeds):
         """Learn dx / dt along each axis. Only the Lax-Friedrichs flux has a use for it."""
+        for axis in range(self.law.dims):
+            self.grid_speeds[axis] = speeds[axis]
 
     def apply(self, int axis, left, right, out):
         """`flux` on arrays shaped (variables, points)."""
@@ -41,4 +43,5 @@ cdef class RiemannSolver:
                                       strips + 2 * block, strips + 3 * block + STRIP)
                 copy_rows(rows, strips + 2 * block, STRIP, n, fluxes + start, points)
                 start += n
+        self.law.raise_errors()
         return failures

@@ -15,6 +15,7 @@ cdef struct Strip:  # where to read the averages, and where to write the point v
     Py_ssize_t out_pitch
     double* scratch
     Py_ssize_t shift  # from a lane of the source to its lane of the metric
+    const double* bases  # a tile array from `prepare`, or NULL
 
 
 cdef struct Batch:  # lanes of a strip that are to be done again
@@ -30,8 +31,11 @@ cdef class CellSweep:
     cdef Metric metric, faces
     cdef int axis, reach, points, wall_order
     cdef bint safeguard
-    cdef Py_ssize_t scratch_size
+    cdef Py_ssize_t scratch_size, bases_size
 
+    cdef const double* prepare(
+        self, const double* source, Py_ssize_t start, Py_ssize_t n, double* bases
+    ) noexcept nogil
     cdef void strip(self, Strip strip) noexcept nogil
     cdef bint is_constant(self, Strip strip) noexcept nogil
     cdef bint chain(

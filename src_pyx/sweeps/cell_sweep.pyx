@@ -10,7 +10,6 @@ from eno._compiled.frames cimport GAIN, METRIC_ROWS, SIZE
 from eno._compiled.law cimport UNIT
 from eno._compiled.method cimport AT_OPEN_SIDE, LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
 from eno._compiled.strips cimport (
-    BASIS_ROWS,
     MAX_POINTS,
     POINTS_PITCH,
     STENCIL_PITCH,
@@ -43,13 +42,25 @@ cdef class CellSweep:
                 or not tiling.variables == law.variables == variables.count):
             raise ValueError("the parts of the sweep do not fit each other")
         self.scratch_size = (
-            (BASIS_ROWS + 2 * LIMIT_ROWS + MAX_POINTS + method.entries + fallback.entries) * STRIP
+            (2 * LIMIT_ROWS + MAX_POINTS + method.entries + fallback.entries) * STRIP
+            + variables.basis_rows * STRIP
             + 2 * law.variables * (STENCIL_PITCH + POINTS_PITCH)
         )
+        if variables.is_batched and metric is None and method.order > 1:
+            self.bases_size = variables.basis_rows * tiling.pitch
         if metric is not None:
             if faces is None or metric.rows < GAIN + self.points:
                 raise ValueError("the metric does not fit the sweep")
             self.scratch_size += (law.variables + 1) * STENCIL_PITCH + METRIC_ROWS * STRIP
+
+    cdef const double* prepare(
+        self, const double* source, Py_ssize_t start, Py_ssize_t n, double* bases
+    ) noexcept nogil:
+        """Where a call is dear, find the bases of many strips in one."""
+        if not self.bases_size:
+            return NULL
+        self.variables.all_bases(self.axis, source + start, self.tiling.pitch, n, bases + start)
+        return bases
 
     cdef void strip(self, Strip strip) noexcept nogil:
         cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
@@ -80,6 +91,9 @@ cdef class CellSweep:
         while lane < strip.n:
             self.flatten(lane, strip)
             lane = next_marked(marks, lane + 1, strip.n, FLAT)
+        for point in range(self.points if self.safeguard and self.law.confines else 0):
+            self.law.confine(strip.source + strip.start, self.tiling.pitch, strip.n,
+                             strip.out + point * rows * strip.out_pitch, strip.out_pitch)
         if self.safeguard and not admissible:
             self.keep_admissible(strip)
 
@@ -106,7 +120,7 @@ cdef class CellSweep:
         cdef bint in_tile = strip.source != NULL and not self.tiling.has_mirrors
         cdef int reach = self.reach if in_tile else method.reach
         cdef double* basis = strip.scratch
-        cdef double* differences = basis + BASIS_ROWS * STRIP
+        cdef double* differences = basis + self.variables.basis_rows * STRIP
         cdef double* deviations = differences + rows * STENCIL_PITCH
         cdef double* spare = deviations + rows * POINTS_PITCH
         cdef const double* curved_cells = cells
@@ -119,7 +133,11 @@ cdef class CellSweep:
             spare += rows * STENCIL_PITCH
         if method.uses_units and self.variables.has_units:
             limits = basis + UNIT * STRIP
-        self.variables.basis(self.axis, cells, pitch, strip.n, basis)
+        if strip.bases == NULL:
+            self.variables.basis(self.axis, cells, pitch, strip.n, basis)
+        else:
+            copy_rows(self.variables.basis_rows, strip.bases + strip.start, pitch, strip.n, basis,
+                      STRIP)
         if fused:
             self.variables.curved_differences(self.axis, basis, frames, curved_cells, curved_pitch,
                                               curved_step, reach, strip.n, differences)
@@ -194,7 +212,10 @@ cdef class CellSweep:
         limits[ROOM_BELOW * STRIP] = below
         limits[ROOM_ABOVE * STRIP] = above
         limits[TOP_ORDER * STRIP] = min(order, below + 1 + above)
-        limits[AT_OPEN_SIDE * STRIP] = is_open_side(marks[0]) or is_open_side(marks[step])
+        limits[AT_OPEN_SIDE * STRIP] = (
+            (marks[-step] | marks[step]) & FLAT != 0
+            or (self.fallback.order > 3 and (is_open_side(marks[0]) or is_open_side(marks[step])))
+        )
 
     cdef void find_mirrored(self, Strip strip, Batch* mirrored, Batch* blocked) noexcept nogil:
         """Sort the lanes near a boundary by whether mirror images complete their stencils."""
@@ -281,7 +302,7 @@ cdef class CellSweep:
             method, cells, STENCIL_PITCH, STRIP,
             <const double*>table if method.stretched else method.table,
             limits if top_order else NULL, &frames,
-            Strip(strip.tile, NULL, 0, batch.count, values, STRIP, spare, 0),
+            Strip(strip.tile, NULL, 0, batch.count, values, STRIP, spare, 0, NULL),
         )
         for k in range(batch.count):
             for row in range(self.points * rows):
@@ -333,8 +354,12 @@ cdef class CellSweep:
             for i in range(n):
                 table[entry * STRIP + i] = method.table[entry * method.positions + place[i]]
 
-    def sample(self, averages, out):
-        """Fill `out`, shaped (points, variables, *cells), from a whole grid of averages."""
+    def sample(self, averages, out, int upper_faces=-1):
+        """Fill `out`, shaped (points, variables, *cells), from a whole grid of averages.
+
+        If those are over the cells' upper faces along some axis, `upper_faces` names it.
+        """
+        cdef Py_ssize_t shift = 0 if upper_faces < 0 else self.tiling.stride[upper_faces]
         cdef Tiling tiling = self.tiling
         cdef Py_ssize_t rows = self.points * tiling.variables, index, row, lane, done, length
         cdef const double* state = readable(averages, tiling.variables * tiling.cells)
@@ -355,7 +380,8 @@ cdef class CellSweep:
                     while done < length:
                         n = min(STRIP, length - done)
                         self.strip(Strip(&tile, tile.state, lane + done, n, buffer, STRIP,
-                                         buffer + rows * STRIP, 0))
+                                         buffer + rows * STRIP, shift, NULL))
                         copy_rows(rows, buffer, STRIP, n, values + tiling.flat(cell) + done,
                                   tiling.cells)
                         done += n
+        self.law.raise_errors()

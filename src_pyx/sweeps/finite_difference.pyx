@@ -12,7 +12,6 @@ from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.splitter cimport Splitter, Stencils
 from eno._compiled.strips cimport (
-    BASIS_ROWS,
     POINTS_PITCH,
     STENCIL_PITCH,
     STRIP,
@@ -20,7 +19,7 @@ from eno._compiled.strips cimport (
     copy_rows,
     lanes,
 )
-from eno._compiled.tiling cimport MARGIN, NEAR, Runs, Tile, Tiling, next_marked
+from eno._compiled.tiling cimport FACE, INFLOW, MARGIN, NEAR, Runs, Tile, Tiling, next_marked
 from eno._compiled.wind cimport Wind
 
 
@@ -31,6 +30,7 @@ cdef struct Cells:  # the arrays of `Stencils`, to be filled
     double* viscous
     double* old_state
     double* shocks
+    double* bases
     Py_ssize_t pitch, step
 
 
@@ -66,7 +66,8 @@ cdef class MatrixViscosity(CellViscosity):
     cdef void fill(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
         cdef Py_ssize_t row, i, rows = self.law.variables
         cdef double* basis = scratch
-        cdef double* pair = basis + BASIS_ROWS * STRIP  # the state is its difference from zero
+        # The state is its difference from zero.
+        cdef double* pair = basis + self.waves.basis_rows * STRIP
         cdef double* amplitudes = pair + 2 * rows * STRIP
         cdef double* scaled = amplitudes + rows * STENCIL_PITCH
         cdef double speed
@@ -111,7 +112,8 @@ cdef class FiniteDifference(FaceFluxes):
     cdef Wind wind
     cdef list splitters
     cdef void* splitter[3]
-    cdef int reach
+    cdef int reach, basis_rows
+    cdef Variables batched
     cdef bint uses_history, senses_shocks
 
     def __init__(self, Tiling tiling not None, Law law not None, Boundaries boundaries not None,
@@ -122,27 +124,29 @@ cdef class FiniteDifference(FaceFluxes):
         for axis in range(tiling.dims):
             self.splitter[axis] = <void*><Splitter?>splitters[axis]
         self.reach, self.uses_history = first.reach, first.uses_history
-        self.senses_shocks = h_correction and law.momentum >= 0 and tiling.dims > 1
+        self.batched = first.batched
+        self.basis_rows = 0 if first.batched is None else first.batched.basis_rows
+        self.senses_shocks = h_correction and law.is_gas and tiling.dims > 1
         if self.reach >= tiling.halo or boundaries.points < tiling.halo:
             raise ValueError("the parts of the sweep do not fit each other")
         self.scratch_size = (
             MARGIN + (4 * law.variables + 1) * (tiling.pitch + STENCIL_PITCH)
             + law.variables * (STENCIL_PITCH + STRIP)
-            + first.scratch_size
+            + self.basis_rows * tiling.pitch + first.scratch_size
         )
 
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil:
         cdef Py_ssize_t pitch = self.tiling.pitch, array = self.law.variables * pitch
-        cdef Py_ssize_t run, start, stop
+        cdef Py_ssize_t run, start
         cdef double* first = scratch + MARGIN
         cdef Cells cells = Cells(tile.state, first, first + array, first + 2 * array,
-                                 first + 3 * array, first + 4 * array, pitch,
-                                 self.tiling.stride[axis])
+                                 first + 3 * array, first + 4 * array, first + 4 * array + pitch,
+                                 pitch, self.tiling.stride[axis])
         cdef Runs runs = self.tiling.runs_along(tile, axis, self.reach + 1, self.reach + 1)
         cdef Tile old = tile[0]
-        scratch = cells.shocks + pitch
+        scratch = cells.bases + self.basis_rows * pitch
         if self.senses_shocks:
             sense_shocks(self.tiling, self.law, None, tile, axis, cells.shocks, cells.flux)
         if self.uses_history:
@@ -151,31 +155,39 @@ cdef class FiniteDifference(FaceFluxes):
         if self.wind is not None:
             self.wind.load(tile, axis, 0, cells.speeds)
         for run in range(runs.count):
-            start = runs.first + run * runs.step
-            stop = start + runs.length
-            while start < stop:
-                self.evaluate(axis, moved(cells, start), min(STRIP, stop - start), scratch)
-                start += STRIP
+            self.evaluate(axis, moved(cells, runs.first + run * runs.step), runs.length, scratch)
 
         runs = self.tiling.runs_along(tile, axis, 0, 1)
         for run in range(runs.count):
             start = runs.first + run * runs.step
-            stop = start + runs.length
-            while start < stop:
-                self.faces(tile, axis, adjoint, cells, start, min(STRIP, stop - start), fluxes,
-                           scratch)
-                start += STRIP
+            if self.batched is not None:
+                self.find_bases(axis, moved(cells, start), runs.length, fluxes + start)
+            self.faces(tile, axis, adjoint, cells, start, start + runs.length, fluxes, scratch)
 
-    cdef void evaluate(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
-        """The flux and the wave speeds of a strip of cells. A wind's speeds are there already."""
-        cdef Py_ssize_t i
-        if self.wind is None:
-            self.law.flux_and_speeds(axis, cells.state, cells.pitch, n, cells.flux, cells.speeds)
-        else:
-            for i in range(lanes(n)):
-                cells.flux[i] = cells.speeds[i] * cells.state[i]
-        if self.viscosity is not None:
-            self.viscosity.fill(axis, cells, n, scratch)
+    cdef void evaluate(self, int axis, Cells cells, int count, double* scratch) noexcept nogil:
+        """The flux and the wave speeds of some cells. A wind's speeds are there already."""
+        cdef Py_ssize_t i, n
+        if self.law.calls_python:
+            self.law.flux_and_speeds(axis, cells.state, cells.pitch, count, cells.flux,
+                                     cells.speeds)
+        while count > 0:
+            n = min(STRIP, count)
+            if self.wind is not None:
+                for i in range(lanes(n)):
+                    cells.flux[i] = cells.speeds[i] * cells.state[i]
+            elif not self.law.calls_python:
+                self.law.flux_and_speeds(axis, cells.state, cells.pitch, n, cells.flux,
+                                         cells.speeds)
+            if self.viscosity is not None:
+                self.viscosity.fill(axis, cells, n, scratch)
+            cells, count = moved(cells, n), count - n
+
+    cdef void find_bases(self, int axis, Cells cells, Py_ssize_t n, double* means) noexcept nogil:
+        cdef Py_ssize_t row, at
+        for row in range(self.law.variables):
+            for at in range(row * cells.pitch, row * cells.pitch + n):
+                means[at] = 0.5 * (cells.state[at - cells.step] + cells.state[at])
+        self.batched.all_bases(axis, means, cells.pitch, n, cells.bases)
 
     cdef void split(
         self, const Tile* tile, int axis, bint adjoint, Cells cells, int n, double* out,
@@ -185,37 +197,42 @@ cdef class FiniteDifference(FaceFluxes):
             cells.viscous = cells.state
         if not self.senses_shocks:
             cells.shocks = NULL
+        if self.batched is None:
+            cells.bases = NULL
         (<Splitter>self.splitter[axis]).split(
             axis,
             Stencils(cells.state, cells.flux, cells.speeds, cells.viscous, cells.old_state,
-                     cells.shocks, cells.pitch, cells.step, tile.later_stage),
+                     cells.shocks, cells.bases, cells.pitch, cells.step, tile.later_stage),
             n, adjoint, out, out_pitch, scratch,
         )
 
     cdef void faces(
-        self, const Tile* tile, int axis, bint adjoint, Cells cells, Py_ssize_t start, int n,
+        self, const Tile* tile, int axis, bint adjoint, Cells cells, int first, int stop,
         double* fluxes, double* scratch,
     ) noexcept nogil:
-        cdef const unsigned char* marks = tile.marks[axis] + start
+        cdef const unsigned char* marks = tile.marks[axis]
         cdef int batch[STRIP]
-        cdef int count = 0, lane = -1
-        if self.is_constant(moved(cells, start), n):
-            copy_rows(self.law.variables, cells.flux + start, cells.pitch, n, fluxes + start,
-                      cells.pitch)
-        else:
-            self.split(tile, axis, adjoint, moved(cells, start), n, fluxes + start, cells.pitch,
-                       scratch)
-        while True:  # a face is near a boundary if either of its cells is
-            lane = min(next_marked(marks, lane + 1, n, NEAR),
-                       next_marked(marks - cells.step, lane + 1, n, NEAR))
-            if lane == n:
-                break
-            batch[count] = lane
-            count += 1
-        if count:
-            self.redo(tile, axis, adjoint, moved(cells, start), start, batch, count,
-                      fluxes + start, scratch)
-        self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, cells.pitch)
+        cdef int n, count = 0, lane = first
+        while lane < stop:
+            n = min(STRIP, stop - lane)
+            if self.is_constant(moved(cells, lane), n):
+                copy_rows(self.law.variables, cells.flux + lane, cells.pitch, n, fluxes + lane,
+                          cells.pitch)
+            else:
+                self.split(tile, axis, adjoint, moved(cells, lane), n, fluxes + lane, cells.pitch,
+                           scratch)
+            lane += n
+        lane = first - 1
+        while lane < stop:  # a face is near a boundary if either of its cells is
+            n = next_marked(marks, lane + 1, min(lane + 1 + STRIP, stop), NEAR)
+            lane = next_marked(marks - cells.step, lane + 1, n, NEAR)
+            if lane < stop and (marks[lane] | marks[lane - cells.step]) & NEAR:
+                batch[count] = lane
+                count += 1
+            if count == STRIP or (count and lane >= stop):
+                self.redo(tile, axis, adjoint, cells, batch, count, fluxes, scratch)
+                count = 0
+        self.boundaries.seal_walls(tile, axis, first, stop - first, fluxes + first, cells.pitch)
 
     cdef bint is_constant(self, Cells cells, int n) noexcept nogil:
         """Whether nothing varies along the axis, so that each face's flux is its cells' own."""
@@ -225,33 +242,35 @@ cdef class FiniteDifference(FaceFluxes):
         )
 
     cdef void redo(
-        self, const Tile* tile, int axis, bint adjoint, Cells source, Py_ssize_t start,
-        const int* batch, int count, double* fluxes, double* scratch,
+        self, const Tile* tile, int axis, bint adjoint, Cells source, const int* batch, int count,
+        double* fluxes, double* scratch,
     ) noexcept nogil:
         cdef int k, row, cell, lane, rows = self.law.variables
-        cdef Py_ssize_t array = rows * STENCIL_PITCH, step = lanes(count), done = 0
+        cdef Py_ssize_t array = rows * STENCIL_PITCH, step = lanes(count)
         cdef Py_ssize_t size = 2 * (self.reach + 1) * step
         cdef double* values = scratch + 5 * array + STENCIL_PITCH
         cdef Cells whole = Cells(scratch, scratch + array, scratch + 2 * array, scratch + 3 * array,
-                                 scratch + 4 * array, scratch + 5 * array, STENCIL_PITCH, step)
+                                 scratch + 4 * array, scratch + 5 * array, scratch, STENCIL_PITCH,
+                                 step)
         cdef Cells cells = moved(whole, size // 2)
         scratch = values + rows * STRIP
         for k in range(step):
             lane = batch[min(k, count - 1)]  # spare lanes repeat the last
-            self.boundaries.gather_face(tile, axis, start + lane, source.state + lane,
+            self.boundaries.gather_face(tile, axis, lane, source.state + lane,
                                         self.reach, cells.state + k, step)
             if self.uses_history:
-                self.boundaries.gather_face(tile, axis, start + lane, source.old_state + lane,
+                self.boundaries.gather_face(tile, axis, lane, source.old_state + lane,
                                             self.reach, cells.old_state + k, step)
             if self.senses_shocks:
                 cells.shocks[k - step] = source.shocks[lane - source.step]
                 cells.shocks[k] = source.shocks[lane]
+                if tile.marks[axis][lane] & FACE == INFLOW:  # as in `spare_inflow`
+                    cells.shocks[k - step] = cells.shocks[k] = 0.0
             if self.wind is not None:
                 for cell in range(-self.reach - 1, self.reach + 1):
                     cells.speeds[cell * step + k] = source.speeds[cell * source.step + lane]
-        while done < size:
-            self.evaluate(axis, moved(whole, done), min(STRIP, size - done), scratch)
-            done += STRIP
+        self.evaluate(axis, whole, size, scratch)
+        cells.bases = NULL
         self.split(tile, axis, adjoint, cells, count, values, STRIP, scratch)
         for row in range(rows):
             for k in range(count):
@@ -260,4 +279,5 @@ cdef class FiniteDifference(FaceFluxes):
 
 cdef inline Cells moved(Cells cells, Py_ssize_t by) noexcept nogil:
     return Cells(cells.state + by, cells.flux + by, cells.speeds + by, cells.viscous + by,
-                 cells.old_state + by, cells.shocks + by, cells.pitch, cells.step)
+                 cells.old_state + by, cells.shocks + by, cells.bases + by, cells.pitch,
+                 cells.step)

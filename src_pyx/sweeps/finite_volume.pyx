@@ -9,7 +9,7 @@ from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.frames cimport SIZE, Frames
 from eno._compiled.metric cimport Metric
-from eno._compiled.shock_sensor cimport sense_shocks
+from eno._compiled.shock_sensor cimport sense_shocks, spare_inflow
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes, same_rows
 from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling
@@ -29,6 +29,7 @@ cdef class FiniteVolume(FaceFluxes):
     cdef int points  # along each axis of a face
     cdef double weights[MAX_POINTS]
     cdef bint curved
+    cdef Py_ssize_t bases_size
     cdef list sweeps, metrics
     cdef void* normals[2][MAX_POINTS]
     cdef void* to_faces[3]
@@ -54,12 +55,13 @@ cdef class FiniteVolume(FaceFluxes):
                 self.normals[axis][point] = <void*><Metric?>normals[axis][point]
         for sweep in self.sweeps:
             for_sweeps = max(for_sweeps, sweep.scratch_size)
+            self.bases_size = max(self.bases_size, sweep.bases_size)
         if tiling.dims == 3 and to_points:
             arrays += 3 * self.points
         self.scratch_size = (
             MARGIN + (1 + self.points) * tiling.pitch + STRIP
             + tiling.variables * (arrays * tiling.pitch + 3 * self.points * STRIP)
-            + max(for_sweeps, solver.scratch_size)
+            + 2 * self.bases_size + max(for_sweeps, solver.scratch_size)
         )
 
     cdef void fill(
@@ -131,7 +133,10 @@ cdef class FiniteVolume(FaceFluxes):
         cdef Py_ssize_t i
         cdef double* velocities = aux + STRIP
         cdef Frames frames
-        scratch = velocities + self.points * pitch
+        cdef double* bases = velocities + self.points * pitch
+        cdef const double* left_bases = NULL
+        cdef const double* right_bases = NULL
+        scratch = bases + 2 * self.bases_size
         if self.wind is not None:
             for point in range(self.points):
                 self.wind.load(tile, axis, line * self.points + point, velocities + point * pitch)
@@ -140,6 +145,11 @@ cdef class FiniteVolume(FaceFluxes):
         for run in range(runs.count):
             start = runs.first + run * runs.step
             stop = start + runs.length
+            if self.points > 1:
+                left_bases = (<CellSweep>self.to_points[along]).prepare(
+                    upper, start - step, runs.length, bases)
+                right_bases = (<CellSweep>self.to_points[along]).prepare(
+                    lower, start, runs.length, bases + self.bases_size)
             while start < stop:
                 n = min(STRIP, stop - start)
                 if self.points == 1:
@@ -147,12 +157,13 @@ cdef class FiniteVolume(FaceFluxes):
                     copy_rows(rows, lower + start, pitch, lanes(n), right, STRIP)
                 else:
                     (<CellSweep>self.to_points[along]).strip(
-                        Strip(tile, upper, start - step, n, left, STRIP, scratch, step))
+                        Strip(tile, upper, start - step, n, left, STRIP, scratch, step, left_bases))
                     (<CellSweep>self.to_points[along]).strip(
-                        Strip(tile, lower, start, n, right, STRIP, scratch, 0))
+                        Strip(tile, lower, start, n, right, STRIP, scratch, 0, right_bases))
                 if sensor != NULL:
                     for i in range(n):
                         aux[i] = max(sensor[start - step + i], sensor[start + i])
+                    spare_inflow(tile.marks[axis] + start, n, aux)
                 for point in range(self.points):
                     if self.curved:
                         frames = (<Metric>self.normals[axis][point]).at(tile, start)
@@ -200,13 +211,15 @@ cdef void sweep_tile(
 ) noexcept nogil:
     """Fill one tile array for each of the sweep's points."""
     cdef Runs runs = sweep.tiling.runs(tile, below, above)
+    cdef const double* bases
     cdef Py_ssize_t run, start, stop
     for run in range(runs.count):
         start = runs.first + run * runs.step
         stop = start + runs.length
+        bases = sweep.prepare(source, start, runs.length, scratch)
         while start < stop:
             sweep.strip(Strip(tile, source, start, min(STRIP, stop - start), out + start,
-                              sweep.tiling.pitch, scratch, 0))
+                              sweep.tiling.pitch, scratch + sweep.bases_size, 0, bases))
             start += STRIP
 
 

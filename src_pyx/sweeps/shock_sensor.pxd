@@ -9,7 +9,18 @@ from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
 from eno._compiled.law cimport Law
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP, In, Out
-from eno._compiled.tiling cimport FACE, MIRROR, NEAR, OPEN, VOID, Runs, Tile, Tiling, next_marked
+from eno._compiled.tiling cimport (
+    FACE,
+    INFLOW,
+    MIRROR,
+    NEAR,
+    OPEN,
+    VOID,
+    Runs,
+    Tile,
+    Tiling,
+    next_marked,
+)
 
 
 cdef inline void sense_shocks(
@@ -57,6 +68,15 @@ cdef inline void sense_shocks(
                               sensor + start)
                 start += n
         first = False
+
+
+cdef inline void spare_inflow(const unsigned char* marks, int n, double* at_faces) noexcept nogil:
+    """A domain that is coupled to this one through an inflow face must find the same flux."""
+    cdef int lane = next_marked(marks, 0, n, FACE)
+    while lane < n:
+        if marks[lane] & FACE == INFLOW:
+            at_faces[lane] = 0.0
+        lane = next_marked(marks, lane + 1, n, FACE)
 
 
 cdef inline void divide(In momentum, In density, Py_ssize_t n, Out velocity) noexcept nogil:

@@ -1,3 +1,5 @@
+from eno._compiled.law cimport Variables
+
 cpdef enum Viscosity:
     ROE  # none: upwind each field
     ROE_FIXED  # the same, but LOCAL across a sonic point
@@ -13,6 +15,7 @@ cdef struct Stencils:  # each pointer is at the cell above the first face
     const double* viscous  # f+ less f- if the viscosity is PER_CELL, else the state
     const double* old_state  # at the start of the step
     const double* shocks  # one row from the shock sensor, or NULL
+    const double* bases  # at the mean of each face's two states, or NULL if not found yet
     Py_ssize_t pitch, step
     bint later_stage
 
@@ -20,6 +23,7 @@ cdef struct Stencils:  # each pointer is at the cell above the first face
 cdef class Splitter:
     cdef readonly int reach  # cells beyond the two at the face
     cdef bint uses_history
+    cdef Variables batched  # whose bases it wants found for many strips at a time, or None
     cdef Py_ssize_t scratch_size
 
     cdef void split(

@@ -8,7 +8,7 @@ downward part is mirrored, so one reconstruction, at a cell's upper face, serves
 from libc.math cimport fabs
 
 from eno._compiled.arrays cimport aligned_zeros, writable
-from eno._compiled.law cimport SOUND, UNIT, Law, Variables
+from eno._compiled.law cimport DEFECTIVE, SOUND, UNIT, Law, Variables
 from eno._compiled.method cimport (
     COURANT,
     HISTORY_REACH,
@@ -27,7 +27,6 @@ from eno._compiled.splitter cimport (
     Viscosity,
 )
 from eno._compiled.strips cimport (
-    BASIS_ROWS,
     POINTS_PITCH,
     STENCIL_PITCH,
     STRIP,
@@ -49,7 +48,7 @@ cdef class FieldSplitter(Splitter):
     cdef Variables variables, waves
     cdef Reconstruction method, sharpener
     cdef Viscosity viscosity
-    cdef bint roe_mean, matrix
+    cdef bint roe_mean, matrix, needs_basis
     cdef double global_speed, dt_over_dx
     cdef const double* zeros
     cdef object memory
@@ -62,11 +61,14 @@ cdef class FieldSplitter(Splitter):
         self.viscosity, self.roe_mean, self.matrix = viscosity, roe_mean, matrix
         self.reach = method.reach if sharpener is None else max(method.reach, sharpener.reach)
         self.uses_history = sharpener is not None and sharpener.uses_history
+        self.needs_basis = waves.basis_rows and (variables is waves or matrix)
+        if self.needs_basis and waves.is_batched:
+            self.batched = waves
         self.memory = aligned_zeros(law.variables * STRIP)
         self.zeros = writable(self.memory, self.memory.size)
         self.scratch_size = (
-            (BASIS_ROWS + HISTORY_ROWS + 8) * STRIP + STENCIL_PITCH
-            + law.variables * (3 * STENCIL_PITCH + POINTS_PITCH + 4 * STRIP)
+            (waves.basis_rows + HISTORY_ROWS + 8) * STRIP + STENCIL_PITCH
+            + law.variables * (3 * STENCIL_PITCH + POINTS_PITCH + 5 * STRIP)
         )
 
     def prepare(self, double global_speed, double dt_over_dx):
@@ -79,7 +81,7 @@ cdef class FieldSplitter(Splitter):
         cdef int field, rows = self.law.variables, count = 2 * self.reach + 1
         cdef Py_ssize_t back = (self.reach + 1) * cells.step
         cdef double* basis = scratch
-        cdef double* speeds = basis + BASIS_ROWS * STRIP  # of the mean state
+        cdef double* speeds = basis + self.waves.basis_rows * STRIP  # of the mean state
         cdef double* upwinding = speeds + rows * STRIP
         cdef double* viscosity = upwinding + rows * STRIP
         cdef double* mean_flux = viscosity + rows * STRIP
@@ -93,6 +95,8 @@ cdef class FieldSplitter(Splitter):
 
         self.mean_state(axis, cells, n, basis, speeds, scratch)
         viscous = self.choose(axis, cells, speeds, n, upwinding, viscosity, scratch)
+        if self.needs_basis and not self.waves.has_units and self.viscosity != PER_CELL:
+            viscous |= damp_defects(rows, cells, basis + DEFECTIVE * STRIP, n, upwinding, viscosity)
         if cells.shocks != NULL:
             viscous |= damp_shocks(rows, cells, basis + SOUND * STRIP, n, upwinding, viscosity)
         self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, count,
@@ -126,17 +130,21 @@ cdef class FieldSplitter(Splitter):
     ) noexcept nogil:
         """The eigenvectors and the wave speeds at each face."""
         cdef int rows = self.law.variables
-        if not self.waves.has_units or (self.variables is not self.waves and not self.matrix):
+        if self.needs_basis and self.waves.has_roe_mean and self.roe_mean:
+            self.waves.roe_basis(axis, cells.state - cells.step, cells.state, cells.pitch, n, basis,
+                                 speeds)
+            return
+        if cells.bases != NULL:
+            copy_rows(self.waves.basis_rows, cells.bases, cells.pitch, n, basis, STRIP)
+        elif self.needs_basis:
+            mean(rows, cells.state, cells.pitch, cells.step, n, scratch)
+            self.waves.basis(axis, scratch, STRIP, n, basis)
+        if self.needs_basis and self.waves.has_roe_mean:
+            self.law.wave_speeds(axis, scratch, STRIP, n, speeds, STRIP)
+        else:
             mean(rows, cells.speeds, cells.pitch, cells.step, n, speeds)
             if rows == 1 and not self.law.is_linear(0):
                 speed_of_jump(cells, n, speeds)
-        elif self.roe_mean:
-            self.waves.roe_basis(axis, cells.state - cells.step, cells.state, cells.pitch, n, basis,
-                                 speeds)
-        else:
-            mean(rows, cells.state, cells.pitch, cells.step, n, scratch)
-            self.waves.basis(axis, scratch, STRIP, n, basis)
-            self.law.wave_speeds(axis, scratch, STRIP, n, speeds, STRIP)
 
     cdef bint choose(
         self, int axis, Stencils cells, In speeds, int n, Out upwinding, Out viscosity,
@@ -344,6 +352,25 @@ cdef bint damp_shocks(
                 0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), shock[i]),
                 viscosity[at + i],
             )
+    return count != 0
+
+
+cdef bint damp_defects(
+    int rows, Stencils cells, In defective, int n, Out upwinding, Out viscosity
+) noexcept nogil:
+    """Without eigenvectors a field has no speed of its own, so it takes Lax-Friedrichs at the
+    fastest. Return whether any face does."""
+    cdef const double* last = cells.speeds + (rows - 1) * cells.pitch
+    cdef Py_ssize_t row, i, count = 0
+    for i in range(n):
+        count += defective[i] != 0
+    for i in range(n if count else 0):
+        for row in range(rows if defective[i] else 0):
+            upwinding[row * STRIP + i] = 0.5
+            viscosity[row * STRIP + i] = max(viscosity[row * STRIP + i], 0.5 * max(
+                -min(cells.speeds[i - cells.step], cells.speeds[i]),
+                max(last[i - cells.step], last[i]),
+            ))
     return count != 0
 
 

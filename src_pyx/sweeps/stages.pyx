@@ -2,7 +2,8 @@
 
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from cython.parallel cimport prange, threadid
-from libc.string cimport memcpy
+from libc.math cimport INFINITY, fabs
+from libc.string cimport memcpy, memset
 
 from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
 from eno._compiled.face_fluxes cimport FaceFluxes
@@ -10,7 +11,7 @@ from eno._compiled.frames cimport GAIN, SIZE, Frames
 from eno._compiled.law cimport Law
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select, specialise
-from eno._compiled.tiling cimport MARGIN, VOID, Tile, Tiling, next_marked
+from eno._compiled.tiling cimport MARGIN, VOID, Runs, Tile, Tiling, next_marked
 
 # Ahead of a wave, values decay into the subnormal range, where x86 is many times slower.
 cdef extern from * nogil:
@@ -42,6 +43,7 @@ cdef struct Report:
     Py_ssize_t faults, lowered, failures
     double rate  # the sum over axes of wave speed / cell width, at its largest
     double speeds[3]
+    double lowest, highest  # of a fallible scalar law's states
 
 
 cdef struct Piece:  # up to a strip of cells from one row of a tile
@@ -54,7 +56,8 @@ cdef class Stage:
     """out = base + sum(alpha (state - base)) + dt (sum(beta rate) + weight L(operand)).
 
     Written round `base`, a steady state stays exact however the coefficients round. `keep`
-    receives L(operand), and `source` is added to it. Any array but `base` may be None.
+    receives L(operand), `source` is added to it, and `sides` receives the fluxes through the
+    grid's sides: for each axis, (2, variables, *faces), end to end. All but `base` may be None.
     """
 
     cdef const double* operand
@@ -62,22 +65,28 @@ cdef class Stage:
     cdef const double* source
     cdef double* out
     cdef double* keep
+    cdef double* sides
     cdef const double* terms[MAX_TERMS]
     cdef double coefficients[MAX_TERMS]
     cdef int states, rates
     cdef double weight
     cdef bint adjoint, check, measure
-    cdef Py_ssize_t size
+    cdef Py_ssize_t size, sides_size
     cdef tuple arrays
     cdef readonly object result  # what a check looks at
+    cdef readonly object start  # what that comes from
 
     def __init__(self, base, *, out=None, operand=None, double weight=0, states=(), rates=(),
-                 keep=None, source=None, bint adjoint=False, bint check=False, bint measure=False):
+                 keep=None, source=None, sides=None, bint adjoint=False, bint check=False,
+                 bint measure=False):
+        self.sides_size = 0 if sides is None else sides.size
+        self.sides = writable(sides, self.sides_size)
         self.size = base.size
         self.states, self.rates = len(states), len(rates)
         if self.states + self.rates > MAX_TERMS:
             raise ValueError(f"a stage may have at most {MAX_TERMS} terms")
-        self.arrays = (base, out, operand, keep, source, tuple(states), tuple(rates))
+        self.arrays = (base, out, operand, keep, source, sides, tuple(states), tuple(rates))
+        self.start = base if operand is None else operand
         self.result = base if out is None else out
         self.base, self.operand = readable(base, self.size), readable(operand, self.size)
         self.out, self.keep = writable(out, self.size), writable(keep, self.size)
@@ -109,7 +118,8 @@ cdef class Sweeper:
     cdef object arrays, memory
 
     cdef readonly Py_ssize_t faults, lowered, failures
-    cdef readonly double rate
+    cdef readonly Py_ssize_t sides_size
+    cdef readonly double rate, lowest, highest
     cdef readonly double speeds[3]
     cdef public double t
     cdef public Py_ssize_t steps
@@ -121,6 +131,7 @@ cdef class Sweeper:
         self.arrays = (tuple(inverse_widths), failed, trouble)
         for axis in range(tiling.dims):
             self.inverse_widths[axis] = readable(inverse_widths[axis], tiling.shape[axis])
+            self.sides_size += 2 * law.variables * tiling.cells // tiling.shape[axis]
         self.failed = flags(failed, tiling.cells)
         self.trouble = flags(trouble, tiling.padded_cells)
         self.scratch_size = (
@@ -135,13 +146,14 @@ cdef class Sweeper:
     def __dealloc__(self):
         PyMem_Free(self.reports)
 
-    def run(self, Stage stage not None, double dt, int threads, bint repair=False):
+    cpdef Py_ssize_t run(self, Stage stage, double dt, int threads, bint repair=False) except -1:
         """Return the number of cells that are not admissible."""
         cdef Py_ssize_t index
         cdef int axis
-        if stage.size != self.law.variables * self.tiling.cells:
+        if (stage.size != self.law.variables * self.tiling.cells
+                or stage.sides_size not in (0, self.sides_size)):
             raise ValueError("the stage belongs to another grid")
-        threads = max(1, min(threads, self.tiling.tiles))
+        threads = 1 if self.law.calls_python else max(1, min(threads, self.tiling.tiles))
         if threads > self.threads:
             self.memory = aligned_zeros(threads * self.scratch_size)
             self.scratch, self.threads = writable(self.memory, self.memory.size), threads
@@ -154,18 +166,24 @@ cdef class Sweeper:
                     self.run_tile(stage, index, dt, repair,
                                   self.scratch + threadid() * self.scratch_size)
 
+        if self.law.errors:
+            memset(self.failed, 0, self.tiling.cells)
+            self.law.raise_errors()
         self.faults = self.lowered = self.failures = 0
+        self.lowest, self.highest = INFINITY, -INFINITY
         self.rate = self.speeds[0] = self.speeds[1] = self.speeds[2] = 0.0
         for index in range(self.tiling.tiles):
             self.faults += self.reports[index].faults
             self.lowered += self.reports[index].lowered
             self.failures += self.reports[index].failures
+            self.lowest = min(self.lowest, self.reports[index].lowest)
+            self.highest = max(self.highest, self.reports[index].highest)
             self.rate = max(self.rate, self.reports[index].rate)
             for axis in range(self.tiling.dims):
                 self.speeds[axis] = max(self.speeds[axis], self.reports[index].speeds[axis])
         return self.faults
 
-    def accept(self, Stage copy not None, double t, int threads):
+    cpdef accept(self, Stage copy, double t, int threads):
         """Copy in the new state and set the clock. No Ctrl-C can come between the two."""
         cdef Py_ssize_t row, size = copy.size // self.law.variables
         if threads == 1 or self.tiling.tiles == 1:
@@ -180,11 +198,11 @@ cdef class Sweeper:
         self, Stage stage, Py_ssize_t index, double dt, bint repair, double* scratch
     ) noexcept nogil:
         cdef Tile tile
-        cdef Piece piece
+        cdef Runs runs
         cdef unsigned mode
-        cdef Report report = Report(0, 0, 0, 0.0, [0.0, 0.0, 0.0])
-        cdef int axis, last = self.tiling.dims - 1
-        cdef Py_ssize_t row, stop, array = self.law.variables * self.tiling.pitch
+        cdef Report report = Report(0, 0, 0, 0.0, [0.0, 0.0, 0.0], INFINITY, -INFINITY)
+        cdef int axis
+        cdef Py_ssize_t row, start, array = self.law.variables * self.tiling.pitch
         cdef double* fluxes = self.tiling.place(&tile, index, scratch) + MARGIN
         cdef double* safe_fluxes = fluxes + self.tiling.dims * array
         cdef unsigned char* trouble = <unsigned char*>(safe_fluxes + array + MARGIN)
@@ -202,21 +220,59 @@ cdef class Sweeper:
                     self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes, scratch)
                     self.blend(axis, trouble, safe_fluxes, fluxes + axis * array)
             restore_mode(mode)
+            if stage.sides != NULL:
+                self.record_sides(&tile, fluxes, stage.sides)
 
-        for row in range(self.tiling.rows(&tile)):
-            piece.lane = self.tiling.row(&tile, row, piece.cell)
+        if self.law.calls_python and stage.measure and self.first_metric is None:
+            self.visit(stage, &tile, dt, fluxes, NULL, NULL, scratch)
+            self.tiling.load(&tile, stage.base if stage.out == NULL else stage.out)
+            runs = self.tiling.runs_along(&tile, 0, 0, 0)
+            for axis in range(self.tiling.dims):
+                for row in range(runs.count):
+                    start = runs.first + row * runs.step
+                    self.law.wave_speeds(axis, tile.state + start, self.tiling.pitch, runs.length,
+                                         fluxes + axis * array + start, self.tiling.pitch)
+            self.visit(stage, &tile, dt, NULL, fluxes, &report, scratch)
+        else:
+            self.visit(stage, &tile, dt, fluxes, NULL, &report if stage.check else NULL, scratch)
+        report.lowered, report.failures = tile.lowered, tile.failures
+        self.reports[index] = report
+
+    cdef void visit(
+        self, Stage stage, const Tile* tile, double dt, const double* fluxes, const double* speeds,
+        Report* report, double* scratch,
+    ) noexcept nogil:
+        """Update the tile's cells if there are `fluxes`, and inspect them if there is a `report`.
+
+        Without fluxes, the tile holds the new states, and `speeds` has their wave speeds.
+        """
+        cdef Piece piece
+        cdef Py_ssize_t row, stop
+        cdef int last = self.tiling.dims - 1
+        for row in range(self.tiling.rows(tile)):
+            piece.lane = self.tiling.row(tile, row, piece.cell)
             piece.flat = self.tiling.flat(piece.cell)
             stop = piece.lane + tile.extent[last]
             while piece.lane < stop:
                 piece.n = min(STRIP, stop - piece.lane)
-                self.update(stage, &tile, &piece, dt, fluxes, scratch)
-                if stage.check:
-                    self.inspect(&tile, &piece, stage.measure, &report, scratch)
+                if fluxes != NULL:
+                    self.update(stage, tile, &piece, dt, fluxes, scratch)
+                else:
+                    copy_rows(self.law.variables, tile.state + piece.lane, self.tiling.pitch,
+                              piece.n, scratch, STRIP)
+                if report != NULL:
+                    self.inspect(tile, &piece, stage.measure, speeds, report, scratch)
                 piece.lane += STRIP
                 piece.flat += STRIP
                 piece.cell[last] += STRIP
-        report.lowered, report.failures = tile.lowered, tile.failures
-        self.reports[index] = report
+
+    cdef void record_sides(self, const Tile* tile, In fluxes, Out out) noexcept nogil:
+        cdef int axis, end, rows = self.law.variables
+        for axis in range(self.tiling.dims):
+            for end in range(2):
+                self.tiling.copy_side(tile, axis, end, fluxes + axis * rows * self.tiling.pitch,
+                                      out)
+                out += rows * (self.tiling.cells // self.tiling.shape[axis])
 
     cdef bint load_trouble(self, const Tile* tile, unsigned char* trouble) noexcept nogil:
         cdef int lane, size = self.tiling.pitch - 2 * MARGIN
@@ -291,7 +347,8 @@ cdef class Sweeper:
                        result + row * STRIP, stage.out + at)
 
     cdef void inspect(
-        self, const Tile* tile, const Piece* piece, bint measure, Report* report, double* states
+        self, const Tile* tile, const Piece* piece, bint measure, const double* known,
+        Report* report, double* states,
     ) noexcept nogil:
         """Flag the piece's inadmissible cells, and find its fastest waves."""
         cdef const unsigned char* marks = tile.marks[0] + piece.lane
@@ -311,10 +368,18 @@ cdef class Sweeper:
                     report.faults += 1
         if not measure:
             return
+        for lane in range(n if self.law.is_fallible and self.law.variables == 1 else 0):
+            if not marks[lane] & VOID:
+                report.lowest = min(report.lowest, states[lane])
+                report.highest = max(report.highest, states[lane])
         for i in range(STRIP):
             rate[i] = 0.0
         for axis in range(self.tiling.dims):
-            if self.first_metric is None:
+            if known != NULL:
+                copy_rows(self.law.variables,
+                          known + axis * self.law.variables * self.tiling.pitch + piece.lane,
+                          self.tiling.pitch, n, speeds, STRIP)
+            elif self.first_metric is None:
                 self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
             else:
                 frames = (self.second_metric.at(tile, piece.lane) if axis
@@ -322,6 +387,10 @@ cdef class Sweeper:
                 copy_rows(self.law.variables, states, STRIP, lanes(n), turned, STRIP)
                 self.first_metric.turn(&frames, 1, n, turned, STRIP)
                 self.law.wave_speeds(axis, turned, STRIP, n, speeds, STRIP)
+            for lane in range(n if self.law.is_fallible else 0):
+                if not (fabs(speeds[lane]) + fabs(fastest[lane]) < INFINITY or marks[lane] & VOID):
+                    self.failed[piece.flat + lane] = 1
+                    report.faults += 1
             for i in range(STRIP):
                 speed[i] = select(i < n, max(-speeds[i], fastest[i]), 0.0)
             for lane in range(solid, n):
@@ -387,3 +456,43 @@ cdef inline double largest(In values) noexcept nogil:
     for i in range(1, VECTOR):
         best[0] = max(best[0], best[i])
     return best[0]
+
+
+cdef class PlainStep:
+    """A whole step in one call, which is most of the time on a small grid. It gives up, having
+    changed nothing, at whatever needs a decision: a fault, a step too long, or a target near."""
+
+    cdef Sweeper sweeper
+    cdef Stage survey, copy
+    cdef list stages
+    cdef double cfl, limit, most_steps
+    cdef readonly Py_ssize_t lowered
+
+    def __init__(self, Sweeper sweeper not None, Stage survey not None, stages, Stage copy not None,
+                 double cfl, double limit, double most_steps):
+        self.sweeper, self.survey, self.stages, self.copy = sweeper, survey, list(stages), copy
+        self.cfl, self.limit, self.most_steps = cfl, limit, most_steps
+
+    def take(self, double target, double dt, double outside_rate, bint measured, int threads):
+        """`dt` is 0 to follow `cfl`. Return whether the step was taken."""
+        cdef double rate, t = self.sweeper.t
+        if not measured and self.fails(self.survey, 0.0, threads):
+            return False
+        rate = max(outside_rate, self.sweeper.rate)
+        dt = dt if dt else self.cfl / rate
+        if not (t < t + dt and dt * rate <= self.limit and 2 * dt < target - t
+                and (target - t < self.most_steps * dt or target == INFINITY)):
+            return False
+        self.lowered = 0
+        for stage in self.stages:
+            if self.fails(<Stage?>stage, dt, threads):
+                return False
+            self.lowered += self.sweeper.lowered
+        self.sweeper.accept(self.copy, t + dt, threads)
+        return True
+
+    cdef bint fails(self, Stage stage, double dt, int threads) except -1:
+        if not (self.sweeper.run(stage, dt, threads) or self.sweeper.failures):
+            return False
+        memset(self.sweeper.failed, 0, self.sweeper.tiling.cells)
+        return True

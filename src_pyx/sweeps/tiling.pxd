@@ -51,6 +51,9 @@ cdef class Tiling:
     cdef void load_padded(
         self, const Tile* tile, const void* padded, size_t item, void* out
     ) noexcept nogil
+    cdef void copy_side(
+        self, const Tile* tile, int axis, int end, const double* faces, double* out
+    ) noexcept nogil
     cdef Runs runs(self, const Tile* tile, const int* below, const int* above) noexcept nogil
     cdef Runs runs_along(self, const Tile* tile, int axis, int below, int above) noexcept nogil
     cdef Py_ssize_t rows(self, const Tile* tile) noexcept nogil

@@ -115,6 +115,33 @@ cdef class Tiling:
             memcpy(<char*>out + lane * item, <const char*>padded + at * item,
                    (tile.extent[self.dims - 1] + 2 * self.halo) * item)
 
+    cdef void copy_side(
+        self, const Tile* tile, int axis, int end, const double* faces, double* out
+    ) noexcept nogil:
+        """Of a tile array of lower faces, copy those on a side to (variables, *side)."""
+        cdef Py_ssize_t origin[2]
+        cdef Py_ssize_t extent[2]
+        cdef Py_ssize_t size[2]
+        cdef Py_ssize_t stride[2]
+        cdef Py_ssize_t row, a, b
+        cdef int k, other
+        if tile.origin[axis] + end * tile.extent[axis] != end * self.shape[axis]:
+            return
+        faces += (self.halo + end * tile.extent[axis]) * self.stride[axis]
+        for k in range(2):
+            other = k + (k >= axis)
+            origin[k], extent[k], size[k], stride[k] = 0, 1, 1, 0
+            if other < self.dims:
+                origin[k], extent[k] = tile.origin[other], tile.extent[other]
+                size[k], stride[k] = self.shape[other], self.stride[other]
+                faces += self.halo * stride[k]
+        for row in range(self.variables):
+            for a in range(extent[0]):
+                for b in range(extent[1]):
+                    out[(row * size[0] + origin[0] + a) * size[1] + origin[1] + b] = (
+                        faces[row * self.pitch + a * stride[0] + b * stride[1]]
+                    )
+
     cdef Runs runs(self, const Tile* tile, const int* below, const int* above) noexcept nogil:
         """The whole rows that cover the tile and so many more cells below and above it."""
         cdef Runs runs = Runs(0, self.box[self.dims - 1], 1, 0)

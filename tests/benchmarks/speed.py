@@ -3,10 +3,12 @@
 python tests/benchmarks/speed.py [NAME ...]
 """
 
+import subprocess
 import sys
 import time
 import tracemalloc
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -111,6 +113,57 @@ def curvilinear():
     )
 
 
+def own_law():
+    sys.path.insert(0, str(Path(__file__).parents[2] / "docs/examples"))
+    import compiled_euler
+    import numpy_euler
+
+    wide = ["-mprefer-vector-width=512"] * (eno._compiled.INSTRUCTION_SET == "avx512")
+    laws = {
+        "NumPy": numpy_euler.euler(2, admissible=None),
+        "NumPy, no left": numpy_euler.euler(
+            2, (numpy_euler.wave_speeds, numpy_euler.eigenvectors), None
+        ),
+        "compiled": compiled_euler.euler(flags=wide),
+        "built in": eno.Euler(),
+    }
+    for scheme in ("fd-weno5", "fv-weno5"):
+        vortex = eno.problems.isentropic_vortex(256)
+        in_turn(
+            f"{scheme}, vortex, 256 x 256",
+            0.05,
+            {name: Run(replace(vortex, equation=law), scheme) for name, law in laws.items()},
+        )
+        vortex = eno.problems.isentropic_vortex(48)
+        alone = replace(vortex, equation=numpy_euler.euler(2, (), None))
+        in_turn(
+            f"{scheme}, vortex, 48 x 48",
+            0.05,
+            {"flux alone": Run(alone, scheme), "built in": Run(vortex, scheme)},
+        )
+
+
+def overheads():
+    """Of a call to step(), over its kernels as Cython calls them; and of the import."""
+    simulation = eno.Simulation(replace(eno.problems.shu_osher(100), t_end=1), dt=1e-9)
+    simulation.state = eno.solve(eno.problems.shu_osher(100)).state
+    take, step, costs = simulation._plain.take, simulation.step, []
+    for _ in range(200):
+        kernels = timed(lambda: [take(np.inf, 1e-9, 0.0, False, 1) for _ in range(100)])[1]
+        costs.append((kernels, timed(lambda: [step() for _ in range(100)])[1]))
+    kernels, whole = 1e4 * np.median(costs, axis=0)
+    print(f"step() on 100 cells: {whole:.1f} us, of which its kernels take {kernels:.1f}")
+
+    def import_time(name):
+        code = (
+            f"import time; t = time.perf_counter(); import {name}; print(time.perf_counter() - t)"
+        )
+        return float(subprocess.check_output([sys.executable, "-P", "-c", code]))
+
+    numpy, both = np.median([[import_time("numpy"), import_time("eno")] for _ in range(15)], axis=0)
+    print(f"import eno: {both / numpy:.2f} times import numpy")
+
+
 def timed(function):
     start = time.perf_counter()
     return function(), time.perf_counter() - start
@@ -171,7 +224,17 @@ def peak():
 
 BENCHMARKS = {
     f.__name__: f
-    for f in (quadrants, vortex, threads, dimensions, curvilinear, cost_and_error, memory)
+    for f in (
+        quadrants,
+        vortex,
+        threads,
+        dimensions,
+        curvilinear,
+        own_law,
+        overheads,
+        cost_and_error,
+        memory,
+    )
 }
 
 if __name__ == "__main__":

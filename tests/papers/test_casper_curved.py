@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy.interpolate import griddata
+from scipy.interpolate import LinearNDInterpolator
 from support import shared_grid
 
 import eno
@@ -70,10 +70,10 @@ def test_a_double_mach_reflection_is_self_similar(cells, mach, order):
     problem = eno.problems.mach_reflection(cells, mach)
     end = eno.solve(problem, f"fv-eno{order}", save_at=problem.t_end / 2)
     x, y = end.grid.centers
-    halfway = griddata((x.ravel(), y.ravel()), end.frames[0]["density"].ravel(), (x / 2, y / 2))
-    # Shocks are twice as wide at half the time, so the two differ in a few cells around each.
-    difference = np.abs(halfway / end["density"] - 1)[end["pressure"] > 1.2 * end["pressure"][0, 0]]
-    assert np.nanmedian(difference) < 0.01
+    earlier = LinearNDInterpolator((x.ravel(), y.ravel()), end.frames[0]["density"].ravel())
+    scales = np.linspace(0.4, 0.6, 21)
+    misfits = [np.nanmean(np.abs(earlier(k * x, k * y) - end["density"])) for k in scales]
+    assert scales[np.argmin(misfits)] == pytest.approx(0.5, abs=0.011)
 
     # Along the wedge: a Mach stem ahead of the incident shock, and the peak of pressure where the
     # slip line lands, well behind it.

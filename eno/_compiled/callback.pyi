@@ -1,0 +1,4 @@
+class Callback:
+    def __init__(
+        self, name: str, function: object, variables: int, rows: int, errors: list[BaseException]
+    ) -> None: ...

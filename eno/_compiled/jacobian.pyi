@@ -1,0 +1,4 @@
+from collections.abc import Sequence
+
+class Jacobian:
+    def __init__(self, floor: Sequence[float]) -> None: ...

@@ -1,0 +1,73 @@
+"""Finds where a user's scalar flux and its wave speed turn, as the upwind solvers need."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._checks import Array
+
+if TYPE_CHECKING:
+    from .._compiled.law import Law
+
+Turn = tuple[float, float]  # a state, and the function's value there
+
+_SAMPLES = 4097
+_NOISE = (1e-14, 1e-8)  # of a flux, and of a speed that comes from its differences
+
+
+class TurnTable:
+    """Keeps a law's turns known over the range of its states, and half as far again each way."""
+
+    def __init__(self, law: Law) -> None:
+        self._law = law
+        self._covered = (math.inf, -math.inf)
+        self._inflections: list[list[Turn]] = []
+
+    def cover(self, lowest: float, highest: float) -> list[float]:
+        """Return, for each axis, the fastest wave that a jump within this range may hide."""
+        spread = (highest - lowest) or abs(highest) or 1.0
+        if lowest - spread / 4 < self._covered[0] or self._covered[1] < highest + spread / 4:
+            self._tabulate(lowest - spread / 2, highest + spread / 2)
+        return [
+            max((abs(speed) for state, speed in turns if lowest < state < highest), default=0.0)
+            for turns in self._inflections
+        ]
+
+    def _tabulate(self, lowest: float, highest: float) -> None:
+        law, inflections = self._law, []
+        for axis in range(law.dims):
+
+            def evaluate(u: Array, axis: int = axis) -> Array:
+                return law.evaluate(axis, u.reshape(1, -1)).reshape(2, *u.shape)
+
+            turns = [_extrema(evaluate, row, lowest, highest) for row in (0, 1)]
+            law.set_turns(axis, *turns)
+            inflections.append(turns[1])
+        self._covered, self._inflections = (lowest, highest), inflections
+
+
+def _extrema(
+    evaluate: Callable[[Array], Array], row: int, lowest: float, highest: float
+) -> list[Turn]:
+    """By sampling ever closer, which needs no derivative and so also finds a kink."""
+    u = np.linspace(lowest, highest, _SAMPLES)
+    values = evaluate(u)[row]
+    u, values = u[np.isfinite(values)], values[np.isfinite(values)]
+    steps = np.diff(values)
+    noise = _NOISE[row] * np.maximum(np.abs(values[1:]), np.median(np.abs(values)) if u.size else 0)
+    moving = np.flatnonzero(np.abs(steps) > noise)
+    turning = np.flatnonzero(np.diff(np.sign(steps[moving])))
+    if not turning.size:
+        return []
+    sense = np.sign(steps[moving[turning]])
+    below, above, each = u[moving[turning]], u[moving[turning + 1] + 1], np.arange(turning.size)
+    for _ in range(12):
+        u = np.linspace(below, above, 33)
+        values = evaluate(u)[row]
+        best = np.argmax(np.where(np.isfinite(values), sense * values, -np.inf), axis=0)
+        below, above = u[np.maximum(best - 1, 0), each], u[np.minimum(best + 1, 32), each]
+    return list(zip(u[best, each].tolist(), values[best, each].tolist(), strict=True))

@@ -1,0 +1,1 @@
+# Its functions are for Cython and C: see cython_api.pxd and include/eno.h.

@@ -1,0 +1,52 @@
+"""Kernels that serve any law. They are inline, so that a law has them in its instruction set."""
+
+from libc.math cimport INFINITY, fabs
+
+from eno._compiled.law cimport MAX_VARIABLES, Law
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select
+
+
+cdef inline bint between(double state, double left, double right) noexcept nogil:
+    return (min(left, right) < state) & (state < max(left, right))
+
+
+cdef inline void range_of_speeds(
+    Law law, int axis, In left, In right, int n, Out out
+) noexcept nogil:
+    cdef double of_left[MAX_VARIABLES * STRIP]
+    cdef double of_right[MAX_VARIABLES * STRIP]
+    law.wave_speeds(axis, left, STRIP, n, of_left, STRIP)
+    law.wave_speeds(axis, right, STRIP, n, of_right, STRIP)
+    widest(law, axis, left, right, of_left, of_right, n, out)
+
+
+cdef inline void widest(
+    Law law, int axis, In left, In right, In of_left, In of_right, int n, Out out
+) noexcept nogil:
+    """`speed_range`, given both sides' wave speeds."""
+    cdef Py_ssize_t i, k, last = (law.variables - 1) * STRIP
+    cdef double state, speed
+    cdef bint passed
+    for i in range(lanes(n)):
+        out[i] = min(of_left[i], of_right[i])
+        out[STRIP + i] = max(of_left[last + i], of_right[last + i])
+    for k in range(law.inflections[axis].count):
+        state, speed = law.inflections[axis].state[k], law.inflections[axis].value[k]
+        for i in range(lanes(n)):
+            passed = between(state, left[i], right[i])
+            out[i] = select(passed, min(out[i], speed), out[i])
+            out[STRIP + i] = select(passed, max(out[STRIP + i], speed), out[STRIP + i])
+
+
+cdef inline int check_finite(
+    int rows, In state, Py_ssize_t pitch, int n, Out faults
+) noexcept nogil:
+    cdef Py_ssize_t row, i, count = 0
+    for i in range(lanes(n)):
+        faults[i] = 0.0
+    for row in range(rows):
+        for i in range(lanes(n)):
+            faults[i] = select(fabs(state[row * pitch + i]) < INFINITY, faults[i], 1.0)
+    for i in range(lanes(n)):
+        count += faults[i] != 0
+    return count

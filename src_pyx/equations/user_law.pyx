@@ -1,0 +1,219 @@
+"""A law whose kernels are a user's functions, with what they leave out derived."""
+
+from libc.math cimport fabs
+from libc.stdlib cimport free, malloc
+
+from eno._compiled.any_law cimport check_finite, range_of_speeds, widest
+from eno._compiled.callback cimport OUT_OF_MEMORY, Callback
+from eno._compiled.jacobian cimport Jacobian
+from eno._compiled.law cimport DEFECTIVE, MAX_VARIABLES, Law, left_row, right_row
+from eno._compiled.strips cimport STRIP, In, Out, copy_rows, lanes, select
+
+cdef enum:  # the functions of each axis
+    FLUX
+    SPEEDS
+    RIGHT
+    LEFT
+
+# The condition number past which eigenvectors give way to the conserved variables.
+cdef double DERIVED_LIMIT = 200, GIVEN_LIMIT = 1e8
+
+
+cdef class UserLaw(Law):
+    """`functions` has, for each axis, the Callbacks of the flux, the wave speeds and the right and
+    left eigenvectors. All but the first may be None. `sizes` are the variables' natural units."""
+
+    cdef list functions
+    cdef void* function[3][4]
+    cdef Callback admissible
+    cdef Jacobian jacobian
+    cdef double sizes[MAX_VARIABLES]
+
+    def __init__(self, functions, Callback admissible, Jacobian jacobian, sizes, int momentum,
+                 list errors not None):
+        cdef Callback callback
+        super().__init__(len(sizes), len(functions), momentum)
+        self.functions, self.admissible, self.jacobian = list(functions), admissible, jacobian
+        self.errors, self.is_fallible = errors, True
+        self.calls_python = admissible is not None and admissible.is_python
+        for k in range(self.variables):
+            self.sizes[k] = sizes[k]
+        for axis in range(self.dims):
+            for k, callback in enumerate(functions[axis]):
+                if callback is not None:
+                    self.function[axis][k] = <void*>callback
+                    self.calls_python |= callback.is_python
+
+    cdef void flux(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        (<Callback>self.function[axis][FLUX]).call(state, pitch, n, out, out_pitch)
+
+    cdef void wave_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        if self.function[axis][SPEEDS] == NULL:
+            self.jacobian.decompose(<Callback>self.function[axis][FLUX], state, pitch, n, out, NULL,
+                                    out_pitch)
+        else:
+            (<Callback>self.function[axis][SPEEDS]).call(state, pitch, n, out, out_pitch)
+            if self.function[axis][RIGHT] == NULL:  # whose order they would have to keep
+                sort_rows(self.variables, n, out, out_pitch)
+
+    cdef void flux_pair(
+        self, int axis, In left, In right, int n, Out of_left, Out of_right
+    ) noexcept nogil:
+        if self.calls_python:
+            self.in_one_call(False, axis, left, right, n, of_left, of_right)
+        else:
+            Law.flux_pair(self, axis, left, right, n, of_left, of_right)
+
+    cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
+        cdef double of_left[MAX_VARIABLES * STRIP]
+        cdef double of_right[MAX_VARIABLES * STRIP]
+        if self.calls_python:
+            self.in_one_call(True, axis, left, right, n, of_left, of_right)
+            widest(self, axis, left, right, of_left, of_right, n, out)
+        else:
+            range_of_speeds(self, axis, left, right, n, out)
+
+    cdef void in_one_call(
+        self, bint speeds, int axis, In left, In right, int n, Out of_left, Out of_right
+    ) noexcept nogil:
+        cdef double states[2 * MAX_VARIABLES * STRIP]
+        cdef double values[2 * MAX_VARIABLES * STRIP]
+        copy_rows(self.variables, left, STRIP, n, states, 2 * STRIP)
+        copy_rows(self.variables, right, STRIP, n, states + n, 2 * STRIP)
+        if speeds:
+            self.wave_speeds(axis, states, 2 * STRIP, 2 * n, values, 2 * STRIP)
+        else:
+            self.flux(axis, states, 2 * STRIP, 2 * n, values, 2 * STRIP)
+        copy_rows(self.variables, values, 2 * STRIP, n, of_left, STRIP)
+        copy_rows(self.variables, values + n, 2 * STRIP, n, of_right, STRIP)
+
+    cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
+        cdef double allowed[STRIP]
+        cdef Py_ssize_t i, count = check_finite(self.variables, state, pitch, n, faults)
+        if self.admissible is None:
+            return count
+        self.admissible.call(state, pitch, n, allowed, STRIP)
+        count = 0
+        for i in range(n):
+            faults[i] = select(allowed[i] > 0, faults[i], 1.0)
+            count += faults[i] != 0
+        return count
+
+    cdef void eigenvectors(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        cdef double* right = out + right_row(self.variables, 0, 0) * out_pitch
+        cdef double* left = out + left_row(self.variables, 0, 0) * out_pitch
+        cdef double limit = GIVEN_LIMIT
+        cdef Py_ssize_t i, start = 0
+        if self.function[axis][RIGHT] == NULL:
+            self.jacobian.decompose(<Callback>self.function[axis][FLUX], state, pitch, n, NULL,
+                                    right, out_pitch)
+            limit = DERIVED_LIMIT
+        else:
+            (<Callback>self.function[axis][RIGHT]).call(state, pitch, n, right, out_pitch)
+        if self.function[axis][LEFT] != NULL:
+            (<Callback>self.function[axis][LEFT]).call(state, pitch, n, left, out_pitch)
+            for i in range(lanes(n)):
+                out[DEFECTIVE * out_pitch + i] = 0.0
+            return
+        cdef double* table = <double*>malloc(
+            2 * self.variables * self.variables * STRIP * sizeof(double))
+        if table == NULL:
+            (<Callback>self.function[axis][FLUX]).report(OUT_OF_MEMORY)
+        while start < n and table != NULL:
+            self.invert(limit, min(STRIP, n - start), out + start, out_pitch, table)
+            start += STRIP
+        free(table)
+
+    cdef void invert(
+        self, double limit, int n, double* basis, Py_ssize_t pitch, double* table
+    ) noexcept nogil:
+        """Gauss-Jordan elimination in every lane at once, each with its own pivots."""
+        cdef Py_ssize_t i, j, k, row, size = self.variables, line = 2 * size * STRIP
+        cdef double* right = basis + right_row(size, 0, 0) * pitch
+        cdef double* left = basis + left_row(size, 0, 0) * pitch
+        cdef double factor[STRIP]
+        cdef double largest[STRIP]
+        cdef double unit
+        cdef int diagonal
+        for row in range(size):
+            unit = 1 / self.sizes[row]
+            for j in range(size):
+                for i in range(lanes(n)):
+                    table[row * line + j * STRIP + i] = right[(row * size + j) * pitch + i] * unit
+                    table[row * line + (size + j) * STRIP + i] = unit * (row == j)
+        for k in range(size):
+            for row in range(k + 1, size):
+                swap_if_larger(2 * size - k, n, table + k * line + k * STRIP,
+                               table + row * line + k * STRIP)
+            eliminate(size, k, n, table + k * STRIP, line)
+
+        for i in range(lanes(n)):
+            basis[DEFECTIVE * pitch + i] = 0.0
+        for k in range(size):  # the product of the sizes of each wave's two vectors
+            for i in range(lanes(n)):
+                factor[i] = largest[i] = 0.0
+            for j in range(size):
+                unit = self.sizes[j]
+                for i in range(lanes(n)):
+                    left[(k * size + j) * pitch + i] = table[k * line + (size + j) * STRIP + i]
+                    factor[i] += fabs(left[(k * size + j) * pitch + i]) * unit
+                    largest[i] = max(largest[i], fabs(right[(j * size + k) * pitch + i]) / unit)
+            for i in range(lanes(n)):
+                if not factor[i] * largest[i] < limit:
+                    basis[DEFECTIVE * pitch + i] = 1.0
+        for i in range(n):
+            for k in range(size * size if basis[DEFECTIVE * pitch + i] else 0):
+                unit, diagonal = self.sizes[k // size], k % (size + 1) == 0
+                right[k * pitch + i], left[k * pitch + i] = diagonal * unit, diagonal / unit
+
+
+cdef inline void sort_rows(int rows, int n, double* values, Py_ssize_t pitch) noexcept nogil:
+    """A NaN goes to both ends of its lane."""
+    cdef Py_ssize_t first, second, i
+    cdef double a, b
+    for first in range(rows):
+        for second in range(first + 1, rows):
+            for i in range(n):
+                a, b = values[first * pitch + i], values[second * pitch + i]
+                values[first * pitch + i] = min(a, b) + 0 * (a + b)
+                values[second * pitch + i] = max(a, b) + 0 * (a + b)
+
+
+cdef inline void swap_if_larger(int columns, int n, Out pivot, Out other) noexcept nogil:
+    cdef double swap[STRIP]
+    cdef Py_ssize_t i, j
+    cdef double a, b
+    for i in range(lanes(n)):
+        swap[i] = select(fabs(other[i]) > fabs(pivot[i]), 1.0, 0.0)
+    for j in range(columns):
+        for i in range(lanes(n)):
+            a, b = pivot[j * STRIP + i], other[j * STRIP + i]
+            pivot[j * STRIP + i] = select(swap[i] != 0, b, a)
+            other[j * STRIP + i] = select(swap[i] != 0, a, b)
+
+
+cdef inline void eliminate(int size, int k, int n, double* column, Py_ssize_t line) noexcept nogil:
+    """Make column k that of the identity. Only the columns after it are written."""
+    cdef double* pivot = column + k * line
+    cdef double inverse[STRIP]
+    cdef Py_ssize_t i, j, row
+    for i in range(lanes(n)):
+        inverse[i] = 1 / pivot[i]
+    for j in range(1, 2 * size - k):
+        for i in range(lanes(n)):
+            pivot[j * STRIP + i] *= inverse[i]
+        for row in range(size):
+            if row != k:
+                subtract(column + row * line, pivot + j * STRIP, n, column + row * line + j * STRIP)
+
+
+cdef inline void subtract(In factor, In values, int n, Out total) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(lanes(n)):
+        total[i] -= factor[i] * values[i]
