@@ -20,6 +20,7 @@ from ._finite_difference import FiniteDifference
 from ._finite_volume import FiniteVolume
 from ._grids.cartesian import Grid
 from ._grids.curvilinear import CurvilinearGrid
+from ._limited import MUSCL, PPM, DeconvolutionENO
 from ._problem import Problem
 from ._reconstruction import ENO
 from ._riemann_solvers import Osher, Roe
@@ -32,6 +33,10 @@ from ._weno import ESWENO, WENO, Upwind
 
 # Loaded on first use, which keeps the import quick.
 _LAZY = {
+    "classic": ".classic",
+    "characteristics": "._characteristics",
+    "compare": "._compare",
+    "diagnostics": "._diagnostics",
     "problems": ".problems",
     "convergence": "._convergence",
     "ConservationLaw": "._equations.user_law",
@@ -41,8 +46,11 @@ _LAZY = {
 }
 
 if TYPE_CHECKING:
-    from . import problems
+    from . import classic, problems
+    from ._characteristics import characteristics
+    from ._compare import compare
     from ._convergence import convergence
+    from ._diagnostics import diagnostics
     from ._equations.linear_system import LinearSystem
     from ._equations.shallow_water import ShallowWater
     from ._equations.user_law import ConservationLaw
@@ -62,6 +70,8 @@ else:
 __all__ = [
     "ENO",
     "ESWENO",
+    "MUSCL",
+    "PPM",
     "WENO",
     "Advection",
     "BuckleyLeverett",
@@ -69,6 +79,7 @@ __all__ = [
     "Compression",
     "ConservationLaw",
     "CurvilinearGrid",
+    "DeconvolutionENO",
     "Euler",
     "FiniteDifference",
     "FiniteVolume",
@@ -90,7 +101,11 @@ __all__ = [
     "Upwind",
     "Wall",
     "__version__",
+    "characteristics",
+    "classic",
+    "compare",
     "convergence",
+    "diagnostics",
     "get_include",
     "interpolate",
     "problems",

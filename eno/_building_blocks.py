@@ -59,6 +59,8 @@ def reconstruct(
     if cells < method.order:
         raise ValueError(f"too few cells: {method} needs at least {method.order}, not {cells}")
     widths = np.ones(cells) if edges is None else np.diff(rising("edges", edges))
+    if np.ptp(widths) <= 1e-12 * widths[0]:
+        widths = np.ones_like(widths)
     if widths.size != cells:
         raise ValueError(f"{cells} cells need {cells + 1} edges, not {widths.size + 1}")
 

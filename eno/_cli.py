@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 from . import problems, riemann
 from ._cases import Case, load_case
+from ._compare import compare
 from ._config import __version__, show_config
 from ._convergence import convergence
 from ._equations.euler import Euler
@@ -25,6 +26,7 @@ from ._solution import Solution
 from ._solve import solve
 
 MISTAKE, FAILURE, INTERRUPTED = 2, 1, 130
+_FRAMES = 36
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -64,20 +66,27 @@ def _parser() -> _Parser:
         subparser.set_defaults(command=command)
         return subparser
 
-    run, converge = add("run", _run), add("converge", _converge)
-    for command in (run, converge):
+    run, converge, contest = add("run", _run), add("converge", _converge), add("compare", _compare)
+    for command in (run, converge, contest):
         command.add_argument("case", metavar="NAME|case.py", help="see `eno list`")
+    contest.add_argument("schemes", nargs="+", metavar="SCHEME")
+    for command in (run, converge):
         command.add_argument("--scheme", help=f"default: {DEFAULT_SCHEME}")
         command.add_argument("--riemann", metavar="SOLVER", help=", ".join(SOLVER_NAMES))
         command.add_argument("--splitting", help=", ".join(SPLITTINGS))
         command.add_argument("--sharpen", help="subcell or compression")
+    for command in (run, converge, contest):
         command.add_argument("--stepper", help="default: by the scheme's order")
         command.add_argument("--cfl", type=float, help="the Courant number")
         command.add_argument("--t-end", type=float, help="the final time")
         command.add_argument("--threads", type=int, help="default: all cores")
         command.add_argument("--field", help="to plot and measure; default: density or u")
-    run.add_argument("--cells", type=_cells, nargs="+", help="such as 400 or 240x80")
-    run.add_argument("--plot", type=Path, metavar="FILE", help="save a picture of the result")
+    for command in (run, contest):
+        command.add_argument("--cells", type=_cells, nargs="+", help="such as 400 or 240x80")
+        command.add_argument(
+            "--plot", type=Path, metavar="FILE", help="save a picture of the result"
+        )
+    run.add_argument("--animate", type=Path, metavar="FILE.gif", help="save a film of the run")
     run.add_argument("--kind", help="of a 2D picture: color, contour, schlieren or vectors")
     run.add_argument("--quiet", action="store_true", help="show no progress bar")
     converge.add_argument("--cells", type=_cells, nargs="+", help="such as 16x24 32x48 64x96")
@@ -109,15 +118,18 @@ def _run(options: argparse.Namespace) -> None:
     """Solve a named problem, or the `problem` that a Python file defines."""
     case = _case(options)
     problem = case.problem(sum(options.cells, ()) if options.cells else None)
-    field, save_picture = problem._field_name(options.field), None
+    field, settings = problem._field_name(options.field), _settings(options)
+    if options.plot or options.animate:
+        from ._plots import solution as plots  # matplotlib is optional, and slow to import
     if options.plot:
-        from ._plots.solution import picture_writer  # matplotlib is optional, and slow to import
-
-        save_picture = picture_writer(options.plot, problem, field, options.kind)
+        plots.check_picture(options.plot, problem, options.kind)
+    if options.animate:
+        plots.check_picture(options.animate, problem, options.kind, film=True)
+        settings["save_at"] = [problem.t_end * k / _FRAMES for k in range(_FRAMES + 1)]
 
     start = time.perf_counter()
     with case.blaming_the_file():
-        solution = solve(problem, case.scheme, progress=not options.quiet, **_settings(options))
+        solution = solve(problem, case.scheme, progress=not options.quiet, **settings)
         seconds = time.perf_counter() - start
         size = " x ".join(map(str, problem.grid.shape))
         print(
@@ -126,14 +138,41 @@ def _run(options: argparse.Namespace) -> None:
         _print_safeguards(solution)
         if problem.exact is not None:
             print(f"L1 error of {field}: {solution.error(field=field):.3e}")
-        if save_picture is not None:
-            save_picture(solution)
+        if options.plot:
+            solution.plot(field, options.kind)
+            plots.save_picture(options.plot)
             print(f"wrote {options.plot}")
+        if options.animate:
+            solution.animate(field, options.kind).save(options.animate)
+            print(f"wrote {options.animate}")
+
+
+def _compare(options: argparse.Namespace) -> None:
+    """Print each scheme's error and time on one problem."""
+    case = _case(options)
+    problem = case.problem(sum(options.cells, ()) if options.cells else None)
+    if options.plot:
+        from ._plots import solution as plots
+
+        plots.check_picture(options.plot, problem, None)
+    with case.blaming_the_file():
+        print(
+            compare(
+                problem,
+                options.schemes,
+                field=options.field,
+                plot=bool(options.plot),
+                **_settings(options),
+            )
+        )
+    if options.plot:
+        plots.save_picture(options.plot)
+        print(f"wrote {options.plot}")
 
 
 def _case(options: argparse.Namespace) -> Case:
-    changes = {name: getattr(options, name) for name in ("riemann", "splitting", "sharpen")}
-    return load_case(options.case, options.scheme, changes, options.t_end)
+    changes = {name: getattr(options, name, None) for name in ("riemann", "splitting", "sharpen")}
+    return load_case(options.case, getattr(options, "scheme", None), changes, options.t_end)
 
 
 def _settings(options: argparse.Namespace) -> dict[str, Any]:

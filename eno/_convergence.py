@@ -5,15 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ._checks import Array, one_of
 from ._problem import Problem
 from ._scheme import Scheme
+from ._scheme_names import as_scheme, name_of
 from ._solution import NORMS
 from ._solve import solve
+from ._tables import Rows, as_html, as_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +32,7 @@ class Convergence:
 
     cells: tuple[tuple[int, ...], ...]
     _errors: tuple[dict[str, float], ...]
+    _scheme: str
 
     def errors(self, norm: str = "l1") -> Array:
         """The error on each grid."""
@@ -42,16 +48,24 @@ class Convergence:
             orders = np.log(errors[:-1] / errors[1:]) / (direction * refinement)
         return np.where(errors[1:] == 0, np.inf, orders)
 
-    def __repr__(self) -> str:
+    def plot(self, norm: str = "l1", ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw the errors against the number of cells, and return the matplotlib axes."""
+        from ._plots.studies import plot_convergence
+
+        return plot_convergence(self, one_of("norm", norm, NORMS), ax, style)
+
+    def _rows(self) -> Rows:
         columns = [["cells", *(" x ".join(map(str, shape)) for shape in self.cells)]]
         for norm, title in (("l1", "L1 error"), ("linf", "Linf error")):
             columns.append([title, *(f"{error:.3e}" for error in self.errors(norm))])
             columns.append(["order", "", *(f"{order:.2f}" for order in self.orders(norm))])
-        widths = [max(map(len, column)) for column in columns]
-        return "\n".join(
-            "  ".join(entry.rjust(width) for entry, width in zip(row, widths, strict=True)).rstrip()
-            for row in zip(*columns, strict=True)
-        )
+        return list(zip(*columns, strict=True))
+
+    def __repr__(self) -> str:
+        return as_text(self._rows())
+
+    def _repr_html_(self) -> str:
+        return as_html(self._rows())
 
 
 def convergence(
@@ -80,7 +94,7 @@ def convergence(
     Returns
     -------
     Convergence
-        With `cells`, ``errors(norm)`` and ``orders(norm)``. It prints as a table.
+        With `cells`, ``errors(norm)``, ``orders(norm)`` and ``plot()``. It prints as a table.
     """
     if not callable(make_problem):
         raise TypeError("make_problem must be a function of cells, such as eno.problems.sod")
@@ -93,4 +107,4 @@ def convergence(
     for problem in problems:
         problem._exact_at(0.0)  # fail before the runs
     errors = (solve(problem, scheme, **options)._norms(field, pointwise) for problem in problems)
-    return Convergence(shapes, tuple(errors))
+    return Convergence(shapes, tuple(errors), name_of(as_scheme(scheme)))

@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ._checks import Array, boolean, one_of, settle
+from ._checks import boolean, one_of, settle
 from ._compiled import finite_difference, splitting
 from ._compiled.splitter import Viscosity
-from ._compiled.tiling import Mark
-from ._domain import Domain, Sampling
-from ._grids.cartesian import Grid
+from ._domain import Domain
+from ._flux_based import FluxBased, flux_domain
+from ._limited import MUSCL, PPM, DeconvolutionENO
 from ._reconstruction import ENO, Reconstruction, Scale
 from ._reconstruction_names import as_reconstruction
-from ._riemann_solvers import solver_kernel
-from ._scheme import Fluxes, Scheme, check_cells
+from ._riemann_solvers import GAS_SPLITTINGS, solver_kernel
+from ._scheme import Fluxes, Step, check_cells
 from ._sharpening import Compression, Subcell, as_sharpener
 from ._weno import ESWENO, Upwind
 
 if TYPE_CHECKING:
     from ._compiled.method import Reconstruction as Kernel
     from ._problem import Problem
-    from ._quadrature import Index
 
 SPLITTINGS = {
     "rf": Viscosity.ROE_FIXED,
@@ -37,13 +33,14 @@ SPLITTINGS = {
     "ndrl": Viscosity.LOCAL,
     "nfu": Viscosity.PER_CELL,
     "nfa": Viscosity.PER_CELL,
+    **dict.fromkeys(GAS_SPLITTINGS, Viscosity.PER_CELL),
 }
 _FIELD_BY_FIELD = ("rf", "roe", "rndl")
 _COMPONENT_BY_COMPONENT = ("nrdl", "ndrl", "nfu", "nfa")
 
 
 @dataclass(frozen=True)
-class FiniteDifference(Scheme):
+class FiniteDifference(FluxBased):
     """Point values, whose fluxes are split and reconstructed (Shu and Osher 1989).
 
     It needs a uniform grid, and costs far less than finite volumes in 2D and 3D.
@@ -54,10 +51,11 @@ class FiniteDifference(Scheme):
         Such as ``WENO(5)`` or "weno5".
     splitting : str, optional
         "roe" upwinds each field, "llf" and "lf" are local and global Lax-Friedrichs, and "rf" is
-        "roe" with "llf" at sonic points. "engquist-osher" is for scalar laws. "rndl", "nrdl",
+        "roe" with "llf" at sonic points. "engquist-osher" is for scalar laws, and
+        "steger-warming", "van-leer" and "pressure-split" for a gas. "rndl", "nrdl",
         "ndrl", "nfu" and "nfa" are those of Katzer and Osher (1988); the last four reconstruct
         the conserved variables. The default is "rf" with a cure for the carbuncle, but "lf"
-        for ESWENO and "llf" for conserved variables.
+        for ESWENO, "llf" for conserved variables, and "engquist-osher" for MUSCL on a scalar law.
     variables : {"characteristic", "conserved"}
     sharpen : {"subcell", "compression"}, Subcell or Compression, optional
         Keeps contacts sharp. It acts on the linearly degenerate fields only.
@@ -95,6 +93,8 @@ class FiniteDifference(Scheme):
             raise ValueError("sharpening needs a splitting in characteristic variables")
         if isinstance(self.sharpen, Subcell) and not isinstance(self.reconstruction, ENO):
             raise ValueError("subcell resolution extends one cell's polynomial, so it needs ENO")
+        if isinstance(self.reconstruction, MUSCL | PPM | DeconvolutionENO):
+            raise ValueError("sharpening is for ENO, WENO and Upwind")
         if isinstance(self.reconstruction, ESWENO):
             raise ValueError("compression would undo ESWENO's energy stability; use WENO")
 
@@ -104,8 +104,8 @@ class FiniteDifference(Scheme):
         return self.reconstruction.order
 
     @property
-    def _points(self) -> int:
-        return 1
+    def _safe_cfl(self) -> float:
+        return self.reconstruction._safe_cfl
 
     @property
     def _max_cfl(self) -> float:
@@ -131,28 +131,23 @@ class FiniteDifference(Scheme):
 
     def _domain(self, problem: Problem) -> Domain:
         grid, equation = problem.grid, problem.equation
-        if not isinstance(grid, Grid):
-            raise ValueError(
-                "FiniteDifference needs a uniform Cartesian grid; use FiniteVolume, such as "
-                "'fv-weno5', on a curvilinear one"
-            )
-        if not all(map(grid._is_uniform, range(grid._dims))):
-            raise ValueError("FiniteDifference needs a uniform grid; use FiniteVolume on this one")
         if isinstance(self.sharpen, Subcell) and grid._dims > 1:
             raise ValueError("subcell resolution works in 1D only; use sharpen='compression'")
         if self.sharpen is not None and not equation._has_contacts:
             raise ValueError(f"{equation} has no contacts, and sharpening its shocks is not safe")
         if self.splitting == "engquist-osher" and problem._variables > 1:
             raise ValueError("the splitting 'engquist-osher' is for scalar laws; try 'nfa'")
-        if equation._non_negative and not problem._fluid_states()[0].all():
-            raise ValueError("FiniteDifference cannot wet a dry bed; use FiniteVolume")
         check_cells(problem, self.order, self.reconstruction)
         kernels = self._kernels(Scale(1, 1, lambda: ([1.0], False)))
-        return flux_domain(problem, max(kernel.reach for kernel in kernels if kernel))
+        return flux_domain(
+            problem, max(kernel.reach for kernel in kernels if kernel), "FiniteDifference"
+        )
 
     def _fluxes(self, domain: Domain) -> Fluxes:
         equation, law, name = domain.problem.equation, domain.law, self._splitting
         is_system = law.variables > 1
+        if self.splitting is None and isinstance(self.reconstruction, MUSCL) and not is_system:
+            name = "engquist-osher"  # with which the outer form is TVD
         waves = equation._variables("characteristic", law)
         variables = waves
         if is_system and self._kind != "characteristic":
@@ -174,6 +169,8 @@ class FiniteDifference(Scheme):
             viscosity = finite_difference.MatrixViscosity(law, waves)
         elif name == "engquist-osher" and not equation._has_contacts:
             viscosity = finite_difference.FluxViscosity(law, solver_kernel("osher", equation, law))
+        elif name in GAS_SPLITTINGS:
+            viscosity = finite_difference.FluxViscosity(law, solver_kernel(name, equation, law))
         elif SPLITTINGS[name] == Viscosity.PER_CELL:
             viscosity = finite_difference.CellViscosity(law)
         kernel = finite_difference.FiniteDifference(
@@ -187,28 +184,8 @@ class FiniteDifference(Scheme):
         )
         widths = [float(line[0]) for line in domain.geometry.widths]
 
-        def prepare(speeds: Sequence[float], courant: float, dt: float) -> None:
-            for splitter, speed, width in zip(splitters, speeds, widths, strict=True):
-                splitter.prepare(speed, dt / width)
+        def prepare(step: Step) -> None:
+            for splitter, speed, width in zip(splitters, step.speeds, widths, strict=True):
+                splitter.prepare(speed, step.dt / width)
 
         return Fluxes(kernel, prepare if name == "lf" or self.sharpen is not None else None)
-
-    def _trace(self, domain: Domain, axis: int, end: int) -> Callable[[Array], Array]:
-        return nearest_cells(domain, axis, end)
-
-    def _sampler(
-        self, domain: Domain, points: int, symmetric: bool
-    ) -> Callable[[Array], Callable[[Index], Array]]:
-        return lambda state: lambda index: state.copy()
-
-
-def flux_domain(problem: Problem, reach: int) -> Domain:
-    """Inflow fills cells beyond the side, every wall is a mirror, and an outflow is an open face
-    that sees the halo's copies of the last cell."""
-    places = [((0.0,) * (problem.grid._dims - 1), k + 0.5) for k in range(max(reach, 1) + 1)]
-    return Domain(problem, reach, Sampling(places, lambda states: states[0], True, Mark.OPEN))
-
-
-def nearest_cells(domain: Domain, axis: int, end: int) -> Callable[[Array], Array]:
-    inward = np.minimum(np.arange(domain.tiling.halo), domain.problem.grid.shape[axis] - 1)
-    return lambda state: np.moveaxis(state.take(~inward if end else inward, axis + 1), axis + 1, 0)

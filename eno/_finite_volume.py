@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
@@ -12,6 +12,7 @@ import numpy as np
 
 from ._checks import Array, boolean, one_of, settle
 from ._compiled import finite_volume
+from ._compiled.face_waves import FaceWaves
 from ._compiled.tiling import Mark
 from ._domain import Domain, Sampling
 from ._geometry import SweepMetrics
@@ -19,7 +20,7 @@ from ._quadrature import Index, gauss_mean, gauss_rule
 from ._reconstruction import ENO, Reconstruction
 from ._reconstruction_names import as_reconstruction
 from ._riemann_solvers import Solver, as_solver, solver_kernel
-from ._scheme import Fluxes, Scheme, check_cells
+from ._scheme import Fluxes, Scheme, Step, check_cells
 from ._stencil_tables import FACES
 from ._tiles import make_sweep
 
@@ -36,13 +37,14 @@ class FiniteVolume(Scheme):
     Parameters
     ----------
     reconstruction : Reconstruction or str
-        ENO, WENO or Upwind, such as ``ENO(3)`` or "eno3".
+        Such as ``ENO(3)`` or "eno3".
     riemann : str, Roe or Osher, optional
         The default is ``Roe(h_correction=True)`` for the Euler equations, and "exact" for
         scalar laws.
-    variables : {"characteristic", "primitive", "conserved"}
+    variables : {"characteristic", "primitive", "conserved", "roe"}
         What is reconstructed. The primitives of an average are not the average of the
-        primitives, so "primitive" limits a system's order to 2.
+        primitives, so "primitive" limits a system's order to 2. "roe", for MUSCL, limits each of
+        a cell's two jumps in the waves of its own face's Roe matrix.
     safeguard : bool
         Keep density and pressure positive by lowering the order, blending fluxes and retrying
         steps. With False, a run that leaves the physical states fails.
@@ -61,10 +63,18 @@ class FiniteVolume(Scheme):
             reconstruction=as_reconstruction(self.reconstruction, for_values=True),
             riemann=None if self.riemann is None else as_solver(self.riemann),
             variables=one_of(
-                "variables", self.variables, ("characteristic", "primitive", "conserved")
+                "variables", self.variables, ("characteristic", "primitive", "conserved", "roe")
             ),
             safeguard=boolean("safeguard", self.safeguard),
         )
+        if self.variables == "roe" and (self.order, self.reconstruction._reach) != (2, 1):
+            raise ValueError(
+                "variables='roe' needs a reconstruction of order 2 on three cells, such as MUSCL"
+            )
+
+    @property
+    def _safe_cfl(self) -> float:
+        return self.reconstruction._safe_cfl
 
     @property
     def order(self) -> int:
@@ -90,10 +100,14 @@ class FiniteVolume(Scheme):
     def _sweep(
         self, domain: Domain, axis: int, points: tuple[float, ...], metrics: SweepMetrics
     ) -> CellSweep:
+        equation, kind = domain.problem.equation, self.variables
+        variables = equation._variables("characteristic" if kind == "roe" else kind, domain.law)
+        if kind == "roe" and domain.law.variables > 1:
+            variables = FaceWaves(variables)
         return make_sweep(
             domain.tiling,
             domain.law,
-            domain.problem.equation._variables(self.variables, domain.law),
+            variables,
             axis,
             self.reconstruction,
             points,
@@ -127,9 +141,9 @@ class FiniteVolume(Scheme):
             geometry.normals(len(nodes)),
         )
 
-        def prepare(speeds: Sequence[float], courant: float, dt: float) -> None:
+        def prepare(step: Step) -> None:
             # In 1D this is dx / dt. In more, the axes share it in proportion to their speeds.
-            solver.set_grid_speeds([speed / min(courant or 1, 1) for speed in speeds])
+            solver.set_grid_speeds([speed / min(step.courant or 1, 1) for speed in step.speeds])
 
         return Fluxes(kernel, prepare if self.riemann == "lax-friedrichs" else None)
 

@@ -84,7 +84,9 @@ class Operator:
         try:
             if self.sweeper.failures:
                 raise StateError("the exact Riemann solver did not converge")
-            repair &= self._problem.equation._is_repairable  # nothing mends an overflow
+            repair &= (
+                self._problem.equation._is_repairable and self._scheme._has_fluxes
+            )  # nothing mends an overflow
             return self._repair(stage, dt, threads, _MAX_REPAIRS if repair else 0)
         finally:
             self._failed.fill(0)

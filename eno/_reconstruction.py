@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from ._checks import Array, integer, number, settle
 from ._compiled import adaptive
 from ._stencil_tables import eno_table
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from ._compiled.method import Reconstruction as Kernel
 
 MAX_ENO_ORDER = 6
@@ -35,6 +38,15 @@ class Scale(NamedTuple):
 class Reconstruction(ABC):
     order: int
     _gives_values: ClassVar[bool] = True
+
+    @property
+    def _safe_cfl(self) -> float:
+        """Up to which forward Euler keeps the method's own bounds, if it has any."""
+        return math.inf
+
+    @property
+    def _needs_equal_cells(self) -> bool:
+        return False
 
     @property
     @abstractmethod
@@ -74,6 +86,12 @@ class ENO(Reconstruction):
             order=integer("ENO's order", self.order, 1, MAX_ENO_ORDER),
             bias=number("bias", self.bias, at_least=1),
         )
+
+    def plot(self, averages: Any) -> Figure:
+        """Draw each cell's polynomial, and below it the stencil chosen (Casper 1990, figure 6)."""
+        from ._plots.methods import plot_stencils
+
+        return plot_stencils(self, averages)
 
     @property
     def _reach(self) -> int:

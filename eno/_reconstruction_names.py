@@ -1,6 +1,7 @@
 """Reconstructions by name."""
 
 from ._checks import one_of
+from ._limited import LIMITERS, MUSCL, PPM, DeconvolutionENO
 from ._reconstruction import ENO, MAX_ENO_ORDER, Reconstruction
 from ._weno import ESWENO, WENO, Upwind
 
@@ -10,6 +11,9 @@ RECONSTRUCTIONS: dict[str, Reconstruction] = {
     **{f"weno{order}-z": WENO(order, "z") for order in (3, 5, 7, 9)},
     **{f"esweno{order}": ESWENO(order) for order in (3, 5)},
     **{f"upwind{order}": Upwind(order) for order in range(1, 6)},
+    **{limiter: MUSCL(limiter) for limiter in LIMITERS},
+    "ppm": PPM(),
+    **{f"deconvolution{k}": DeconvolutionENO(k) for k in range(2, MAX_ENO_ORDER + 1)},
 }
 
 

@@ -25,7 +25,7 @@ class Roe:
     ----------
     entropy_fix : {"harten", "smooth", "none"} or None
         "harten" widens a wave whose speed rises through zero (Casper 1990, 6.9a). "smooth"
-        replaces |a| below 2 floor with a^2 / (4 floor) + floor; without a floor it uses a tenth
+        replaces abs(a) below 2 floor with a^2 / (4 floor) + floor; without a floor it uses a tenth
         of the face's fastest wave. With no fix, an expansion shock can stand for ever.
     floor : float
         The least speed given to a sound wave's dissipation, in the problem's units of velocity
@@ -77,7 +77,12 @@ _FOR_ANY_LAW = {
     "rusanov": central.Rusanov,
     "lax-friedrichs": central.LaxFriedrichs,
 }
-SOLVER_NAMES = ("exact", *_WITH_OPTIONS, "hllc", *_FOR_ANY_LAW)
+GAS_SPLITTINGS = {
+    "steger-warming": "StegerWarming",
+    "van-leer": "VanLeer",
+    "pressure-split": "PressureSplit",
+}
+SOLVER_NAMES = ("exact", *_WITH_OPTIONS, "hllc", *_FOR_ANY_LAW, *GAS_SPLITTINGS)
 
 
 def as_solver(solver: object) -> Solver:
@@ -91,4 +96,6 @@ def solver_kernel(solver: Solver | None, equation: Equation, law: Law) -> Rieman
     solver = as_solver(solver or equation._default_solver)
     if isinstance(solver, str) and solver in _FOR_ANY_LAW:
         return _FOR_ANY_LAW[solver](law)
+    if solver in GAS_SPLITTINGS and not law.is_gas:
+        raise ValueError(f"{solver!r} splits the flux of a gas, so it is for Euler only")
     return equation._upwind_solver(solver, law)

@@ -16,15 +16,24 @@ if TYPE_CHECKING:
     from ._quadrature import Index
 
 
+class Step(NamedTuple):
+    speeds: Sequence[float]  # the fastest wave along each axis
+    courant: float
+    dt: float
+    number: int
+
+
 class Fluxes(NamedTuple):
     kernel: FaceFluxes
-    # Called before each step with each axis's fastest wave, the Courant number and dt.
-    prepare: Callable[[Sequence[float], float, float], None] | None = None
+    prepare: Callable[[Step], None] | None = None  # called before each step
 
 
 class Scheme(ABC):
     safeguard: bool
     _averaged: ClassVar[bool]  # whether the state holds cell averages, not values at the centres
+    _is_one_step: ClassVar[bool] = False  # whether its flux holds its own method in time
+    _has_fluxes: ClassVar[bool] = True
+    _default_stepper: ClassVar[str | None] = None
 
     @property
     @abstractmethod
@@ -39,6 +48,11 @@ class Scheme(ABC):
     @property
     def _max_cfl(self) -> float:
         """A limit of the scheme's own, whatever the stepper."""
+        return math.inf
+
+    @property
+    def _safe_cfl(self) -> float:
+        """Up to which one step, or one of forward Euler, keeps the scheme's bounds."""
         return math.inf
 
     @abstractmethod
@@ -67,3 +81,9 @@ def check_cells(problem: Problem, needed: int, method: object) -> None:
             raise ValueError(
                 f"too few cells: {method} needs at least {needed} along {name}, not {cells}"
             )
+
+
+def strang_shares(dims: int) -> list[tuple[int, float]]:
+    """The axes in the order of a split step, each with its share of dt."""
+    halves = [(axis, 0.5) for axis in range(dims - 1)]
+    return [*halves, (dims - 1, 1.0), *halves[::-1]]

@@ -1,5 +1,9 @@
 """Schemes by name."""
 
+from collections.abc import Callable
+from dataclasses import MISSING, fields, is_dataclass
+from functools import partial
+
 from ._checks import one_of
 from ._finite_difference import FiniteDifference
 from ._finite_volume import FiniteVolume
@@ -7,13 +11,54 @@ from ._reconstruction_names import RECONSTRUCTIONS
 from ._scheme import Scheme
 
 DEFAULT_SCHEME = "fv-eno3"
-SCHEMES: dict[str, Scheme] = {
-    **{f"fv-{name}": FiniteVolume(r) for name, r in RECONSTRUCTIONS.items() if r._gives_values},
-    **{f"fd-{name}": FiniteDifference(r) for name, r in RECONSTRUCTIONS.items()},
+_CLASSIC = {
+    "lax-friedrichs": "LaxFriedrichs",
+    "lax-wendroff": "LaxWendroff",
+    "maccormack": "MacCormack",
+    "davis": "Davis",
+    "modified-flux": "ModifiedFlux",
+    "flux-limited": "FluxLimited",
+    "fct": "FCT",
+    "hancock": "Hancock",
+    "central4": "Central4",
+    "glimm": "Glimm",
+}
+
+
+def _classic(name: str) -> Scheme:
+    from . import classic  # few runs need it
+
+    scheme: Scheme = getattr(classic, name)()
+    return scheme
+
+
+SCHEMES: dict[str, Callable[[], Scheme]] = {
+    **{f"fv-{k}": partial(FiniteVolume, r) for k, r in RECONSTRUCTIONS.items() if r._gives_values},
+    **{f"fd-{k}": partial(FiniteDifference, r) for k, r in RECONSTRUCTIONS.items()},
+    **{k: partial(_classic, name) for k, name in _CLASSIC.items()},
 }
 
 
 def as_scheme(scheme: object) -> Scheme:
     if isinstance(scheme, Scheme):
         return scheme
-    return SCHEMES[one_of("scheme", DEFAULT_SCHEME if scheme is None else scheme, SCHEMES)]
+    return SCHEMES[one_of("scheme", DEFAULT_SCHEME if scheme is None else scheme, SCHEMES)]()
+
+
+def name_of(scheme: Scheme) -> str:
+    """Its name if it has one, and otherwise how to build it, without the defaults."""
+    for name, build in SCHEMES.items():
+        if build() == scheme:
+            return name
+    return _brief(scheme)
+
+
+def _brief(value: object) -> str:
+    if not is_dataclass(value):
+        return repr(value)
+    parts = [
+        ("" if field.default is MISSING else f"{field.name}=") + _brief(getattr(value, field.name))
+        for field in fields(value)
+        if getattr(value, field.name) != field.default
+    ]
+    return f"{type(value).__name__}({', '.join(parts)})"

@@ -15,10 +15,10 @@ from ._domain import Speeds
 from ._errors import SolverError, StateError
 from ._operator import InadmissibleStageError, Operator
 from ._problem import Problem
-from ._scheme import Scheme
+from ._scheme import Scheme, Step
 from ._scheme_names import as_scheme
 from ._solution import Solution
-from ._stage_plan import plan_step
+from ._stage_plan import plan_split_step, plan_step
 from ._steppers import RungeKutta, as_stepper, cfl_limit, default_cfl
 
 _MAX_RETRIES = 12
@@ -59,7 +59,7 @@ class Simulation:
     ) -> None:
         instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
         self._problem, self._scheme = problem, as_scheme(scheme)
-        table = as_stepper(stepper, self._scheme.order)
+        table = as_stepper(stepper, self._scheme)
         self._limit = cfl_limit(table, self._scheme) if self._scheme.safeguard else math.inf
         if cfl is not None and dt is not None:
             raise ValueError("give cfl or dt, not both")
@@ -74,8 +74,11 @@ class Simulation:
         self._state = problem._initial_state(self._scheme._averaged)
         self._operator = Operator(problem, self._scheme)
         self._sweeper = self._operator.sweeper
-        self._passes, self._result = plan_step(
-            table, self._state, self._operator.source, self._sweeper.sides_size
+        source, sides = self._operator.source, self._sweeper.sides_size
+        self._passes, self._result = (
+            plan_split_step(self._state, sides)
+            if self._scheme._is_one_step
+            else plan_step(table, self._state, source, sides)
         )
         self._recorded: list[tuple[float, Array]] = []
         self._shares = [(one.share, one.sides) for one in self._passes]
@@ -169,6 +172,8 @@ class Simulation:
 
     def rhs(self, t: float, state: Any) -> Array:
         """The time derivative of any conserved state, flat or shaped, in the same shape."""
+        if self._scheme._is_one_step:
+            raise ValueError(f"{self._scheme} takes whole steps, so it has no time derivative")
         operand = np.ascontiguousarray(self._shaped(state))
         rate = np.empty_like(operand)
         operator, t = self._operator, number("t", t)
@@ -213,6 +218,8 @@ class Simulation:
 
         It is that of the last call to `rhs`, or the mean over the last step, whichever came later.
         """
+        if not self._scheme._has_fluxes:
+            raise ValueError(f"{self._scheme} has no fluxes")
         if not self._recorded:
             raise ValueError("there is no flux to read until a step, or a call to rhs, is whole")
         recorded = np.sum([share * sides for share, sides in self._recorded], axis=0)
@@ -332,7 +339,9 @@ class Simulation:
 
     def _announce(self, speeds: Speeds, dt: float) -> None:
         if self._operator.fluxes.prepare is not None:
-            self._operator.fluxes.prepare(speeds.along, speeds.rate and dt * speeds.rate, dt)
+            self._operator.fluxes.prepare(
+                Step(speeds.along, speeds.rate and dt * speeds.rate, dt, self.steps)
+            )
 
     def _survey(self) -> Speeds:
         """Check and measure the state, which its owner may have changed."""

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import Array, frozen, one_of
+from ._checks import Array, frozen, number, one_of
 from ._grids.base import BaseGrid
 from ._problem import Problem
 from ._scheme import Scheme
 
 if TYPE_CHECKING:
+    from matplotlib.animation import FuncAnimation
     from matplotlib.axes import Axes
 
 NORMS = ("l1", "l2", "linf")
@@ -121,6 +122,24 @@ class Solution:
         from ._plots.solution import plot  # matplotlib is optional, and slow to import
 
         return plot(self, self.problem._field_name(field), kind, ax, at, style)
+
+    def animate(
+        self,
+        field: str | None = None,
+        kind: str | None = None,
+        at: Mapping[str, float] | str | None = None,
+        fps: float = 12,
+        **style: Any,
+    ) -> FuncAnimation:
+        """A film of the frames, on one scale. It plays in a notebook, or use ``.save("run.gif")``.
+
+        The other arguments are those of `plot`.
+        """
+        from ._plots.animation import animate
+
+        return animate(
+            self, self.problem._field_name(field), kind, at, number("fps", fps, above=0), style
+        )
 
     def _norms(self, field: str | None, pointwise: bool) -> dict[str, float]:
         name, grid, problem = self.problem._field_name(field), self.grid, self.problem

@@ -8,6 +8,7 @@ import numpy as np
 
 from ._checks import Array
 from ._compiled import stages
+from ._scheme import strang_shares
 from ._steppers import RungeKutta
 
 
@@ -82,3 +83,17 @@ def plan_step(
                 shares[-1][rate] = shares[-1].get(rate, 0.0) + a * share
     weighted = [one._replace(share=shares[-1].get(rate, 0.0)) for rate, one in passes.items()]
     return weighted, arrays[len(rows)]
+
+
+def plan_split_step(state: Array, sides_size: int) -> tuple[list[Pass], Array]:
+    """As `plan_step`, for a one-step scheme: a pass along one axis at a time."""
+    sweeps, passes = strang_shares(state.ndim - 1), []
+    arrays = [np.zeros_like(state) for _ in sweeps[:2]]
+    for k, (axis, share) in enumerate(sweeps):
+        start, state, sides = state, arrays[k % 2], np.zeros(sides_size)
+        stage = stages.Stage(
+            start, operand=start, out=state, weight=share, sides=sides, axis=axis, check=True,
+            measure=k == len(sweeps) - 1,
+        )  # fmt: skip
+        passes.append(Pass(0.5 * (2 * k >= len(sweeps) > 1), start, stage, sides, share))
+    return passes, state

@@ -139,17 +139,24 @@ STEPPERS = {
 }
 
 
-def as_stepper(stepper: object, order: int) -> RungeKutta:
+def as_stepper(stepper: object, scheme: Scheme) -> RungeKutta:
+    if scheme._is_one_step and stepper is not None:
+        raise ValueError(
+            f"{type(scheme).__name__} has its own method in time, and takes no stepper"
+        )
     if isinstance(stepper, RungeKutta):
         return stepper
     if stepper is None:
-        stepper = {1: "euler", 2: "rk2", 3: "rk3"}.get(order, "ssprk54")
+        by_order = {1: "euler", 2: "rk2", 3: "rk3"}.get(scheme.order, "ssprk54")
+        stepper = "euler" if scheme._is_one_step else scheme._default_stepper or by_order
     return STEPPERS[one_of("stepper", stepper, STEPPERS)]
 
 
 def default_cfl(stepper: RungeKutta, scheme: Scheme) -> float:
     """A share of the step that keeps the stepper's bounds; one that has none gets Euler's."""
-    share = 0.9 if scheme.order == 1 else 0.6
+    if scheme._is_one_step:
+        return scheme._safe_cfl
+    share = min(0.9 if scheme.order == 1 else 0.6, scheme._safe_cfl)
     return min(share * (stepper._ssp_factor or 1.0), 0.8 * scheme._max_cfl)
 
 

@@ -103,6 +103,8 @@ def make_sweep(
     """A cautious sweep keeps one-sided stencils stable and free of overshoots, as a run needs."""
     stretched = None
     if (widths != widths[0]).any():
+        if method._needs_equal_cells:
+            raise ValueError(f"{method} needs cells of equal width; ENO and WENO take any")
         stretched = np.pad(widths, tiling.halo, mode="wrap" if periodic else "symmetric")
     fallback = method._fallback(cautious)
     wall_order = fallback.order

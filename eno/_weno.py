@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ._checks import Array, integer, number, one_of, settle
 from ._compiled import fixed, weighted
@@ -11,7 +13,11 @@ from ._reconstruction import ENO, MAX_ENO_ORDER, Reconstruction, Scale
 from ._weighted_tables import upwind_table, weno_table
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from ._compiled.method import Reconstruction as Kernel
+
+_Z_MEASURES = {2: (1, -1), 3: (1, 0, -1), 4: (1, 3, -3, -1), 5: (1, 2, -6, 2, 1)}
 
 
 class _FixedStencil(Reconstruction):
@@ -73,10 +79,39 @@ class WENO(_FixedStencil):
             eps=None if self.eps is None else number("eps", self.eps, at_least=0),
         )
 
-    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
-        eps, uses_units = scale.eps(
+    def plot(self, averages: Any) -> Figure:
+        """Draw the reconstruction, and below it each stencil's weight at the upper faces."""
+        from ._plots.methods import plot_weights
+
+        return plot_weights(self, averages)
+
+    def _eps(self, scale: Scale) -> tuple[list[float], bool]:
+        return scale.eps(
             self.eps, 1.0 if self.order == 3 or (self.order, self.weights) == (7, "js") else 0.01
         )
+
+    def _weights(self, averages: Array, scale: Scale) -> Array:
+        """Shaped (stencils, inner cells), for a picture: the kernel keeps them to itself."""
+        k, table = self._reach + 1, weno_table(self.order, (0.5,), None)
+        forms, ideal = table[: k * (k - 1) ** 2], table[k * (k - 1) ** 2 :][:k, None]
+        rows = np.lib.stride_tricks.sliding_window_view(
+            np.diff(averages), averages.size - 2 * k + 2
+        )
+        beta = np.array(
+            [
+                ((form @ rows[s : s + k - 1]) ** 2).sum(0)
+                for s, form in enumerate(forms.reshape(k, k - 1, -1))
+            ]
+        )
+        rough = beta + self._eps(scale)[0][0]
+        size = np.maximum(rough.max(axis=0), np.finfo(float).tiny)
+        rough = np.maximum(rough / size, 1e-30)
+        tau = np.dot(_Z_MEASURES[k], beta) / size
+        weights = ideal * (1 + (tau / rough) ** 2 if self.weights == "z" else 1 / rough**2)
+        return np.asarray(weights / weights.sum(axis=0))
+
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        eps, uses_units = self._eps(scale)
         table = weno_table(self.order, points, widths)
         return weighted.WENO(self.order, len(points), table, eps, uses_units, self.weights == "z")
 

@@ -26,7 +26,8 @@ def flux(
     Parameters
     ----------
     solver : str, Roe or Osher
-        "exact", "roe", "osher", "hll", "hllc", "rusanov" or "lax-friedrichs".
+        "exact", "roe", "osher", "hll", "hllc", "rusanov" or "lax-friedrichs"; for a gas also
+        "steger-warming", "van-leer" or "pressure-split".
     equation : Equation
     left, right : array_like
         Primitive states, shaped (variables, ...). Only "exact" takes a vacuum.

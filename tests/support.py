@@ -13,6 +13,7 @@ from scipy.interpolate import RegularGridInterpolator
 import eno
 
 SOLVERS = ["exact", "roe", "osher", "hll", "hllc", "rusanov", "lax-friedrichs"]
+GAS_SPLITTINGS = ["steger-warming", "van-leer", "pressure-split"]
 
 positive = st.floats(0.05, 20)
 velocity = st.floats(-4, 4, allow_subnormal=False)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
-from support import SOLVERS, gas_states, velocity
+from support import GAS_SPLITTINGS, SOLVERS, gas_states, velocity
 
 import eno
 from eno._compiled import euler_waves
@@ -229,3 +229,12 @@ def test_a_non_convex_solution_is_oshers_extremum(left, right):
     assert (cost(found)[:, 0] <= cost(u).min(axis=1) + 1e-9).all()
     godunov = flux("exact", eno.BuckleyLeverett(), left, right).item()
     assert godunov == pytest.approx(sign * cost(u)[10].min(), abs=1e-6)
+
+
+@pytest.mark.parametrize("solver", GAS_SPLITTINGS)
+@given(state=gas_states)
+def test_a_splitting_adds_up_to_the_flux_and_upwinds_a_supersonic_stream(solver, state):
+    gas, fast, other = eno.Euler(), (1, 3, 0.5, 1), (2, 4, -1, 3)
+    for left, right in ((state, state), (fast, other)):
+        expected = eno.riemann.flux("exact", gas, left, left)
+        assert eno.riemann.flux(solver, gas, left, right) == pytest.approx(expected, abs=1e-10)

@@ -5,6 +5,7 @@ MOST_VARIABLES: int
 class Law:
     variables: int
     dims: int
+    is_gas: bool
     momentum: int
     def evaluate(self, axis: int, states: Array) -> Array: ...
     def set_turns(

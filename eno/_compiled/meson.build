@@ -7,7 +7,7 @@ src_pyx = meson.project_source_root() / 'src_pyx'
 
 # A .pxd alone holds inline functions. A .pyx with a .pxd is built once, and others may cimport it.
 # Any other is built for each instruction set, as NAME_baseline, NAME_avx2 and NAME_avx512.
-built_once = ['machine', 'euler_waves']  # as they gain nothing from vectors
+built_once = ['deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice']  # as they gain nothing from vectors
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
   check: true,
@@ -60,34 +60,46 @@ foreach directive : [
 endforeach
 
 declarations = []
-builds = []
+modules = []
 foreach path : sources
   name = fs.stem(path)
   if path.endswith('.pxd')
     declarations += fs.copyfile(src_pyx / path)
-  elif name in built_once or fs.replace_suffix(path, '.pxd') in sources
-    builds += [[path, name, []]]
   elif name != 'cython_api'
-    foreach suffix, flags : instruction_sets
-      builds += [[path, name + '_' + suffix, vector_args + flags]]
-    endforeach
+    modules += path
   endif
 endforeach
 
 dependencies = [
-  declare_dependency(sources: declarations),
   dependency('openmp', language: 'c', required: get_option('openmp')),
   cc.find_library('m', required: false),
 ]
 
-foreach build : builds
-  py.extension_module(
-    build[1],
-    src_pyx / build[0],
-    cython_args: cython_args + ['--module-name', 'eno._compiled.' + build[1]],
-    c_args: exact_args + build[2],
-    dependencies: dependencies,
-    install: true,
-    subdir: 'eno/_compiled',
+cython = meson.get_compiler('cython').cmd_array()
+foreach path : modules
+  name = fs.stem(path)
+  generated = custom_target(
+    input: src_pyx / path,
+    output: name + '.c',
+    depfile: name + '.c.dep',
+    depends: declarations,
+    command: [cython, '-M', '-3', cython_args, '--module-name', 'eno._compiled.' + name, '@INPUT@', '-o', '@OUTPUT@'],
   )
+  builds = {name: []}
+  if name not in built_once and fs.replace_suffix(path, '.pxd') not in sources
+    builds = {}
+    foreach suffix, flags : instruction_sets  # from the same C, under another name
+      builds += {f'@name@_@suffix@': vector_args + flags + f'-DPyInit_@name@=PyInit_@name@_@suffix@'}
+    endforeach
+  endif
+  foreach module, flags : builds
+    py.extension_module(
+      module,
+      generated,
+      c_args: exact_args + flags,
+      dependencies: dependencies,
+      install: true,
+      subdir: 'eno/_compiled',
+    )
+  endforeach
 endforeach

@@ -1,3 +1,5 @@
+from enum import IntEnum
+
 class Reconstruction:
     order: int
     reach: int
@@ -5,3 +7,13 @@ class Reconstruction:
 
 class Grouped(Reconstruction):
     def __init__(self, parts: list[Reconstruction], points: int) -> None: ...
+
+class Limiter(IntEnum):
+    GENERALISED_MINMOD = 0
+    VAN_LEER = 1
+    SUPERBEE = 2
+    VAN_ALBADA = 3
+    MC = 4
+    TWO_THIRDS_1 = 5
+    TWO_THIRDS_2 = 6
+    KAPPA = 7

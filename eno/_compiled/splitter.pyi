@@ -9,3 +9,4 @@ class Viscosity(IntEnum):
 
 class Splitter:
     reach: int
+    ratio: float

@@ -26,6 +26,7 @@ class Stage:
         keep: Array | None = ...,
         source: Array | None = ...,
         sides: Array | None = ...,
+        axis: int = ...,
         adjoint: bool = ...,
         check: bool = ...,
         measure: bool = ...,

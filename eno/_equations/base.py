@@ -15,6 +15,8 @@ from .._compiled import conserved
 from .._errors import StateError
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from .._compiled.law import Law, Variables
     from .._compiled.solver import RiemannSolver
     from .._grids.base import BaseGrid
@@ -52,6 +54,12 @@ class RiemannSolution(ABC):
         """The primitive state at each x / t, shaped (variables, ...)."""
         speeds = finite_array("x_over_t", x_over_t)
         return self._sample(np.ravel(speeds)).reshape(len(self.states[0]), *speeds.shape)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draw the waves in the x-t plane, and return the matplotlib axes."""
+        from .._plots.methods import plot_waves
+
+        return plot_waves(self, ax)
 
     @abstractmethod
     def _sample(self, speeds: Array) -> Array: ...
@@ -94,6 +102,10 @@ class Equation(ABC):
     def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
         row = self._names(state.ndim - 1).index(name)
         return np.array(self._primitive(state.copy())[row])
+
+    def _entropy(self, states: Array) -> Array | None:
+        """A convex function of the state that only shocks destroy, if one is known."""
+        return states[0] ** 2 / 2 if len(states) == 1 else None
 
     @abstractmethod
     def _law(self, dims: int) -> Law: ...

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -91,9 +92,15 @@ def _chord(evaluate: FluxAndSpeed, start: float, end: float) -> float:
 
 def _state_with_speed(evaluate: FluxAndSpeed, speeds: Array, slow: float, fast: float) -> Array:
     """Bisect between two states, from one to the other of which the wave speed rises."""
-    slower, faster = np.full_like(speeds, slow), np.full_like(speeds, fast)
-    for _ in range(54):
-        middle = (slower + faster) / 2
-        too_slow = evaluate(middle)[1] < speeds
-        slower, faster = np.where(too_slow, middle, slower), np.where(too_slow, faster, middle)
+    ends = np.full_like(speeds, slow), np.full_like(speeds, fast)
+    slower, faster = bisect(lambda u: evaluate(u)[1] < speeds, *ends)
     return (slower + faster) / 2
+
+
+def bisect(is_short: Callable[[Array], Any], start: Array, end: Array) -> tuple[Array, Array]:
+    """Narrow each pair of ends to the place where `is_short` stops being true."""
+    for _ in range(54):
+        middle = (start + end) / 2
+        short = is_short(middle)
+        start, end = np.where(short, middle, start), np.where(short, end, middle)
+    return start, end

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._checks import Array, boolean, finite_array, number, settle
-from .._compiled import euler, euler_upwind, euler_waves
-from .._riemann_solvers import Osher, Roe, Solver
+from .._compiled import euler, euler_splittings, euler_upwind, euler_waves
+from .._riemann_solvers import GAS_SPLITTINGS, Osher, Roe, Solver
 from .base import Derivative, Equation, RiemannSolution
 from .fluid import FluidWaves, motion_field, squared, velocity_names
 from .shock_relations import ObliqueShock, State, behind_shock, oblique_shock
@@ -118,9 +118,13 @@ class Euler(Equation):
             return np.array(state[-1])
         density, *velocity, pressure = self._primitive(state.copy())
         if name == "entropy":
-            return np.array(np.log(pressure) - self.gamma * np.log(density))
+            return _specific_entropy(self.gamma, density, pressure)
         motion = motion_field(name, velocity, derivative)
         return motion / np.sqrt(self.gamma * pressure / density) if name == "mach" else motion
+
+    def _entropy(self, states: Array) -> Array:
+        density, *_, pressure = self._primitive(states.copy())
+        return np.asarray(-density * _specific_entropy(self.gamma, density, pressure))
 
     def _law(self, dims: int) -> Law:
         return euler.Euler(dims, self.gamma)
@@ -144,9 +148,16 @@ class Euler(Equation):
             return euler_upwind.Roe(law, solver._fix, solver.floor, solver.h_correction)
         if isinstance(solver, Osher):
             return euler_waves.Osher(law, 1 if solver.ordering == "p" else -1)
+        if isinstance(solver, str) and solver in GAS_SPLITTINGS:
+            splitting: type[RiemannSolver] = getattr(euler_splittings, GAS_SPLITTINGS[solver])
+            return splitting(law)
         if solver == "hllc":
             return euler_upwind.HLLC(law)
         return euler_waves.Exact(law)
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
         return FluidWaves.between(left, right, euler_waves.ExactSolution, self.gamma, [0, 1, -1])
+
+
+def _specific_entropy(gamma: float, density: Array, pressure: Array) -> Array:
+    return np.array(np.log(pressure) - gamma * np.log(density))

@@ -11,7 +11,7 @@ from .._checks import Array, number, settle
 from .._compiled import central, shallow_water
 from .._riemann_solvers import Solver
 from .base import Derivative, RiemannSolution
-from .fluid import FluidWaves, motion_field, velocity_names
+from .fluid import FluidWaves, motion_field, squared, velocity_names
 from .matrix_law import MatrixLaw
 
 if TYPE_CHECKING:
@@ -71,6 +71,10 @@ class ShallowWater(MatrixLaw):
         if name == "froude":
             motion /= np.sqrt(self.gravity * np.where(depth == 0, 1, depth))
         return motion
+
+    def _entropy(self, states: Array) -> Array:
+        depth, *velocity = self._primitive(states.copy())
+        return np.asarray(depth * (squared(velocity) + self.gravity * depth) / 2)
 
     def _law(self, dims: int) -> Law:
         return shallow_water.ShallowWater(dims, self.gravity)

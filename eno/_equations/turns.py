@@ -45,7 +45,9 @@ class TurnTable:
                 return law.evaluate(axis, u.reshape(1, -1)).reshape(2, *u.shape)
 
             turns = [_extrema(evaluate, row, lowest, highest) for row in (0, 1)]
-            law.set_turns(axis, *turns)
+            start = (lowest, float(evaluate(np.array([lowest]))[0, 0]))
+            # Without a sonic point, any state in range serves to split the flux from.
+            law.set_turns(axis, turns[0] or [start] * math.isfinite(start[1]), turns[1])
             inflections.append(turns[1])
         self._covered, self._inflections = (lowest, highest), inflections
 

@@ -77,6 +77,14 @@ class BaseGrid(ABC):
         """Each cell's mean of a function of its Gauss points, of which an axis has `count`."""
         return gauss_mean(evaluate, self._dims, count)
 
+    def _face_sizes(self, axis: int) -> Array:
+        """Of each cell's upper face along an axis."""
+        if self._dims == 2:
+            ends = (np.delete(np.diff(x, axis=1 - axis), 0, axis) for x in self.nodes)
+            return np.asarray(np.hypot(*ends))
+        widths = np.diff(self.nodes[axis], axis=axis)
+        return np.asarray(self.volumes / widths[tuple(slice(n) for n in self.shape)])
+
     def _check_periodic(self, axis: int) -> None:  # noqa: B027
         """Raises if the two sides of the axis do not fit each other."""
 

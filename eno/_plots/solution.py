@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -119,22 +119,19 @@ def _slice_of(grid: BaseGrid, at: Mapping[str, float] | None) -> _Slice:
     return _Slice(part, "".join(names[axis] for axis in left), tuple(index), fixed)
 
 
-def picture_writer(
-    path: Path, problem: Problem, field: str | None, kind: str | None
-) -> Callable[[Solution], None]:
-    """Check before a run that its picture can be saved, and return the function that does so."""
+def check_picture(path: Path, problem: Problem, kind: str | None, film: bool = False) -> None:
+    """Before a run, see that its picture can be saved."""
     pyplot.switch_backend("agg")
     _checked_kind(problem, _slice_of(problem.grid, None), kind)
-    one_of("picture format", path.suffix[1:], FigureCanvasBase.get_supported_filetypes())
+    formats = ["gif"] if film else FigureCanvasBase.get_supported_filetypes()
+    one_of("picture format", path.suffix[1:], formats)
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise OSError(f"cannot write {path}")
 
-    def write(solution: Solution) -> None:
-        solution.plot(field, kind)
-        pyplot.savefig(path, dpi=150)
-        pyplot.close()
 
-    return write
+def save_picture(path: Path) -> None:
+    pyplot.savefig(path, dpi=150)
+    pyplot.close()
 
 
 def _checked_kind(problem: Problem, part: _Slice, kind: str | None) -> str:

@@ -22,7 +22,7 @@ def dam_break(cells: int = 200, tailwater: float = 0.1) -> Problem:
 
 
 def acoustics(cells: int = 200) -> Problem:
-    """A pulse of sound that splits and echoes between walls, by d'Alembert's (1747) solution."""
+    """A pulse of sound that splits and echoes between walls (d'Alembert 1747)."""
     sound = LinearSystem([[0, 4], [1, 0]], variables=("pressure", "velocity"), vector="velocity")
     return Problem(sound, Grid((0, 1), cells=cells), _echoes, Wall(), 0.4, exact=_echoes)
 

@@ -6,7 +6,7 @@ grouped so that mirroring an axis, or swapping two, changes no rounding.
 
 from libc.math cimport sqrt
 
-from eno._compiled.strips cimport STRIP
+from eno._compiled.strips cimport STRIP, select
 
 
 cdef struct Vector:  # a conserved state, a flux, or a change of either
@@ -68,6 +68,16 @@ cdef inline Vector combine(double a, Vector p, double b, Vector q) noexcept nogi
         p.tangential[k] = a * p.tangential[k] + b * q.tangential[k]
     p.energy = a * p.energy + b * q.energy
     return p
+
+
+cdef inline Vector either(bint condition, Vector a, Vector b) noexcept nogil:
+    cdef int k
+    a.mass = select(condition, a.mass, b.mass)
+    a.normal = select(condition, a.normal, b.normal)
+    for k in range(2):
+        a.tangential[k] = select(condition, a.tangential[k], b.tangential[k])
+    a.energy = select(condition, a.energy, b.energy)
+    return a
 
 
 cdef inline double dot(

@@ -34,7 +34,7 @@ cdef class Law:
     cdef readonly list errors  # that a user's functions have raised
     cdef readonly bint calls_python  # and so wants one thread, and many lanes at a time
     cdef bint is_fallible  # whether an admissible state may lack wave speeds
-    cdef bint is_gas  # whether its shocks can grow a carbuncle
+    cdef readonly bint is_gas  # whether its shocks can grow a carbuncle
     cdef bint has_roe_mean, confines
     cdef Turns sonic_points[3]  # of a scalar law's flux along each axis
     cdef Turns inflections[3]  # of its wave speed

@@ -271,6 +271,24 @@ cdef inline Water sample(
 
 
 cdef class Exact(RiemannSolver):
+    def __cinit__(self):
+        self.samples = True
+
+    cdef void sample(
+        self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
+        Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        cdef double gravity = self.law.constant
+        cdef Water a, b
+        cdef int i
+        for i in range(n):
+            out[i], out[out_pitch + i] = left[i], left[pitch + i]
+            if left[i] != right[i] or left[pitch + i] != right[pitch + i]:
+                a = water_of(gravity, left[i], left[pitch + i])
+                b = water_of(gravity, right[i], right[pitch + i])
+                a = sample(gravity, a, b, middle_of(gravity, a, b), speed)
+                out[i], out[out_pitch + i] = a.depth, a.depth * a.u
+
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:

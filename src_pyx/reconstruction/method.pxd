@@ -14,6 +14,16 @@ cdef enum:  # the rows that tell subcell resolution of the start of the step
     HISTORY_REACH = 4
     HISTORY_ROWS = 10
 
+cpdef enum Limiter:  # of limiters.pxd
+    GENERALISED_MINMOD
+    VAN_LEER
+    SUPERBEE
+    VAN_ALBADA
+    MC
+    TWO_THIRDS_1
+    TWO_THIRDS_2
+    KAPPA
+
 
 cdef class Reconstruction:
     cdef readonly int order, reach, points

@@ -5,14 +5,11 @@ Each gives the flux at the upper face of the centre cell j, less that cell's own
 
 from libc.math cimport fabs, sqrt
 
+from eno._compiled.limiters cimport minmod
 from eno._compiled.method cimport COURANT, HISTORY_REACH, JUMPS, LATER_STAGE, Reconstruction
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 import numpy as np
-
-
-cdef inline double minmod(double a, double b) noexcept nogil:
-    return max(min(a, b), 0.0) + min(max(a, b), 0.0)
 
 
 cdef inline void on_cell(

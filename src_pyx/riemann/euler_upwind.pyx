@@ -8,6 +8,7 @@ from eno._compiled.gas cimport (
     Vector,
     combine,
     einfeldt_fan,
+    either,
     flux_of,
     load_face,
     store,
@@ -126,16 +127,6 @@ cdef class HLLC(RiemannSolver):
     ) noexcept nogil:
         specialise(self.law.dims, hllc, axis, self.law.constant, left, right, n, out, self.pitch)
         return 0
-
-
-cdef inline Vector either(bint condition, Vector a, Vector b) noexcept nogil:
-    cdef int k
-    a.mass = select(condition, a.mass, b.mass)
-    a.normal = select(condition, a.normal, b.normal)
-    for k in range(2):
-        a.tangential[k] = select(condition, a.tangential[k], b.tangential[k])
-    a.energy = select(condition, a.energy, b.energy)
-    return a
 
 
 cdef inline void hllc(

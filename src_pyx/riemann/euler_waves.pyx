@@ -225,13 +225,37 @@ cdef inline bint same(Vector a, Vector b) noexcept nogil:
             and a.tangential[0] == b.tangential[0] and a.tangential[1] == b.tangential[1])
 
 
+cdef inline bint is_still(Gas gas, Gas side) noexcept nogil:
+    return gas.density == side.density and gas.u == side.u and gas.pressure == side.pressure
+
+
 cdef class Exact(WaveSolver):
     """Godunov's flux: that of the exact solution on the face."""
 
     cdef public int max_iterations
 
     def __cinit__(self):
-        self.max_iterations = MAX_ITERATIONS
+        self.max_iterations, self.samples = MAX_ITERATIONS, True
+
+    cdef void sample(
+        self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
+        Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        cdef double gamma = self.law.constant
+        cdef Vector a, b
+        cdef Side first, second
+        cdef Gas gas
+        cdef int i
+        for i in range(n):
+            a, b = load(1, 0, left + i, pitch), load(1, 0, right + i, pitch)
+            first = side_of(gamma, gas_of(1, gamma, a, 1 / a.mass))
+            second = side_of(gamma, gas_of(1, gamma, b, 1 / b.mass))
+            if not same(a, b) and is_gas(first.gas) and is_gas(second.gas):
+                gas = sample(gamma, first, second,
+                             star_of(gamma, first, second, self.max_iterations), speed)
+                if not is_still(gas, first.gas):  # which keeps its bits, as does the other side
+                    a = b if is_still(gas, second.gas) else conserved_of(1, gamma, gas)
+            store(1, 0, a, out + i, out_pitch)
 
     cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
         cdef double gamma = self.law.constant

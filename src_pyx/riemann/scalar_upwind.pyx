@@ -1,6 +1,6 @@
 """Upwind fluxes for any scalar law, convex or not."""
 
-from libc.math cimport fabs
+from libc.math cimport INFINITY, fabs
 
 from eno._compiled.any_law cimport between
 from eno._compiled.law cimport Law
@@ -14,6 +14,61 @@ cdef inline double extreme(bint least, double a, double b) noexcept nogil:
 
 cdef class Godunov(RiemannSolver):
     """The least flux between the two states if they rise, the greatest if they fall."""
+
+    def __cinit__(self):
+        self.samples = True
+
+    cdef void sample(
+        self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
+        Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        """The state that does the same for f(u) - speed u: an end, or a root of f'(u) = speed."""
+        cdef double best[STRIP]
+        cdef double lower[STRIP]
+        cdef double upper[STRIP]
+        cdef double middle[STRIP]
+        cdef double value[STRIP]
+        cdef double other[STRIP]
+        cdef double rooted[STRIP]
+        cdef int i, piece, pieces = self.law.inflections[0].count + 1
+        for i in range(lanes(n)):
+            best[i], out[i] = INFINITY, left[i]
+        self.try_states(left, left, right, speed, n, best, out)
+        self.try_states(right, left, right, speed, n, best, out)
+        for piece in range(pieces):  # on each of which f' is monotone
+            for i in range(lanes(n)):
+                lower[i], upper[i] = left[i], right[i]
+                if piece:
+                    lower[i] = max(lower[i], self.law.inflections[0].state[piece - 1])
+                    upper[i] = max(upper[i], self.law.inflections[0].state[piece - 1])
+                if piece < pieces - 1:
+                    lower[i] = min(lower[i], self.law.inflections[0].state[piece])
+                    upper[i] = min(upper[i], self.law.inflections[0].state[piece])
+            self.law.wave_speeds(0, lower, STRIP, n, value, STRIP)
+            self.law.wave_speeds(0, upper, STRIP, n, other, STRIP)
+            for i in range(lanes(n)):
+                rooted[i] = (value[i] < speed) & (speed < other[i])
+            for _ in range(54):
+                for i in range(lanes(n)):
+                    middle[i] = select(rooted[i] != 0, 0.5 * (lower[i] + upper[i]), left[i])
+                self.law.wave_speeds(0, middle, STRIP, n, value, STRIP)
+                for i in range(lanes(n)):
+                    lower[i] = select(value[i] < speed, middle[i], lower[i])
+                    upper[i] = select(value[i] < speed, upper[i], middle[i])
+            self.try_states(middle, left, right, speed, n, best, out)
+
+    cdef void try_states(
+        self, const double* states, const double* left, const double* right, double speed, int n,
+        Out best, Out chosen,
+    ) noexcept nogil:
+        cdef double flux[STRIP]
+        cdef double cost
+        cdef int i
+        self.law.flux(0, states, STRIP, n, flux, STRIP)
+        for i in range(lanes(n)):
+            cost = select(left[i] < right[i], 1.0, -1.0) * (flux[i] - speed * states[i])
+            chosen[i] = select(cost < best[i], states[i], chosen[i])
+            best[i] = min(best[i], cost)
 
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch

@@ -12,6 +12,7 @@ cpdef enum EntropyFix:
 cdef class RiemannSolver:
     cdef Law law
     cdef bint senses_shocks
+    cdef readonly bint samples
     cdef double grid_speeds[3]
     cdef Py_ssize_t scratch_size
     # STRIP, hidden from the compiler. Given rows at both known and unknown offsets, GCC merges
@@ -20,6 +21,10 @@ cdef class RiemannSolver:
 
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
+    ) noexcept nogil
+    cdef void sample(
+        self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
+        Py_ssize_t out_pitch,
     ) noexcept nogil
 
 

@@ -20,6 +20,12 @@ cdef class RiemannSolver:
         """
         return 0
 
+    cdef void sample(
+        self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
+        Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        """If it `samples`: the exact solution in 1D at x / t = speed."""
+
     def set_grid_speeds(self, speeds):
         """Learn dx / dt along each axis. Only the Lax-Friedrichs flux has a use for it."""
         for axis in range(self.law.dims):

@@ -3,6 +3,10 @@ from eno._compiled.tiling cimport Tile
 
 cdef class FaceFluxes:
     cdef Py_ssize_t scratch_size
+    # Whether `fill` gives not fluxes but states, of which each cell takes its lower face's (0) or
+    # its upper face's (1).
+    cdef bint gives_states
+    cdef int sampled_face
 
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch

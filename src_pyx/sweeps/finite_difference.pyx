@@ -17,6 +17,7 @@ from eno._compiled.strips cimport (
     STRIP,
     constant_along,
     copy_rows,
+    fill_rows,
     lanes,
 )
 from eno._compiled.tiling cimport FACE, INFLOW, MARGIN, NEAR, Runs, Tile, Tiling, next_marked
@@ -85,7 +86,8 @@ cdef class MatrixViscosity(CellViscosity):
 
 
 cdef class FluxViscosity(CellViscosity):
-    """From a scalar solver of the form f+(left) + f-(right), such as Engquist and Osher's."""
+    """From a solver of the form f+(left) + f-(right), against one fixed state: a gas's vacuum,
+    or a scalar law's first sonic point."""
 
     cdef RiemannSolver solver
 
@@ -94,12 +96,21 @@ cdef class FluxViscosity(CellViscosity):
         self.solver = solver
 
     cdef void fill(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
-        cdef Py_ssize_t i
-        self.solver.flux(axis, cells.state, self.zeros, self.zeros, n, scratch, scratch + 2 * STRIP)
-        self.solver.flux(axis, self.zeros, cells.state, self.zeros, n, scratch + STRIP,
-                         scratch + 2 * STRIP)
-        for i in range(lanes(n)):
-            cells.viscous[i] = scratch[i] - scratch[STRIP + i]
+        cdef Py_ssize_t row, i, rows = self.law.variables, block = rows * STRIP
+        cdef double* fixed = scratch + block
+        cdef double* upward = fixed + block
+        cdef double* downward = upward + block
+        copy_rows(rows, cells.state, cells.pitch, lanes(n), scratch, STRIP)
+        copy_rows(rows, self.zeros, STRIP, lanes(n), fixed, STRIP)
+        if self.law.sonic_points[axis].count:
+            fill_rows(1, self.law.sonic_points[axis].state, n, fixed, STRIP)
+        self.solver.flux(axis, scratch, fixed, self.zeros, n, upward, downward + block)
+        self.solver.flux(axis, fixed, scratch, self.zeros, n, downward, downward + block)
+        for row in range(rows):
+            for i in range(lanes(n)):
+                cells.viscous[row * cells.pitch + i] = (
+                    upward[row * STRIP + i] - downward[row * STRIP + i]
+                )
 
 
 cdef class FiniteDifference(FaceFluxes):

@@ -49,7 +49,7 @@ cdef class FieldSplitter(Splitter):
     cdef Reconstruction method, sharpener
     cdef Viscosity viscosity
     cdef bint roe_mean, matrix, needs_basis
-    cdef double global_speed, dt_over_dx
+    cdef double global_speed
     cdef const double* zeros
     cdef object memory
 
@@ -72,7 +72,7 @@ cdef class FieldSplitter(Splitter):
         )
 
     def prepare(self, double global_speed, double dt_over_dx):
-        self.global_speed, self.dt_over_dx = global_speed, dt_over_dx
+        self.global_speed, self.ratio = global_speed, dt_over_dx
 
     cdef void split(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
@@ -263,7 +263,7 @@ cdef class FieldSplitter(Splitter):
                HISTORY_REACH, n, history + JUMPS * STRIP)
         fill(later_stage, n, history + LATER_STAGE * STRIP)
         for i in range(lanes(n)):
-            history[COURANT * STRIP + i] = fabs(field.speed[i]) * self.dt_over_dx
+            history[COURANT * STRIP + i] = fabs(field.speed[i]) * self.ratio
 
 
 cdef struct Field:  # strips of one field

@@ -58,6 +58,7 @@ cdef class Stage:
     Written round `base`, a steady state stays exact however the coefficients round. `keep`
     receives L(operand), `source` is added to it, and `sides` receives the fluxes through the
     grid's sides: for each axis, (2, variables, *faces), end to end. All but `base` may be None.
+    Given an `axis`, L has only that one's fluxes.
     """
 
     cdef const double* operand
@@ -68,7 +69,7 @@ cdef class Stage:
     cdef double* sides
     cdef const double* terms[MAX_TERMS]
     cdef double coefficients[MAX_TERMS]
-    cdef int states, rates
+    cdef int states, rates, axis
     cdef double weight
     cdef bint adjoint, check, measure
     cdef Py_ssize_t size, sides_size
@@ -77,8 +78,9 @@ cdef class Stage:
     cdef readonly object start  # what that comes from
 
     def __init__(self, base, *, out=None, operand=None, double weight=0, states=(), rates=(),
-                 keep=None, source=None, sides=None, bint adjoint=False, bint check=False,
-                 bint measure=False):
+                 keep=None, source=None, sides=None, int axis=-1, bint adjoint=False,
+                 bint check=False, bint measure=False):
+        self.axis = axis
         self.sides_size = 0 if sides is None else sides.size
         self.sides = writable(sides, self.sides_size)
         self.size = base.size
@@ -215,6 +217,9 @@ cdef class Sweeper:
             self.tiling.load(&tile, stage.operand)
             mode = flush_subnormals()
             for axis in range(self.tiling.dims):
+                if 0 <= stage.axis != axis:
+                    memset(fluxes + axis * array, 0, array * sizeof(double))
+                    continue
                 self.scheme.fill(&tile, axis, stage.adjoint, fluxes + axis * array, scratch)
                 if repair:
                     self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes, scratch)
@@ -315,6 +320,14 @@ cdef class Sweeper:
             at = row * self.tiling.cells + piece.flat
             if stage.operand == NULL:
                 copy_rows(1, stage.base + at, 0, n, result + row * STRIP, 0)
+                continue
+            if self.scheme.gives_states:
+                for i in range(n):
+                    stage.out[at + i] = result[row * STRIP + i] = (
+                        stage.base[at + i] if marks[i] & VOID
+                        else fluxes[row * self.tiling.pitch + piece.lane + i
+                                    + self.scheme.sampled_face]
+                    )
                 continue
             specialise(self.tiling.dims, divergence, fluxes + row * self.tiling.pitch + piece.lane,
                        self.law.variables * self.tiling.pitch, self.tiling.stride, across,

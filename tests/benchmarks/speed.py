@@ -8,6 +8,8 @@ import sys
 import time
 import tracemalloc
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -175,6 +177,11 @@ def cost_and_error():
     schemes = {
         name: name
         for name in (
+            "lax-wendroff",
+            "davis",
+            "hancock",
+            "fv-mc",
+            "fv-ppm",
             "fv-eno3",
             "fv-weno5",
             "fd-eno3",
@@ -187,11 +194,14 @@ def cost_and_error():
     schemes |= {f"ENO3 {name}": fd("eno3", name) for name in ("rndl", "nrdl", "ndrl", "nfu", "nfa")}
     schemes["ENO3 compression"] = fd("eno3", sharpen="compression")
     vortex = eno.problems.isentropic_vortex(128)
-    in_turn(
-        "vortex, 128 x 128", 0.5, {name: Run(vortex, scheme) for name, scheme in schemes.items()}
-    )
+    runs = {name: eno.Simulation(vortex, scheme, threads=1) for name, scheme in schemes.items()}
+    seconds = dict.fromkeys(runs, 0.0)
+    for t, name in product(np.linspace(0.1, 0.5, 5), runs):
+        seconds[name] += timed(partial(runs[name].advance, t))[1]
     fine = eno.solve(eno.problems.shock_entropy(190 * 16), "fd-weno5")["density"].reshape(190, 16)
-    print("L1 error of density: vortex 80 x 80, Lax 400, shock_entropy 190")
+    print(
+        "time over fv-eno3's, then L1 error of density: vortex 80 x 80, Lax 400, shock_entropy 190"
+    )
     for name, scheme in schemes.items():
         smooth, tube, wave = (
             eno.solve(problem, scheme, threads=1)
@@ -202,7 +212,11 @@ def cost_and_error():
             )
         )
         shocked = 0.1 * abs(wave["density"] - fine.mean(axis=1)).sum()
-        print(f"  {name:16}{smooth.error():10.2e}{tube.error():10.2e}{shocked:7.2f}", flush=True)
+        cost = seconds[name] / seconds["fv-eno3"]
+        print(
+            f"  {name:16}{cost:6.2f}{smooth.error():10.2e}{tube.error():10.2e}{shocked:7.2f}",
+            flush=True,
+        )
 
 
 def memory():

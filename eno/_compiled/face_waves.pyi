@@ -1,0 +1,4 @@
+from .law import Variables
+
+class FaceWaves(Variables):
+    def __init__(self, waves: Variables) -> None: ...

@@ -1,0 +1,8 @@
+from .face_fluxes import FaceFluxes
+from .faces import Boundaries
+from .solver import RiemannSolver
+from .tiling import Tiling
+
+class RandomChoice(FaceFluxes):
+    def __init__(self, tiling: Tiling, boundaries: Boundaries, solver: RiemannSolver) -> None: ...
+    def choose(self, offset: float, ratio: float) -> None: ...

@@ -1,0 +1,25 @@
+from .law import Law, Variables
+from .method import Limiter
+from .solver import RiemannSolver
+from .splitter import Splitter
+
+class WaveStep(Splitter):
+    def __init__(
+        self, law: Law, waves: Variables, godunov: RiemannSolver | None, reach: int
+    ) -> None: ...
+
+class ModifiedFlux(WaveStep): ...
+
+class FluxLimited(WaveStep):
+    limiter: Limiter
+    parameter: float
+    symmetric: bool
+
+class FCT(WaveStep):
+    original: bool
+    compresses: bool
+
+class Hancock(Splitter):
+    def __init__(
+        self, waves: Variables, solver: RiemannSolver, limiter: Limiter, parameter: float
+    ) -> None: ...

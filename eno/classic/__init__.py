@@ -1,0 +1,25 @@
+"""The schemes that came before ENO, to pass to `solve` like any other.
+
+All but `Central4` take a step in one go, so they have no `stepper`, source or `rhs`. In 2D and 3D
+they sweep one axis at a time, in Strang's (1968) order. They need a uniform Cartesian grid, and
+treat walls as mirrors. In the formulas, h is the flux between cells j and j + 1, lambda is dt / dx,
+a is the speed of the jump du there, and nu = lambda a. For a system, a and du stand for the speed
+and the amplitude of each wave of Roe's linearisation.
+"""
+
+from ._central import Central4, Davis, LaxFriedrichs, MacCormack
+from ._glimm import Glimm
+from ._upwind import FCT, FluxLimited, Hancock, LaxWendroff, ModifiedFlux
+
+__all__ = [
+    "FCT",
+    "Central4",
+    "Davis",
+    "FluxLimited",
+    "Glimm",
+    "Hancock",
+    "LaxFriedrichs",
+    "LaxWendroff",
+    "MacCormack",
+    "ModifiedFlux",
+]

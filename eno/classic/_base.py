@@ -1,0 +1,61 @@
+"""What the classical schemes share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, ClassVar
+
+from .._checks import boolean, settle
+from .._compiled import finite_difference
+from .._domain import Domain
+from .._flux_based import FluxBased, flux_domain
+from .._scheme import Fluxes, Step, strang_shares
+
+if TYPE_CHECKING:
+    from .._compiled.splitter import Splitter
+    from .._problem import Problem
+
+
+@dataclass(frozen=True)
+class Classic(FluxBased):
+    safeguard: bool = field(default=True, kw_only=True)
+
+    _averaged = _is_one_step = True
+    _reach: ClassVar[int] = 1
+    _max_cfl = 1.0
+    _safe_cfl = 0.8
+
+    def __post_init__(self) -> None:
+        settle(self, safeguard=boolean("safeguard", self.safeguard))
+
+    @property
+    def order(self) -> int:
+        """The order of accuracy on smooth data; a limited scheme loses one at an extremum."""
+        return 2
+
+    def _domain(self, problem: Problem) -> Domain:
+        name = type(self).__name__
+        if self._is_one_step and problem.source is not None:
+            raise ValueError(f"{name} has no stages in which to add a source; use FiniteVolume")
+        if self._is_one_step and problem.equation._wind is not None:
+            raise ValueError(f"{name} needs a constant velocity of advection, not a function")
+        return flux_domain(problem, self._reach, name)
+
+    @abstractmethod
+    def _splitter(self, domain: Domain) -> Splitter: ...
+
+    def _fluxes(self, domain: Domain) -> Fluxes:
+        splitters = [self._splitter(domain) for _ in range(domain.dims)]
+        wind = domain.geometry.wind_at_centres()
+        kernel = finite_difference.FiniteDifference(
+            domain.tiling, domain.law, domain.boundaries(), splitters, None, wind, False
+        )
+        shares = dict(strang_shares(domain.dims))
+        ratios = [shares[axis] / float(line[0]) for axis, line in enumerate(domain.geometry.widths)]
+
+        def prepare(step: Step) -> None:
+            for splitter, ratio in zip(splitters, ratios, strict=True):
+                splitter.ratio = ratio * step.dt
+
+        return Fluxes(kernel, prepare if self._is_one_step else None)
