@@ -7,7 +7,7 @@ project(
 py = import('python').find_installation(pure: false)
 
 caches = ['__pycache__']
-foreach package : ['_compiled', '_equations', '_grids', '_plots', 'classic', 'problems']
+foreach package : ['_compiled', '_equations', '_files', '_grids', '_plots', 'classic', 'problems']
   caches += package / '__pycache__'
 endforeach
 

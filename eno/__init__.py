@@ -19,7 +19,6 @@ from ._errors import SolverError
 from ._finite_difference import FiniteDifference
 from ._finite_volume import FiniteVolume
 from ._grids.cartesian import Grid
-from ._grids.curvilinear import CurvilinearGrid
 from ._limited import MUSCL, PPM, DeconvolutionENO
 from ._problem import Problem
 from ._reconstruction import ENO
@@ -33,6 +32,7 @@ from ._weno import ESWENO, WENO, Upwind
 
 # Loaded on first use, which keeps the import quick.
 _LAZY = {
+    "load": "._files.reading",
     "classic": ".classic",
     "characteristics": "._characteristics",
     "compare": "._compare",
@@ -42,6 +42,7 @@ _LAZY = {
     "ConservationLaw": "._equations.user_law",
     "LinearSystem": "._equations.linear_system",
     "ShallowWater": "._equations.shallow_water",
+    "CurvilinearGrid": "._grids.curvilinear",
     "read_plot3d": "._grids.plot3d",
 }
 
@@ -54,6 +55,8 @@ if TYPE_CHECKING:
     from ._equations.linear_system import LinearSystem
     from ._equations.shallow_water import ShallowWater
     from ._equations.user_law import ConservationLaw
+    from ._files.reading import load
+    from ._grids.curvilinear import CurvilinearGrid
     from ._grids.plot3d import read_plot3d
 else:
 
@@ -108,6 +111,7 @@ __all__ = [
     "diagnostics",
     "get_include",
     "interpolate",
+    "load",
     "problems",
     "read_plot3d",
     "reconstruct",

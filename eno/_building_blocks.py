@@ -86,7 +86,8 @@ def _reconstruct_lines(
     for first in range(0, len(points), 2):
         pair = tuple(points[first : first + 2].tolist())
         sweep = make_sweep(
-            tiling, law, variables, lines.ndim - 1, method, pair, widths, periodic, scale,
+            tiling, law, variables, lines.ndim - 1, method, pair,
+            widths if np.ptp(widths) else None, periodic, scale,
             cautious=False, safeguard=False,
         )  # fmt: skip
         sweep.sample(lines, out[first : first + 2])

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import argparse
 import inspect
+import os
 import re
 import sys
 import textwrap
 import time
 from collections.abc import Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NoReturn
 
 from . import problems, riemann
 from ._cases import Case, load_case
+from ._checks import number
 from ._compare import compare
 from ._config import __version__, show_config
 from ._convergence import convergence
@@ -24,9 +27,10 @@ from ._riemann_solvers import SOLVER_NAMES
 from ._scheme_names import DEFAULT_SCHEME, SCHEMES
 from ._solution import Solution
 from ._solve import solve
+from ._team import team_of
 
 MISTAKE, FAILURE, INTERRUPTED = 2, 1, 130
-_FRAMES = 36
+_FRAMES, _MOST_FRAMES = 36, 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -43,7 +47,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _report(message: str, status: int) -> int:
-    print("eno:", " ".join(message.split()), file=sys.stderr)
+    if _launched("RANK") == 0:  # every rank has the same error
+        print("eno:", " ".join(message.split()), file=sys.stderr)
     return status
 
 
@@ -87,10 +92,22 @@ def _parser() -> _Parser:
             "--plot", type=Path, metavar="FILE", help="save a picture of the result"
         )
     run.add_argument("--animate", type=Path, metavar="FILE.gif", help="save a film of the run")
+    run.add_argument("--output", type=Path, metavar="FILE", help=".nc, .vts, .pvd or .csv")
+    run.add_argument("--save-every", type=float, metavar="TIME", help="between the output's frames")
+    run.add_argument("--checkpoint-every", type=float, metavar="SECONDS", help="to FILE.checkpoint")
+    run.add_argument("--resume", action="store_true", help="go on from the checkpoint, if any")
+    run.add_argument("--overwrite", action="store_true", help="replace an earlier run's output")
     run.add_argument("--kind", help="of a 2D picture: color, contour, schlieren or vectors")
     run.add_argument("--quiet", action="store_true", help="show no progress bar")
     converge.add_argument("--cells", type=_cells, nargs="+", help="such as 16x24 32x48 64x96")
     converge.add_argument("--pointwise", action="store_true", help="compare values at the centres")
+
+    plot = add("plot", _plot)
+    plot.add_argument("file", type=Path, metavar="FILE.nc")
+    plot.add_argument("--to", type=Path, help="a picture, or a .gif film; default: FILE.png")
+    plot.add_argument("--time", type=float, help="draw the nearest frame; default: the last")
+    plot.add_argument("--field", help="default: density or u")
+    plot.add_argument("--kind", help="of a 2D picture: color, contour, schlieren or vectors")
 
     tube = add("riemann", _riemann)
     for side in ("left", "right"):
@@ -116,35 +133,96 @@ def _numbers(text: str) -> tuple[float, ...]:
 
 def _run(options: argparse.Namespace) -> None:
     """Solve a named problem, or the `problem` that a Python file defines."""
-    case = _case(options)
-    problem = case.problem(sum(options.cells, ()) if options.cells else None)
+    comm = _communicator()
+    team = team_of(comm)
+    case = team.together(lambda: _case(options))
+    problem = team.together(lambda: case.problem(sum(options.cells, ()) if options.cells else None))
     field, settings = problem._field_name(options.field), _settings(options)
+    settings |= _file_settings(options, problem.t_end)
     if options.plot or options.animate:
         from ._plots import solution as plots  # matplotlib is optional, and slow to import
     if options.plot:
-        plots.check_picture(options.plot, problem, options.kind)
+        team.on_first(lambda: plots.check_picture(options.plot, problem, options.kind))
     if options.animate:
-        plots.check_picture(options.animate, problem, options.kind, film=True)
-        settings["save_at"] = [problem.t_end * k / _FRAMES for k in range(_FRAMES + 1)]
+        team.on_first(
+            lambda: plots.check_picture(options.animate, problem, options.kind, film=True)
+        )
 
     start = time.perf_counter()
     with case.blaming_the_file():
-        solution = solve(problem, case.scheme, progress=not options.quiet, **settings)
+        solution = solve(problem, case.scheme, progress=not options.quiet, comm=comm, **settings)
         seconds = time.perf_counter() - start
+        error = None if problem.exact is None else solution.error(field=field)
+        whole = solution.gather() if options.plot or options.animate else solution
+        if team.rank or whole is None:
+            return
         size = " x ".join(map(str, problem.grid.shape))
         print(
             f"t = {solution.t:g} after {solution.steps} steps on {size} cells, in {seconds:.2f} s"
         )
         _print_safeguards(solution)
-        if problem.exact is not None:
-            print(f"L1 error of {field}: {solution.error(field=field):.3e}")
+        if error is not None:
+            print(f"L1 error of {field}: {error:.3e}")
         if options.plot:
-            solution.plot(field, options.kind)
+            whole.plot(field, options.kind)
             plots.save_picture(options.plot)
-            print(f"wrote {options.plot}")
         if options.animate:
-            solution.animate(field, options.kind).save(options.animate)
-            print(f"wrote {options.animate}")
+            whole.animate(field, options.kind).save(options.animate)
+        for path in filter(None, (options.output, options.plot, options.animate)):
+            print(f"wrote {path}")
+
+
+def _communicator() -> Any:
+    """MPI's, if a launcher started several of this process."""
+    if _launched("SIZE") <= 1:
+        return None
+    try:
+        return import_module("mpi4py.MPI").COMM_WORLD
+    except ImportError as error:
+        raise ImportError("several ranks need eno's extra 'mpi': pip install mpi4py") from error
+
+
+def _launched(what: str) -> int:
+    return int(os.environ.get(f"PMI_{what}") or os.environ.get(f"OMPI_COMM_WORLD_{what}") or 0)
+
+
+def _file_settings(options: argparse.Namespace, t_end: float) -> dict[str, Any]:
+    settings = {name: getattr(options, name) for name in ("output", "resume", "overwrite")}
+    checkpoints = options.resume or options.checkpoint_every is not None
+    if options.output is None and (checkpoints or options.save_every is not None):
+        raise ValueError("--save-every, --checkpoint-every and --resume need --output")
+    if options.animate and options.output:
+        raise ValueError("with --output, make the film afterwards: eno plot FILE.nc --to FILE.gif")
+    if options.animate:
+        settings["save_at"] = [t_end * k / _FRAMES for k in range(_FRAMES + 1)]
+    if options.save_every is not None:
+        count = t_end / number("--save-every", options.save_every, above=0)
+        if count > _MOST_FRAMES:
+            raise ValueError(f"--save-every gives {count:.3g} frames; the most is {_MOST_FRAMES}")
+        settings["save_at"] = [k * options.save_every for k in range(int(count * (1 + 1e-13)) + 1)]
+    if checkpoints:
+        settings["checkpoint"] = f"{options.output}.checkpoint"
+    if options.checkpoint_every is not None:
+        settings["checkpoint_every"] = options.checkpoint_every
+    return settings
+
+
+def _plot(options: argparse.Namespace) -> None:
+    """Draw a result file."""
+    from ._files.reading import load
+    from ._plots import solution as plots
+
+    solution, picture = load(options.file), options.to or options.file.with_suffix(".png")
+    film = picture.suffix.lower() == ".gif"
+    plots.check_picture(picture, solution.problem, options.kind, film)
+    if film:
+        solution.animate(options.field, options.kind).save(picture)
+    else:
+        wanted = solution.t if options.time is None else number("--time", options.time)
+        nearest = min([solution, *solution.frames], key=lambda frame: abs(frame.t - wanted))
+        nearest.plot(options.field, options.kind)
+        plots.save_picture(picture)
+    print(f"wrote {picture}")
 
 
 def _compare(options: argparse.Namespace) -> None:

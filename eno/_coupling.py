@@ -25,7 +25,6 @@ class Coupling:
         place = find_side(side, self._domain.dims)
         if place not in self._traces:
             self._traces[place] = self._scheme._trace(self._domain, *place)
-            self._domain.release()
         return self._traces[place](state)
 
     def set_outside(self, side: str, states: Any) -> None:

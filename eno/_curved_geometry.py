@@ -11,7 +11,7 @@ from ._checks import Array, finite_array
 from ._compiled import curved, scalar_upwind
 from ._compiled.wind import Wind
 from ._geometry import Geometry, SweepMetrics
-from ._grids.arcs import Points
+from ._grids.arcs import Points, weighted_sum
 from ._grids.curvilinear import CurvilinearGrid
 from ._grids.patches import LOWER, UPPER, along
 from ._quadrature import gauss_rule
@@ -40,10 +40,11 @@ class CurvedGeometry(Geometry):
         periodic: Sequence[bool],
         wind: Callable[..., Any] | None,
         law: Law,
+        seams: Sequence[bool],
     ) -> None:
         self._grid, self._tiling, self._periodic = grid, tiling, periodic
         self._wind, self._law = wind, law
-        self._chords = _closed_chords(grid, periodic)
+        self._chords = _closed_chords(grid, periodic, seams)
         means = [_cell_means(chords, axis) for axis, chords in enumerate(self._chords)]
         self._cell_frames = [self._frames(axis, means[axis]) for axis in (0, 1)]
         self._cell_rows = [self._frame_rows(frames) for frames in self._cell_frames]
@@ -162,12 +163,12 @@ class CurvedGeometry(Geometry):
         """The turn that takes the axis to the faces' normal, which points toward a higher index."""
         length = np.abs(tangents)
         direction = np.divide(tangents, length, out=np.ones_like(tangents), where=length > 0)
-        return np.asarray(self._grid._handedness * (1 if axis else -1j) * direction)
+        return np.asarray(self._grid._whole._handedness * (1 if axis else -1j) * direction)
 
     def _normal_wind(self, axis: int, offset: float, tangents: Points) -> Array:
         assert self._wind is not None
         arcs = self._grid._patches.faces[axis]
-        z = self._grid._patches.nodes[along(1 - axis, LOWER)] + arcs.at(offset)
+        z = self._grid._patches.face_starts(axis) + arcs.at(offset)
         normal = self._frames(axis, tangents) * (1j if axis else 1)
         u, v = (component(self._wind, (z.real, z.imag), k) for k in (0, 1))
         speed = u * normal.real + v * normal.imag
@@ -202,18 +203,26 @@ class CurvedGeometry(Geometry):
 
 def _mean(values: Any, axis: int) -> Any:
     """Gauss's rule along one axis of an array."""
-    return np.tensordot(gauss_rule(values.shape[axis])[1], values, (0, axis))
+    return weighted_sum(gauss_rule(values.shape[axis])[1], np.moveaxis(values, axis, 0))
 
 
 def _cell_means(faces: Points, axis: int) -> Points:
     return (faces[along(axis, LOWER)] + faces[along(axis, UPPER)]) / 2
 
 
-def _closed_chords(grid: CurvilinearGrid, periodic: Sequence[bool]) -> list[Points]:
-    """The chords of the faces, with the last line of a periodic axis moved to match the first."""
-    chords = [arcs.chords.copy() for arcs in grid._patches.faces]
+def _closed_chords(
+    grid: CurvilinearGrid, periodic: Sequence[bool], seams: Sequence[bool]
+) -> list[Points]:
+    """The chords of the faces, with the last line of each seam moved to match the first.
+
+    `seams` are the periodic axes of the whole grid, of which this may be a part.
+    """
+    chords, index = [arcs.chords.copy() for arcs in grid._patches.faces], grid._wrapped_index
+    for axis in np.flatnonzero(seams).tolist():
+        moves = np.append(0, np.cumsum(np.subtract(*grid._seam(axis))))
+        lines = np.append(index[1 - axis], index[1 - axis][-1] + 1)
+        for layer in np.flatnonzero(index[axis] == grid._whole.shape[axis] - 1).tolist():
+            chords[1 - axis][along(axis, layer)] += moves[lines]
     for axis in np.flatnonzero(periodic).tolist():
-        first, last = along(axis, 0), along(axis, -1)
-        chords[1 - axis][last][1:] += np.cumsum(chords[axis][first] - chords[axis][last])
-        chords[axis][last] = chords[axis][first]
+        chords[axis][along(axis, -1)] = chords[axis][along(axis, 0)]
     return chords

@@ -13,11 +13,9 @@ from ._boundary import Boundary, Inflow, Outflow, Periodic, Wall, pieces_of, sid
 from ._checks import Array, Mask, real_array
 from ._compiled.faces import Boundaries
 from ._compiled.tiling import Mark
-from ._curved_geometry import CurvedGeometry
 from ._errors import StateError
 from ._geometry import Geometry
 from ._grids.cartesian import Grid
-from ._grids.curvilinear import CurvilinearGrid
 from ._reconstruction import Scale
 from ._tiles import Marks, SideMarks, make_tiling
 
@@ -65,9 +63,8 @@ class Domain:
         grid, equation = problem.grid, problem.equation
         self.problem, self.dims, self.periodic = problem, grid._dims, problem._periodic
         self._sampling = sampling
-        self._initial: Array | None = None
         self.law, wind = equation._law_for(self.dims, self.initial_states), equation._wind
-        if isinstance(grid, CurvilinearGrid):
+        if not isinstance(grid, Grid):
             self.law, wind = equation._on_curves(self.law, self.initial_states)
         self.turn_table = equation._turn_table(self.law)
         self._inlets: list[_Inlet] = []
@@ -78,15 +75,18 @@ class Domain:
             for axis, (lower, upper) in enumerate(problem._sides)
         ]
         self.tiling = make_tiling(
-            grid.solid, sides, self._mark(Wall()), self.law.variables, max(reach, 1)
+            grid.solid, sides, self._mark(Wall()), self.law.variables, max(reach, 1), problem._owned
         )
-        if isinstance(grid, CurvilinearGrid):
-            self.geometry: Geometry = CurvedGeometry(
-                grid, self.tiling, self.periodic, wind, self.law
-            )
-        else:
-            assert isinstance(grid, Grid)
+        if isinstance(grid, Grid):
             self.geometry = Geometry(grid, self.tiling, self.periodic, wind)
+        else:
+            from ._curved_geometry import CurvedGeometry  # which keeps the import of eno quick
+            from ._grids.curvilinear import CurvilinearGrid
+
+            assert isinstance(grid, CurvilinearGrid)
+            self.geometry = CurvedGeometry(
+                grid, self.tiling, self.periodic, wind, self.law, problem._whole._periodic
+            )
 
         self._at_points = self._inflow_tables(len(sampling.places))
         self._means = self._inflow_tables(1)
@@ -112,21 +112,15 @@ class Domain:
             states = self.initial_states()
             sizes, relative = equation._ranges(kind, states, self.law, axis)
             if of_flux and not relative:
-                steady = equation._steady_speeds(self.problem.grid)
-                fastest = self.law.fastest(axis, np.ascontiguousarray(states)).max()
-                sizes = sizes * max(fastest, np.max(steady[axis]))
+                steady = self.problem._typical.steady_speeds
+                fastest = self.law.fastest(axis, states).max()
+                sizes = sizes * max(fastest, steady[axis])
             return sizes.tolist(), relative
 
-        return Scale(self.problem.grid.shape[axis], self.law.variables, cache(ranges))
+        return Scale(self.problem._whole.grid.shape[axis], self.law.variables, cache(ranges))
 
     def initial_states(self) -> Array:
-        if self._initial is None:
-            self._initial = self.problem._fluid_states()
-        return self._initial
-
-    def release(self) -> None:
-        """Free what only the building of kernels needed."""
-        self._initial = None
+        return self.problem._typical.states
 
     def _rate_of(self, speeds: Sequence[Any]) -> Speeds:
         rates = sum(
@@ -173,11 +167,15 @@ class Domain:
             )
         return self._outside_speeds
 
+    def with_inflow(self, lowest: float, highest: float) -> tuple[float, float]:
+        """A range of a scalar law's states, widened to hold the inflow's."""
+        for states in map(self._inlet_states, self._inlets):
+            lowest, highest = min(lowest, states.min()), max(highest, states.max())
+        return lowest, highest
+
     def hidden_speeds(self, lowest: float, highest: float) -> Speeds:
         """Those of a user's scalar law that lie between the states in this range."""
         assert self.turn_table is not None
-        for states in map(self._inlet_states, self._inlets):
-            lowest, highest = min(lowest, states.min()), max(highest, states.max())
         return self._rate_of(self.turn_table.cover(lowest, highest))
 
     def _inlet_states(self, inlet: _Inlet) -> Array:

@@ -38,3 +38,6 @@ class StateError(ValueError):
     def __init__(self, message: str, cell: tuple[int, ...] | None = None) -> None:
         super().__init__(message)
         self.cell = cell
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (str(self), self.cell)

@@ -138,10 +138,12 @@ class FiniteDifference(FluxBased):
         if self.splitting == "engquist-osher" and problem._variables > 1:
             raise ValueError("the splitting 'engquist-osher' is for scalar laws; try 'nfa'")
         check_cells(problem, self.order, self.reconstruction)
+        return flux_domain(problem, self._reach, "FiniteDifference")
+
+    @property
+    def _reach(self) -> int:
         kernels = self._kernels(Scale(1, 1, lambda: ([1.0], False)))
-        return flux_domain(
-            problem, max(kernel.reach for kernel in kernels if kernel), "FiniteDifference"
-        )
+        return max(kernel.reach for kernel in kernels if kernel)
 
     def _fluxes(self, domain: Domain) -> Fluxes:
         equation, law, name = domain.problem.equation, domain.law, self._splitting

@@ -85,9 +85,12 @@ class FiniteVolume(Scheme):
     def _points(self) -> int:
         return (self.order + 1) // 2
 
+    @property
+    def _reach(self) -> int:
+        return max(self.reconstruction._reach, self.reconstruction._fallback(cautious=True)._reach)
+
     def _domain(self, problem: Problem) -> Domain:
         check_cells(problem, self.order, self.reconstruction)
-        reach = max(self.reconstruction._reach, self.reconstruction._fallback(cautious=True)._reach)
         points, face_dims = self._points, problem.grid._dims - 1
 
         def mean(states: Array) -> Array:
@@ -95,7 +98,7 @@ class FiniteVolume(Scheme):
             return gauss_mean(lambda index: by_node[index].copy(), face_dims, points)
 
         places = [(at, 0.0) for at in product(gauss_rule(points)[0], repeat=face_dims)]
-        return Domain(problem, reach, Sampling(places, mean, False, Mark.OUTFLOW))
+        return Domain(problem, self._reach, Sampling(places, mean, False, Mark.OUTFLOW))
 
     def _sweep(
         self, domain: Domain, axis: int, points: tuple[float, ...], metrics: SweepMetrics
@@ -111,7 +114,7 @@ class FiniteVolume(Scheme):
             axis,
             self.reconstruction,
             points,
-            domain.geometry.widths[axis],
+            domain.geometry.stretched[axis],
             domain.periodic[axis],
             domain.scale(axis, self.variables, of_flux=False),
             cautious=True,

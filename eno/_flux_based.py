@@ -45,7 +45,7 @@ def flux_domain(problem: Problem, reach: int, scheme: str) -> Domain:
         )
     if not all(map(grid._is_uniform, range(grid._dims))):
         raise ValueError(f"{scheme} needs a uniform grid; use FiniteVolume on this one")
-    if problem.equation._non_negative and not problem._fluid_states()[0].all():
+    if problem.equation._non_negative and not problem._typical.states[0].all():
         raise ValueError(f"{scheme} cannot wet a dry bed; use FiniteVolume")
     places = [((0.0,) * (grid._dims - 1), k + 0.5) for k in range(max(reach, 1) + 1)]
     return Domain(problem, reach, Sampling(places, lambda states: states[0], True, Mark.OPEN))

@@ -34,11 +34,14 @@ class Geometry:
     ----------
     widths
         For each axis, the widths of the cells that a stencil sees.
+    stretched
+        For each axis, those widths if they differ anywhere on the whole grid, or else None.
     inverse_widths
         For each axis, what turns a cell's wave speed into a rate. They broadcast to the grid.
     """
 
     widths: Sequence[Array]
+    stretched: Sequence[Array | None] = (None, None)
     inverse_widths: Sequence[Array]
 
     def __init__(
@@ -47,6 +50,7 @@ class Geometry:
         self._where = (grid, periodic, tiling.halo)
         self._tiling, self._wind = tiling, wind
         self.widths = grid._widths
+        self.stretched = [None if grid._is_uniform(k) else x for k, x in enumerate(grid._widths)]
         self.inverse_widths = [1 / widths for widths in np.ix_(*grid._widths)]
 
     def wind_on_faces(self, points: int) -> Wind | None:

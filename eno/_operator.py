@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -15,6 +16,7 @@ from ._finite_volume import positive_fluxes
 from ._problem import Problem
 from ._quadrature import Index, gauss_rule
 from ._scheme import Scheme
+from ._team import Team
 from ._tiles import pad
 
 # Mending a cell can spoil its neighbour. If that spreads so far, the step is too long.
@@ -26,8 +28,8 @@ class InadmissibleStageError(StateError):
 
 
 class Operator:
-    def __init__(self, problem: Problem, scheme: Scheme) -> None:
-        self._problem, self._scheme = problem, scheme
+    def __init__(self, problem: Problem, scheme: Scheme, team: Team) -> None:
+        self._problem, self._scheme, self._team = problem, scheme, team
         self._domain = domain = scheme._domain(problem)
         self.fluxes = scheme._fluxes(domain)
         shape = problem.grid.shape
@@ -48,14 +50,17 @@ class Operator:
         if problem.source is not None:
             self.source = np.zeros((domain.law.variables, *shape))
             self._source = accepts("source", problem.source, ["state", *problem._axes, "t"])
+            if problem._owned:  # one sweep's results in the halo feed the next
+                domain = scheme._domain(problem._whole._part(problem.grid._index))
             self._sampler = scheme._sampler(domain, scheme._points, symmetric=True)
             nodes = gauss_rule(scheme._points)[0]
             self._points = cache(lambda index: problem.grid._points([nodes[k] for k in index]))
-        domain.release()
+        domain = self._domain
+        self.turn_table = domain.turn_table
         self.is_driven = domain.varies or problem.source is not None
         # Whether a step needs no Python between its stages, or before or after them.
         self.is_plain = not (self.is_driven or self.fluxes.prepare or domain.turn_table) and (
-            type(problem)._correct is Problem._correct
+            type(problem)._correct is Problem._correct and team.size == 1
         )
         self.outside_speeds = domain.outside_speeds
 
@@ -73,38 +78,79 @@ class Operator:
         self.source[...] = grid._average(source_at, self._scheme._points)
         broken = ~np.isfinite(self.source).all(axis=0) & ~grid.solid
         if broken.any():
-            cell = first_index(broken)
+            cell = grid._locate(first_index(broken))
             raise StateError(f"the source is not finite in cell {cell}", cell)
 
-    def run(self, stage: stages.Stage, dt: float, threads: int, repair: bool) -> int:
-        """Run a stage, and return how many cells needed their fluxes blended."""
-        faults = self.sweeper.run(stage, dt, threads)
-        if not faults and not self.sweeper.failures:
-            return 0
+    def run(
+        self,
+        stage: stages.Stage,
+        dt: float,
+        threads: int,
+        repair: bool,
+        before: Callable[[], None] | None = None,
+    ) -> int:
+        """Run a stage, and return how many cells needed their fluxes blended.
+
+        `before` is called once the halo of the stage's operand is filled.
+        """
+        if before is not None:
+            self._team.fill_halo(stage.start)
         try:
-            if self.sweeper.failures:
-                raise StateError("the exact Riemann solver did not converge")
-            repair &= (
-                self._problem.equation._is_repairable and self._scheme._has_fluxes
-            )  # nothing mends an overflow
+            if not self._sweep(stage, dt, threads, False, before):
+                return 0
+            # Nothing mends a scalar law's overflow.
+            repair &= self._problem.equation._is_repairable and self._scheme._has_fluxes
             return self._repair(stage, dt, threads, _MAX_REPAIRS if repair else 0)
         finally:
-            self._failed.fill(0)
+            if self.sweeper.faults:
+                self._failed.fill(0)
+
+    def _sweep(
+        self,
+        stage: stages.Stage,
+        dt: float,
+        threads: int,
+        repair: bool,
+        before: Callable[[], None] | None,
+    ) -> bool:
+        """Return whether it leaves any cell inadmissible."""
+
+        def work() -> tuple[int]:
+            if before is not None:
+                before()
+            faults = self.sweeper.run(stage, dt, threads, repair)
+            if self.sweeper.failures:
+                raise StateError("the exact Riemann solver did not converge")
+            return (faults,)
+
+        return self._team.largest(work)[0] > 0
 
     def _repair(self, stage: stages.Stage, dt: float, threads: int, rounds: int) -> int:
         """Blend the faces of each failed cell further toward first order, until none fails."""
-        halo = self._domain.tiling.halo
+        halo, team = self._domain.tiling.halo, self._team
         levels = np.zeros_like(self._failed)
+
+        def highest_level() -> list[float]:
+            return [float(levels.max())]
+
         for _ in range(rounds):
             levels += self._failed
-            if levels.max() > stages.FIRST_ORDER_LEVEL:
+            if team.largest(highest_level)[0] > stages.FIRST_ORDER_LEVEL:
                 break
+            team.fill_halo(levels)
             self._trouble[...] = pad(levels, halo, self._domain.periodic)
             self._failed.fill(0)
-            if not self.sweeper.run(stage, dt, threads, True):
-                return int(np.count_nonzero(levels))
-        cell = first_index(self._failed != 0)
-        raise InadmissibleStageError(self._describe(stage, cell), cell)
+            if not self._sweep(stage, dt, threads, True, None):
+                return int(np.count_nonzero(levels[team.owned]))
+
+        def first_fault() -> tuple[tuple[int, ...], str] | None:
+            if not self._failed.any():
+                return None
+            cell = first_index(self._failed != 0)
+            return self._problem.grid._locate(cell), self._describe(stage, cell)
+
+        cell, message = min(filter(None, team.everyones(first_fault)))
+        raise InadmissibleStageError(message, cell)
 
     def _describe(self, stage: stages.Stage, cell: tuple[int, ...]) -> str:
         equation, grid, state = self._problem.equation, self._problem.grid, stage.result
@@ -116,20 +162,33 @@ class Operator:
             if not self._domain.law.faults(states).any() and (
                 fault := equation._fault(self._domain.law, states)
             ):
-                return f"{where} cell {cell}, at ({place}), {fault[1]}"
+                return f"{where} cell {grid._locate(cell)}, at ({place}), {fault[1]}"
         with np.errstate(all="ignore"):
             primitive = equation.to_primitive(np.moveaxis(state, 0, -1)[cell])
         names = equation._names(grid._dims)
         values = ", ".join(f"{name} {x:.4g}" for name, x in zip(names, primitive, strict=True))
-        return f"the state of cell {cell}, at ({place}), is not physical: {values}"
+        return f"the state of cell {grid._locate(cell)}, at ({place}), is not physical: {values}"
 
     def speeds(self, t: float) -> Speeds:
         """Of the state that the last measuring stage left, and of the inflow."""
         domain, sweeper = self._domain, self.sweeper
-        if domain.varies:
-            domain.set_time(t)
-        rate, along = domain.outside_speeds()
-        speeds = Speeds(max(rate, sweeper.rate), list(map(max, along, sweeper.speeds)))
+
+        def own() -> list[float]:
+            if domain.varies:
+                domain.set_time(t)
+            rate, along = domain.outside_speeds()
+            lowest, highest = (
+                domain.with_inflow(sweeper.lowest, sweeper.highest) if domain.turn_table else (0, 0)
+            )
+            return [-lowest, highest, max(rate, sweeper.rate), *map(max, along, sweeper.speeds)]
+
+        depth, highest, rate, *along = self._team.largest(own)
         if domain.turn_table is None:
-            return speeds
-        return speeds.faster(domain.hidden_speeds(sweeper.lowest, sweeper.highest))
+            return Speeds(rate, along)
+
+        def hidden() -> list[float]:
+            speeds = domain.hidden_speeds(-depth, highest).faster(Speeds(rate, along))
+            return [speeds.rate, *speeds.along]
+
+        rate, *along = self._team.largest(hidden)
+        return Speeds(rate, along)

@@ -2,21 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._boundary import Boundary, Inflow, Periodic, Sides, Wall, pieces_of, side_name, sides_of
+from ._boundary import (
+    Boundary,
+    Inflow,
+    Outflow,
+    Periodic,
+    Sides,
+    Wall,
+    pieces_of,
+    side_name,
+    sides_of,
+)
 from ._checks import Array, Mask, accepts, frozen, instance, number, one_of, settle
-from ._equations.base import Equation
-from ._grids.base import AXES, BaseGrid
+from ._equations.base import Equation, spread_indices
+from ._grids.base import AXES, BaseGrid, slabs
 from ._quadrature import Index, gauss_rule
 
 # Gauss points along each axis of a cell: even, so that a jump through the centre counts half.
 _POINTS = 4
 _POINTS_1D = 32  # cheap there, and it resolves a jump inside a cell to a few per cent
+
+
+class Typical(NamedTuple):
+    """Stands for the initial data wherever a scale is needed, and is the same on every rank."""
+
+    states: Array  # (variables, points): an even spread, and each variable's extremes
+    cells: NDArray[np.int_]  # their flat indices
+    steady_speeds: list[float]  # the largest along each axis
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,11 +68,13 @@ class Problem:
     source: Callable[..., Any] | None = None
     exact: Callable[..., Any] | None = None
 
+    _parent: ClassVar[Problem | None] = None
+    _owned: ClassVar[tuple[slice, ...]] = ()
+
     def __post_init__(self) -> None:
         instance("equation", self.equation, Equation, "an equation such as eno.Euler()")
         instance("grid", self.grid, BaseGrid, "an eno.Grid or an eno.CurvilinearGrid")
         self.equation._names(self.grid._dims)
-        self.equation._steady_speeds(self.grid)
         settle(self, t_end=number("t_end", self.t_end, at_least=0))
         self._settle_boundary()
         self._settle_initial()
@@ -88,12 +111,13 @@ class Problem:
             settle(self, initial=frozen(self._primitives("initial", self.initial)))
 
     def _examine_law(self) -> None:
-        states, law = self._fluid_states(), self.equation._law(self.grid._dims)
+        typical, law = self._typical, self.equation._law(self.grid._dims)
 
         def place(point: int) -> str:
-            return f"initial, in cell {tuple(np.argwhere(~self.grid.solid)[point].tolist())}"
+            cell = np.unravel_index(typical.cells[point], self.grid.shape)
+            return f"initial, in cell {tuple(map(int, cell))}"
 
-        self.equation._examine(states, place)
+        self.equation._examine(typical.states, place)
         walls = (
             isinstance(piece, Wall)
             for axis, pair in enumerate(self._sides)
@@ -106,10 +130,50 @@ class Problem:
                 "of the x component of its momentum or velocity"
             )
 
-    def _fluid_states(self) -> Array:
-        """The initial state at each fluid cell's centre, shaped (variables, cells)."""
-        states, fluid = self._initial_state(averaged=False), self.grid._fluid
-        return states.reshape(len(states), -1) if fluid is None else states[:, fluid]
+    @cached_property
+    def _typical(self) -> Typical:
+        if self._whole is not self:
+            return self._whole._typical
+        columns, cells, speeds = [], [], np.zeros(self.grid._dims)
+        for index in slabs(self.grid.shape):
+            part = self._part(index)
+            speeds = np.maximum(speeds, list(map(np.max, self.equation._steady_speeds(part.grid))))
+            states = part._initial_state(averaged=False).reshape(self._variables, -1)
+            if (fluid := np.flatnonzero(~part.grid.solid)).size:
+                states = states[:, fluid]
+                extremes = (states.argmin(axis=1), states.argmax(axis=1))
+                chosen = np.unique(np.concatenate([spread_indices(fluid.size), *extremes]))
+                columns.append(states[:, chosen])
+                cells.append(fluid[chosen] + index[0].start * math.prod(self.grid.shape[1:]))
+        return Typical(np.ascontiguousarray(np.hstack(columns)), np.hstack(cells), speeds.tolist())
+
+    @classmethod
+    def _unchecked(cls, **values: Any) -> Problem:
+        problem = cls.__new__(cls)
+        settle(problem, **values)
+        return problem
+
+    def _part(self, index: Sequence[range], owned: tuple[slice, ...] = ()) -> Problem:
+        """On some of the cells, of which only those `owned` are to be advanced. A cut is open."""
+        grid = self.grid._part(index)
+        if grid is self.grid:
+            return self
+        initial, boundary = self.initial, {}
+        if isinstance(initial, np.ndarray):
+            initial = initial[np.ix_(np.arange(len(initial)), *grid._wrapped_index)]
+        for axis, (cells, size) in enumerate(zip(index, self.grid.shape, strict=True)):
+            for end, side in enumerate(self._sides[axis]):
+                kept = (cells.stop == size if end else cells.start == 0) and not self._periodic[
+                    axis
+                ]
+                boundary[side_name(axis, end)] = side if kept or cells == range(size) else Outflow()
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        changes = {"grid": grid, "initial": initial, "boundary": _FrozenDict(boundary)}
+        return Problem._unchecked(**values | changes, _parent=self, _owned=owned)
+
+    @property
+    def _whole(self) -> Problem:
+        return self._parent or self
 
     @property
     def _axes(self) -> str:
@@ -133,17 +197,16 @@ class Problem:
         return fields[0] if name is None else by_case[one_of("field", name, by_case)]
 
     def _primitives(self, what: str, value: Any, check: bool = True) -> Array:
-        """A state for every cell. Where a solid cell's is of no use, it gets a fluid cell's."""
+        """A state for every cell. Where a solid cell's is of no use, it gets ones."""
         grid = self.grid
         primitive = self.equation._stack(what, value, grid.shape, grid._dims)
         if check:
-            self.equation._check(what, primitive, grid._dims, grid._fluid)
+            self.equation._check(what, primitive, grid._dims, grid._fluid, grid._locate)
         if grid._fluid is not None:
             names, equation = self.equation._names(grid._dims), self.equation
             positive = [name in equation._positive + equation._non_negative for name in names]
             usable = np.isfinite(primitive).all(axis=0) & (primitive[positive] > 0).all(axis=0)
-            spare = primitive.reshape(len(primitive), -1)[:, [np.argmax(grid._fluid)]]
-            primitive[:, grid.solid & ~usable] = spare
+            primitive[:, grid.solid & ~usable] = 1.0
         return primitive
 
     def _discretise(

@@ -46,6 +46,11 @@ class Scheme(ABC):
         """Gauss points along each axis of a cell."""
 
     @property
+    @abstractmethod
+    def _reach(self) -> int:
+        """How many cells a flux reads beyond the two at its face."""
+
+    @property
     def _max_cfl(self) -> float:
         """A limit of the scheme's own, whatever the stepper."""
         return math.inf
@@ -75,6 +80,7 @@ class Scheme(ABC):
 
 def check_cells(problem: Problem, needed: int, method: object) -> None:
     """A periodic axis may be shorter than a stencil, as in a flow that does not vary along it."""
+    problem = problem._whole
     shape = problem.grid.shape
     for name, cells, periodic in zip("xyz", shape, problem._periodic, strict=False):
         if cells < needed and not (periodic and max(shape) >= needed):

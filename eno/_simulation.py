@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -11,6 +14,7 @@ import numpy as np
 from ._checks import Array, accepts, first_index, frozen, instance, integer, number, real_array
 from ._compiled import stages
 from ._config import thread_count
+from ._coupling import Coupling
 from ._domain import Speeds
 from ._errors import SolverError, StateError
 from ._operator import InadmissibleStageError, Operator
@@ -20,6 +24,7 @@ from ._scheme_names import as_scheme
 from ._solution import Solution
 from ._stage_plan import plan_split_step, plan_step
 from ._steppers import RungeKutta, as_stepper, cfl_limit, default_cfl
+from ._team import team_of
 
 _MAX_RETRIES = 12
 _MAX_STEPS = 1e11  # more than any run can take
@@ -45,6 +50,8 @@ class Simulation:
         A fixed step, instead of `cfl`.
     threads : int, optional
         The default follows OpenMP's settings. The result does not depend on it.
+    comm : mpi4py communicator, optional
+        Share the grid among its ranks. Each makes every call, and `state` is its own part.
     """
 
     def __init__(
@@ -56,6 +63,7 @@ class Simulation:
         cfl: float | None = None,
         dt: float | None = None,
         threads: int | None = None,
+        comm: Any = None,
     ) -> None:
         instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
         self._problem, self._scheme = problem, as_scheme(scheme)
@@ -71,14 +79,30 @@ class Simulation:
                 raise ValueError(f"cfl={cfl:g} is unstable; {self._limit_advice()}")
         self._threads = None if threads is None else integer("threads", threads, 1, 4096)
 
-        self._state = problem._initial_state(self._scheme._averaged)
-        self._operator = Operator(problem, self._scheme)
+        self._stepping = {"stepper": table, "cfl": None if self._dt else self._cfl, "dt": self._dt}
+
+        self._team = team = team_of(comm)
+        if team.size > 1 and type(problem)._correct is not Problem._correct:
+            raise ValueError("this problem adjusts each step's result, so it runs on one rank only")
+        shared_cores = team.default_threads()
+        self._threads = self._threads or shared_cores
+        part = team.share(problem, max(self._scheme._reach, 1) + 1 + problem.grid._spare_halo)
+        self._state = team.together(lambda: part._initial_state(self._scheme._averaged))
+        self._operator = team.together(lambda: Operator(part, self._scheme, team))
+        self._is_driven = bool(team.largest(lambda: [self._operator.is_driven])[0])
+        self._own = (slice(None), *team.owned)
+        self._own_state = self._state[self._own]
+        self._own_problem = problem._part(
+            [r[k] for r, k in zip(part.grid._index, team.owned, strict=True)]
+        )
         self._sweeper = self._operator.sweeper
         source, sides = self._operator.source, self._sweeper.sides_size
-        self._passes, self._result = (
-            plan_split_step(self._state, sides)
-            if self._scheme._is_one_step
-            else plan_step(table, self._state, source, sides)
+        self._passes, self._result = team.together(
+            lambda: (
+                plan_split_step(self._state, sides)
+                if self._scheme._is_one_step
+                else plan_step(table, self._state, source, sides)
+            )
         )
         self._recorded: list[tuple[float, Array]] = []
         self._shares = [(one.share, one.sides) for one in self._passes]
@@ -116,11 +140,11 @@ class Simulation:
     @property
     def state(self) -> Array:
         """The conserved variables. It is always the same array, and may be written to."""
-        return self._state
+        return self._own_state
 
     @state.setter
     def state(self, value: Any) -> None:
-        self._state[...] = self._shaped(value)
+        self._own_state[...] = self._shaped(value)
 
     def stable_dt(self) -> float:
         """The step that `cfl` allows now. It is infinite if nothing moves."""
@@ -174,27 +198,40 @@ class Simulation:
         """The time derivative of any conserved state, flat or shaped, in the same shape."""
         if self._scheme._is_one_step:
             raise ValueError(f"{self._scheme} takes whole steps, so it has no time derivative")
-        operand = np.ascontiguousarray(self._shaped(state))
-        rate = np.empty_like(operand)
+        operand, rate = self._state.copy(), np.zeros_like(self._state)
+        operand[self._own] = self._team.together(lambda: self._shaped(state))
         operator, t = self._operator, number("t", t)
         sides = np.zeros(self._sweeper.sides_size)
         try:
             self._run(stages.Stage(operand, check=True, measure=True))
             speeds = operator.speeds(t)
             self._announce(speeds, self._dt or self._stable_dt(speeds))
-            operator.prepare(t, operand)
-            self._run(
-                stages.Stage(
-                    operand, operand=operand, keep=rate, source=operator.source, sides=sides
-                )
+            stage = stages.Stage(
+                operand, operand=operand, keep=rate, source=operator.source, sides=sides
             )
-            if not np.isfinite(rate).all():
-                cell = first_index(~np.isfinite(rate).all(axis=0))
-                raise StateError(f"the time derivative is not finite in cell {cell}", cell)
+            operator.run(
+                stage,
+                0.0,
+                thread_count(self._threads),
+                False,
+                partial(operator.prepare, t, operand),
+            )
+            self._team.together(lambda: self._check_finite(rate[self._own]))
         except StateError as error:
             self._fail(error)
         self._recorded = [(1.0, sides)]
-        return rate.reshape(np.shape(state))
+        return rate[self._own].reshape(np.shape(state))
+
+    def _check_finite(self, rate: Array) -> None:
+        if not np.isfinite(rate).all():
+            cell = self._own_problem.grid._locate(first_index(~np.isfinite(rate).all(axis=0)))
+            raise StateError(f"the time derivative is not finite in cell {cell}", cell)
+
+    @property
+    def _coupling(self) -> Coupling:
+        if self._team.size > 1:
+            raise ValueError("the sides can be read and set only in a simulation on one rank")
+        return self._operator.coupling
 
     def inside(self, side: str, state: Any = None) -> Array:
         """What a domain beyond a side, with the same scheme, needs for its `set_outside`.
@@ -204,14 +241,14 @@ class Simulation:
         from `state`, or by default from the simulation's own.
         """
         given = self._state if state is None else np.ascontiguousarray(self._shaped(state))
-        return self._operator.coupling.inside(side, given)
+        return self._coupling.inside(side, given)
 
     def set_outside(self, side: str, states: Any) -> None:
         """Replace the states of a side's `Inflow` from now on.
 
         They are conserved: as from `inside`, or one for each face, or one for the whole side.
         """
-        self._operator.coupling.set_outside(side, states)
+        self._coupling.set_outside(side, states)
 
     def boundary_flux(self, side: str) -> Array:
         """What leaves through each face of a side in unit time, shaped (variables, *faces).
@@ -223,13 +260,37 @@ class Simulation:
         if not self._recorded:
             raise ValueError("there is no flux to read until a step, or a call to rhs, is whole")
         recorded = np.sum([share * sides for share, sides in self._recorded], axis=0)
-        return self._operator.coupling.outward_flux(side, recorded)
+        return self._coupling.outward_flux(side, recorded)
 
     def solution(self) -> Solution:
         """A copy of the present state, with its fields, errors and plots."""
-        return Solution(
-            self._problem, self._scheme, self.t, self.steps, self._state.copy(), dict(self._stats)
-        )
+        return replace(self._view(), state=self._own_state.copy())
+
+    def checkpoint(self, path: str | os.PathLike[str]) -> None:
+        """Save what `restore` needs. Until the new file is whole, an earlier one stays."""
+        from ._files import as_path, checkpoint
+
+        table = self._operator.turn_table
+        checkpoint.write(as_path("path", path), self._view(), table.covered if table else None)
+
+    def restore(self, path: str | os.PathLike[str]) -> None:
+        """Go on from a checkpoint of the same problem and scheme, to the bits of an unbroken run.
+
+        The end time and the numbers of ranks and threads may differ. Any other difference, or a
+        damaged file, raises ValueError and changes nothing.
+        """
+        from ._files import as_path, checkpoint
+
+        restart = checkpoint.read(as_path("path", path), self._view())
+        if (table := self._operator.turn_table) and restart.covered:
+            self._team.together(lambda: table.reset(*restart.covered))  # type: ignore[misc]
+        self._own_state[...], self._recorded = restart.state, []
+        self._sweeper.t, self._sweeper.steps, self._stats = restart.t, restart.steps, restart.stats
+
+    def _view(self) -> Solution:
+        """A Solution that shares the state's memory."""
+        parts = (self._own_problem, self._scheme, self.t, self.steps, self._own_state.view())
+        return Solution(*parts, dict(self._stats), _stepping=self._stepping, _team=self._team)
 
     def _advance(
         self, target: float, dt: float | None, after_step: Callable[[], bool] | None = None
@@ -285,12 +346,14 @@ class Simulation:
             # A source or an inflow can start waves that the step's length knew nothing of.
             if (
                 fixed_dt
-                or not self._operator.is_driven
+                or not self._is_driven
                 or dt * new_speeds.rate <= 2 * self._limit
                 or retries == _MAX_RETRIES
             ):
                 break
             dt = max(self._stable_dt(new_speeds), dt / 16)
+        if self._team.size > 1:
+            lowered, blended = self._team.totals([lowered, blended])
         self._sweeper.accept(self._copy_result, end, threads)
         self._recorded = self._shares
         stats = self._stats
@@ -302,7 +365,7 @@ class Simulation:
     def _choose_dt(self, t: float, target: float, fixed_dt: float | None, speeds: Speeds) -> float:
         remaining = target - t
         dt = fixed_dt or self._stable_dt(speeds)
-        if math.isinf(dt) and self._operator.is_driven:
+        if math.isinf(dt) and self._is_driven:
             dt = (self._problem.t_end or remaining) / max(self._problem.grid.shape)
         if math.isinf(min(dt, remaining)):
             raise ValueError("nothing moves, so any step is stable: give dt")
@@ -324,18 +387,20 @@ class Simulation:
         self._recorded = []
         self._announce(speeds, dt)
         for one in self._passes:
-            t = sweeper.t + one.time * dt
-            if self._before_stage is not None:
-                self._before_stage(t, frozen(one.operand.view()))
-            if operator.is_driven:
-                operator.prepare(t, one.operand)
-            blended += operator.run(one.stage, dt, threads, self._scheme.safeguard)
+            before = partial(self._prepare_stage, sweeper.t + one.time * dt, one.operand)
+            blended += operator.run(one.stage, dt, threads, self._scheme.safeguard, before)
             lowered += sweeper.lowered
             self._stats["evaluations"] += 1
         self._is_plain = self._can_be_plain and not blended  # or the next would be done twice
         if self._problem._correct(self._result):
             self._run(self._survey_result)
         return lowered, blended
+
+    def _prepare_stage(self, t: float, operand: Array) -> None:
+        if self._before_stage is not None:
+            self._before_stage(t, frozen(operand[self._own]))
+        if self._operator.is_driven:
+            self._operator.prepare(t, operand)
 
     def _announce(self, speeds: Speeds, dt: float) -> None:
         if self._operator.fluxes.prepare is not None:
@@ -365,8 +430,8 @@ class Simulation:
         raise StateError(f"{error}. {cause}", error.cell) from None
 
     def _shaped(self, state: Any) -> Array:
-        array, shape = real_array("state", state), self._state.shape
-        if array.shape not in (shape, (self._state.size,)) and (1, *array.shape) != shape:
+        array, shape = real_array("state", state), self._own_state.shape
+        if array.shape not in (shape, (self._own_state.size,)) and (1, *array.shape) != shape:
             raise ValueError(f"state must have shape {shape}, or be flat, not {array.shape}")
         return array.reshape(shape)
 

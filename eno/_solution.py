@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -12,6 +14,7 @@ from ._checks import Array, frozen, number, one_of
 from ._grids.base import BaseGrid
 from ._problem import Problem
 from ._scheme import Scheme
+from ._team import Team
 
 if TYPE_CHECKING:
     from matplotlib.animation import FuncAnimation
@@ -23,6 +26,9 @@ NORMS = ("l1", "l2", "linf")
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
     """The state at one time. Index it with a field's name, as in ``solution["density"]``.
+
+    Under MPI it holds one rank's part of the grid, and every rank must call `error`, `save` and
+    `gather`.
 
     Attributes
     ----------
@@ -46,6 +52,8 @@ class Solution:
     state: Array
     stats: dict[str, int]
     frames: tuple[Solution, ...] = ()
+    _stepping: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    _team: Team = dataclasses.field(default_factory=Team)
 
     def __post_init__(self) -> None:
         frozen(self.state)
@@ -141,7 +149,45 @@ class Solution:
             self, self.problem._field_name(field), kind, at, number("fps", fps, above=0), style
         )
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a file, of the kind that its suffix names. An earlier one stays until it is whole.
+
+        ".nc" is NetCDF-4 with every frame, for xarray and `eno.load`. ".vts" has this state and
+        ".pvd" every frame, for ParaView. ".csv" has every frame in 1D.
+        """
+        from ._files import as_path, exports
+
+        path = as_path("path", path)
+        exports.saver(path, self.problem, self._team.size)(self, path)
+
+    def to_xarray(self) -> Any:
+        """The ``xarray.Dataset`` that a saved ".nc" file opens as."""
+        from ._files.netcdf import to_xarray
+
+        return to_xarray(self)
+
+    def gather(self) -> Solution | None:
+        """Under MPI, the whole solution on rank 0, and None on the others. In serial, itself."""
+        team, whole = self._team, self.problem._whole
+        if team.size == 1:
+            return self
+        shape = (len(self.state), *whole.grid.shape)
+        state = team.together(lambda: np.empty(shape if team.rank == 0 else 0))
+        cells = (slice(None), *(slice(r.start, r.stop) for r in self.grid._index))
+        team.collect(lambda: (cells, self.state), lambda part: state.__setitem__(*part))
+        frames = tuple(filter(None, [frame.gather() for frame in self.frames]))
+        if team.rank:
+            return None
+        return dataclasses.replace(self, problem=whole, state=state, frames=frames, _team=Team())
+
     def _norms(self, field: str | None, pointwise: bool) -> dict[str, float]:
+        if pointwise and self._team.size > 1 and self.scheme._averaged:
+            raise ValueError("point values need the cells across each rank's edge: gather() first")
+        sums = np.array(self._team.everyones(lambda: self._error_sums(field, pointwise)))
+        norms = (sums[:, 0].sum(), np.sqrt(sums[:, 1].sum()), sums[:, 2].max())
+        return dict(zip(NORMS, map(float, norms), strict=True))
+
+    def _error_sums(self, field: str | None, pointwise: bool) -> list[float]:
         name, grid, problem = self.problem._field_name(field), self.grid, self.problem
         averaged = self.scheme._averaged and not pointwise
         exact = problem._discretise("exact", problem._exact_at(self.t), averaged, check=False)
@@ -151,8 +197,7 @@ class Solution:
         if not np.isfinite(errors).all():
             raise ValueError(f"the exact solution's {name} is not finite at t = {self.t:g}")
         volumes = grid.volumes[fluid]
-        norms = (errors @ volumes, np.sqrt(errors**2 @ volumes), errors.max())
-        return dict(zip(NORMS, map(float, norms), strict=True))
+        return [float(x) for x in (errors @ volumes, errors**2 @ volumes, errors.max(initial=0))]
 
     def _field(self, name: str, state: Array, grid: BaseGrid) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):  # an exact solution may have a vacuum

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import accepts, finite_array
+from ._checks import accepts, boolean, finite_array, number
 from ._errors import SolverError
 from ._problem import Problem
 from ._scheme import Scheme
 from ._simulation import Simulation
 from ._solution import Solution
 from ._steppers import RungeKutta
+
+if TYPE_CHECKING:
+    from ._files.long_run import LongRun
 
 
 def solve(
@@ -29,12 +33,18 @@ def solve(
     callback: Callable[[Simulation], object] | None = None,
     progress: bool = False,
     threads: int | None = None,
+    comm: Any = None,
+    output: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float = 600.0,
+    resume: bool = False,
+    overwrite: bool = False,
 ) -> Solution:
     """Solve a problem up to its `t_end`.
 
     Parameters
     ----------
-    problem, scheme, stepper, cfl, dt, threads
+    problem, scheme, stepper, cfl, dt, threads, comm
         As for `Simulation`.
     save_at : sequence of float, optional
         Times at which to land and keep a frame. Frames come in the order of time.
@@ -42,6 +52,17 @@ def solve(
         Called after every step. It may change ``simulation.state``.
     progress : bool
         Show a progress bar.
+    output : path, optional
+        A file for the frames and the end, as for `Solution.save`. To a ".nc" file they stream
+        during the run, and are not kept in memory.
+    checkpoint : path, optional
+        Where to save the run: at its start and end, on SIGTERM or Ctrl-C, and at intervals.
+    checkpoint_every : float
+        That interval, in seconds on the clock.
+    resume : bool
+        Go on from the checkpoint, if there is one yet.
+    overwrite : bool
+        Otherwise an existing output or checkpoint is an error.
 
     Raises
     ------
@@ -50,22 +71,57 @@ def solve(
     """
     if callback is not None:
         accepts("callback", callback, ["simulation"])
-    simulation = Simulation(problem, scheme, stepper=stepper, cfl=cfl, dt=dt, threads=threads)
+    simulation = Simulation(
+        problem, scheme, stepper=stepper, cfl=cfl, dt=dt, threads=threads, comm=comm
+    )
     times = _frame_times(save_at, problem.t_end)
-    frames = []
-    with _progress_bar(problem.t_end, progress) as show:
+    every = number("checkpoint_every", checkpoint_every, at_least=0)
+    if boolean("resume", resume) and checkpoint is None:
+        raise ValueError("resume needs checkpoint=, the file to resume from")
+    if output is None and checkpoint is None:
+        return _run(simulation, times, callback, progress, None)
+
+    from ._files import as_path
+    from ._files.long_run import LongRun
+
+    paths = {"output": output, "checkpoint": checkpoint}
+    output, checkpoint = (None if x is None else as_path(name, x) for name, x in paths.items())
+    files = LongRun(simulation, times, output, checkpoint, every)
+    with files.catching_signals():
+        files.begin(resume, boolean("overwrite", overwrite))
+        solution = _run(simulation, times, callback, progress, files)
+        files.finish(solution)
+    return solution
+
+
+def _run(
+    simulation: Simulation,
+    times: list[float],
+    callback: Callable[[Simulation], object] | None,
+    progress: bool,
+    files: LongRun | None,
+) -> Solution:
+    frames, team, t_end = [], simulation._team, simulation.problem.t_end
+    with _progress_bar(t_end, progress and team.rank == 0) as show:
 
         def after_step() -> bool:
             show(simulation.t)
             if callback is not None:
-                callback(simulation)
+                team.together(lambda: callback(simulation))
+            if files is not None:
+                files.after_step()
             return callback is not None
 
         try:
-            for t in times:
+            for record, t in enumerate(times):
+                if t < simulation.t:  # it was written before the checkpoint
+                    continue
                 simulation._advance(t, simulation._dt, after_step)
-                frames.append(simulation.solution())
-            simulation._advance(problem.t_end, simulation._dt, after_step)
+                if files is not None and files.streams:
+                    files.keep(record)
+                else:
+                    frames.append(simulation.solution())
+            simulation._advance(t_end, simulation._dt, after_step)
         except SolverError as error:
             if error.solution is not None:
                 error.solution = replace(error.solution, frames=tuple(frames))

@@ -30,7 +30,12 @@ _ORDER_AT_WALLS = 3
 
 
 def make_tiling(
-    solid: Mask, sides: Sequence[SideMarks], solid_face: Mark, variables: int, reach: int
+    solid: Mask,
+    sides: Sequence[SideMarks],
+    solid_face: Mark,
+    variables: int,
+    reach: int,
+    owned: Sequence[slice] = (),
 ) -> Tiling:
     """Tiles with a halo for stencils that use `reach` cells on each side."""
     halo, periodic = reach + 1, [side is None for side in sides]
@@ -38,7 +43,16 @@ def make_tiling(
     for axis, side in enumerate(sides):
         along = _marks_along(np.moveaxis(solid, axis, 0), side, solid_face, reach)
         marks[axis] = pad(np.moveaxis(along, 0, axis), halo, periodic, skip=axis)
-    return Tiling(solid.shape, _tiles_along(solid.shape), periodic, variables, halo, marks)
+    covered = [range(n)[owned[k] if owned else slice(None)] for k, n in enumerate(solid.shape)]
+    return Tiling(
+        solid.shape,
+        covered,
+        _tiles_along(tuple(map(len, covered))),
+        periodic,
+        variables,
+        halo,
+        marks,
+    )
 
 
 def pad(cells: Marks, halo: int, periodic: Sequence[bool], skip: int | None = None) -> Marks:
@@ -92,7 +106,7 @@ def make_sweep(
     axis: int,
     method: Reconstruction,
     points: tuple[float, ...],
-    widths: Array,
+    widths: Array | None,
     periodic: bool,
     scale: Scale,
     *,
@@ -100,9 +114,12 @@ def make_sweep(
     safeguard: bool,
     metrics: tuple[Metric | None, Metric | None] = (None, None),
 ) -> CellSweep:
-    """A cautious sweep keeps one-sided stencils stable and free of overshoots, as a run needs."""
+    """A cautious sweep keeps one-sided stencils stable and free of overshoots, as a run needs.
+
+    `widths` is None if they are equal.
+    """
     stretched = None
-    if (widths != widths[0]).any():
+    if widths is not None:
         if method._needs_equal_cells:
             raise ValueError(f"{method} needs cells of equal width; ENO and WENO take any")
         stretched = np.pad(widths, tiling.halo, mode="wrap" if periodic else "symmetric")

@@ -34,9 +34,15 @@ def speeds_in_cells(velocity: Callable[..., Any], grid: Grid) -> list[Array]:
     """For each axis, the larger speed on a cell's two faces, and 0 in solids."""
     speeds = []
     for axis in range(grid._dims):
-        lines = [*grid._middles[:axis], grid.edges[axis], *grid._middles[axis + 1 :]]
-        faces = np.moveaxis(np.abs(_on_lattice(velocity, lines, axis)), axis, 0)
-        cells = np.moveaxis(np.maximum(faces[1:], faces[:-1]), 0, axis)
+        lower, upper = (
+            np.abs(
+                _on_lattice(
+                    velocity, [*grid._middles[:axis], edges, *grid._middles[axis + 1 :]], axis
+                )
+            )
+            for edges in grid._whole.edges[axis][np.add.outer((0, 1), grid._wrapped_index[axis])]
+        )
+        cells = np.maximum(lower, upper)
         speeds.append(finite_array("the velocity", np.where(grid.solid, 0.0, cells)))
     return speeds
 

@@ -100,3 +100,12 @@ def shared_grid(name):
     if not path.exists():
         pytest.skip(f"{name} is not here")
     return path
+
+
+def rough_problem(shape, t_end, transform=lambda state: state):
+    """Few distinct values, for ties; fast enough to need the safeguards; with solids."""
+    state = np.round(4 * random_gas(shape)) / 4 * np.reshape([1, 12, 12, 1], (4, 1, 1))
+    solid = np.random.default_rng(2).random(shape) < 0.04
+    *state, solid = transform(np.array([*state, solid]))
+    grid = eno.Grid(*((0, n) for n in solid.shape), cells=solid.shape, solid=solid)
+    return eno.Problem(eno.Euler(), grid, np.array(state), eno.Outflow(), t_end)

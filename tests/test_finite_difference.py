@@ -1,5 +1,6 @@
 """Accuracy of the flux-based schemes, and of WENO and fixed stencils in both families."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,10 +8,15 @@ import pytest
 from support import density_wave, random_gas, wavy_edges
 
 import eno
-from eno._scheme_names import SCHEMES
+from eno import _scheme_names
 
 FD = eno.FiniteDifference
 SPLITTINGS = ["rf", "roe", "llf", "lf", "rndl", "nrdl", "ndrl", "nfu", "nfa"]
+SCHEMES = {  # test_classic.py has the orders of the others
+    name: build()
+    for name, build in _scheme_names.SCHEMES.items()
+    if re.match(r"f[vd]-(eno|weno|esweno|upwind)\d", name)
+}
 NEW_SCHEMES = [name for name in SCHEMES if not name.startswith("fv-eno")]
 
 

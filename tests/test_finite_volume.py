@@ -19,7 +19,9 @@ def test_design_order_on_the_vortex(order):
     assert table.orders()[0] > order - 0.35
 
 
-@pytest.mark.parametrize("order", range(1, 7))
+@pytest.mark.parametrize(
+    "order", [1, 2, 3, 4, *(pytest.param(k, marks=pytest.mark.slow) for k in (5, 6))]
+)
 def test_design_order_on_a_stretched_grid(order):
     def problem(n):
         return density_wave(eno.Grid.from_edges(wavy_edges(n), wavy_edges(3 * n // 4)), t_end=0.05)
@@ -71,7 +73,7 @@ def test_burgers_converges_after_its_shock_forms():
     assert table.orders()[0] > 0.9
 
 
-@pytest.mark.parametrize("order", [2, 3, 4, 5])
+@pytest.mark.parametrize("order", [2, 3, 4, pytest.param(5, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("dims", [1, 2])
 def test_a_nonlinear_source_keeps_the_order(order, dims):
     def exact(*x_and_t):

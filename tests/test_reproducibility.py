@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import SOLVERS, random_gas, run_python
+from support import SOLVERS, rough_problem, run_python
 
 import eno
 from eno._compiled import AVAILABLE
@@ -27,18 +27,9 @@ import hashlib, sys
 sys.path.insert(0, {folder!r})
 from test_reproducibility import *
 for scheme in SCHEMES:
-    solution = eno.solve(rough_problem((70, 66), 0.1), scheme, threads={threads})
+    solution = eno.solve(rough_problem((70, 66), {t_end}), scheme, threads={threads})
     print(hashlib.sha256(solution.state).hexdigest(), solution.stats)
 """
-
-
-def rough_problem(shape, t_end, transform=lambda state: state):
-    """Few distinct values, for ties; fast enough to need the safeguards; with solids."""
-    state = np.round(4 * random_gas(shape)) / 4 * np.reshape([1, 12, 12, 1], (4, 1, 1))
-    solid = np.random.default_rng(2).random(shape) < 0.04
-    *state, solid = transform(np.array([*state, solid]))
-    grid = eno.Grid(*((0, n) for n in solid.shape), cells=solid.shape, solid=solid)
-    return eno.Problem(eno.Euler(), grid, np.array(state), eno.Outflow(), t_end)
 
 
 def mirror_x(state):
@@ -53,14 +44,15 @@ def mirror_y(state):
     return swap(mirror_x(swap(state)))
 
 
-def test_every_instruction_set_and_thread_count_gives_the_same_bits():
+@pytest.mark.parametrize("t_end", [0.02, pytest.param(0.1, marks=pytest.mark.slow)])
+def test_every_instruction_set_and_thread_count_gives_the_same_bits(t_end):
     outputs = set()
     for simd, threads in [
         *((name, 2) for name in AVAILABLE),
         (AVAILABLE[-1], 1),
         (AVAILABLE[-1], 3),
     ]:
-        code = FINGERPRINTS.format(folder=str(Path(__file__).parent), threads=threads)
+        code = FINGERPRINTS.format(folder=str(Path(__file__).parent), threads=threads, t_end=t_end)
         result = run_python(code, os.environ | {"ENO_SIMD": simd, "OMP_WAIT_POLICY": "passive"})
         assert result.stdout.count("\n") == len(SCHEMES), result.stderr
         outputs.add(result.stdout)

@@ -36,5 +36,5 @@ for title, problems in (("1d", lines), ("2d", planes)):
             solution.plot(ax=ax, marker="", linewidth=1.5).get_legend().remove()
         else:
             solution.plot(ax=ax).collections[0].colorbar.remove()
-        ax.set_title(name)
+        ax.set(title=name, anchor="C")
     figure.savefig(folder / f"gallery_{title}.png", dpi=70)

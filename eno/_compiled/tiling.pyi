@@ -25,6 +25,7 @@ class Tiling:
     def __init__(
         self,
         shape: Sequence[int],
+        covered: Sequence[range],
         tiles_along: Sequence[int],
         periodic: Sequence[bool],
         variables: int,

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .._riemann_solvers import Solver
     from .turns import TurnTable
 
+Locate = Callable[[tuple[int, ...]], tuple[int, ...]]  # from an array's index to the grid's
 Derivative = Callable[[Array, int], Array]
 
 
@@ -186,7 +187,14 @@ class Equation(ABC):
             result[row] = part.item() if part.size == 1 else part
         return result
 
-    def _check(self, what: str, primitive: Array, dims: int, where: Mask | None = None) -> None:
+    def _check(
+        self,
+        what: str,
+        primitive: Array,
+        dims: int,
+        where: Mask | None = None,
+        locate: Locate = tuple,
+    ) -> None:
         """Refuse NaN, infinity and what must be positive but is not."""
         for name, values in zip(self._names(dims), primitive, strict=True):
             good = np.isfinite(values)
@@ -200,9 +208,10 @@ class Equation(ABC):
                 index = first_index(~good)
                 needed = "positive and finite" if name in self._positive else "finite"
                 needed = "finite and not negative" if name in self._non_negative else needed
-                place = f" at index {index}" if index else ""
+                place = f" at index {locate(index)}" if index else ""
                 raise StateError(
-                    f"{what}: {name} must be {needed}, but is {values[index]:g}{place}", index
+                    f"{what}: {name} must be {needed}, but is {values[index]:g}{place}",
+                    locate(index),
                 )
 
 

@@ -24,18 +24,24 @@ class TurnTable:
 
     def __init__(self, law: Law) -> None:
         self._law = law
-        self._covered = (math.inf, -math.inf)
+        self.covered = (math.inf, -math.inf)
         self._inflections: list[list[Turn]] = []
 
     def cover(self, lowest: float, highest: float) -> list[float]:
         """Return, for each axis, the fastest wave that a jump within this range may hide."""
         spread = (highest - lowest) or abs(highest) or 1.0
-        if lowest - spread / 4 < self._covered[0] or self._covered[1] < highest + spread / 4:
+        if lowest - spread / 4 < self.covered[0] or self.covered[1] < highest + spread / 4:
             self._tabulate(lowest - spread / 2, highest + spread / 2)
         return [
             max((abs(speed) for state, speed in turns if lowest < state < highest), default=0.0)
             for turns in self._inflections
         ]
+
+    def reset(self, lowest: float, highest: float) -> None:
+        """To a range that it once `covered`."""
+        self.covered = (lowest, highest)
+        if lowest < highest:
+            self._tabulate(lowest, highest)
 
     def _tabulate(self, lowest: float, highest: float) -> None:
         law, inflections = self._law, []
@@ -49,7 +55,7 @@ class TurnTable:
             # Without a sonic point, any state in range serves to split the flux from.
             law.set_turns(axis, turns[0] or [start] * math.isfinite(start[1]), turns[1])
             inflections.append(turns[1])
-        self._covered, self._inflections = (lowest, highest), inflections
+        self.covered, self._inflections = (lowest, highest), inflections
 
 
 def _extrema(

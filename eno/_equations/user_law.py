@@ -13,7 +13,7 @@ from .._compiled import user_law
 from .._compiled.jacobian import Jacobian
 from .._errors import StateError
 from .._riemann_solvers import Solver
-from .base import Derivative, RiemannSolution, spread_indices
+from .base import Derivative, Locate, RiemannSolution
 from .convex_hull import solve_scalar
 from .matrix_law import MatrixLaw, variable_names, vector_row
 from .scalar import scalar_solver
@@ -175,8 +175,15 @@ class ConservationLaw(MatrixLaw):
     def _turn_table(self, law: Law) -> TurnTable | None:
         return TurnTable(law) if law.variables == 1 else None
 
-    def _check(self, what: str, primitive: Array, dims: int, where: Mask | None = None) -> None:
-        super()._check(what, primitive, dims, where)
+    def _check(
+        self,
+        what: str,
+        primitive: Array,
+        dims: int,
+        where: Mask | None = None,
+        locate: Locate = tuple,
+    ) -> None:
+        super()._check(what, primitive, dims, where, locate)
         if self.admissible is None and self.primitives is None:
             return
         states = self._conserved(primitive.copy()).reshape(len(primitive), -1)
@@ -184,9 +191,9 @@ class ConservationLaw(MatrixLaw):
         faulty &= True if where is None else where
         if faulty.any():
             index = first_index(faulty)
-            place = f" at index {index}" if index else ""
+            place = f" at index {locate(index)}" if index else ""
             state = _listed(self._names(dims), np.moveaxis(primitive, 0, -1)[index])
-            raise StateError(f"{what}: the state{place} is not admissible: {state}", index)
+            raise StateError(f"{what}: the state{place} is not admissible: {state}", locate(index))
 
     def _fault(self, law: Law, states: Array) -> tuple[int, str] | None:
         for axis in range(law.dims):
@@ -206,12 +213,9 @@ class ConservationLaw(MatrixLaw):
         return None
 
     def _examine(self, states: Array, place: Callable[[int], str]) -> None:
-        dims, sample = len(self.flux), spread_indices(states.shape[1])
-        law = self._law_for(dims, lambda: states)
-        states = np.ascontiguousarray(states[:, sample])
-        found = self._fault(law, states) or self._mismatch(law, states)
-        if found:
-            raise ValueError(f"{place(int(sample[found[0]]))}: {found[1]}")
+        law = self._law_for(len(self.flux), lambda: states)
+        if found := self._fault(law, states) or self._mismatch(law, states):
+            raise ValueError(f"{place(found[0])}: {found[1]}")
 
     def _mismatch(self, law: Law, states: Array) -> tuple[int, str] | None:
         """Compare the given eigenvectors with the flux: L f' must be the speeds times L."""

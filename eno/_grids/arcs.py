@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -21,8 +21,20 @@ def cross(first: Points, second: Points) -> Array:
 
 
 def sample_offsets(count: int) -> Array:
-    """Chebyshev's points from -1/2 to 1/2, both ends included."""
-    return np.sin(np.pi * (np.arange(count) / (count - 1) - 0.5)) / 2
+    """Chebyshev's points from -1/2 to 1/2, both ends included.
+
+    They are rounded to a few bits, so that adding one to a cell's index is exact.
+    """
+    sines: Array = np.sin(np.pi * (np.arange(count) / (count - 1) - 0.5))
+    return np.round(2**19 * sines) / 2**20
+
+
+def weighted_sum(weights: Any, terms: Any) -> Any:
+    """Over the first axis of both. Unlike BLAS, it rounds alike whatever the arrays' sizes."""
+    total = np.multiply.outer(weights[0], terms[0])
+    for weight, term in zip(weights[1:], terms[1:], strict=True):
+        total += np.multiply.outer(weight, term)
+    return total
 
 
 @cache
@@ -53,7 +65,7 @@ class Arcs(NamedTuple):
         """Shaped (*offsets.shape, *chords.shape)."""
         basis = chebyshev.chebder(_to_coefficients(len(self.bulges) + 2), derivative, scl=2)
         weights = chebyshev.chebval(2 * np.asarray(offsets), basis)[1:-1]
-        return np.tensordot(weights, self.bulges, (0, 0))
+        return np.asarray(weighted_sum(weights, self.bulges))
 
     def at(self, offset: float) -> Points:
         return (offset + 0.5) * self.chords + self.bulge(offset)

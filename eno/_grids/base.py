@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._checks import Array, Mask, accepts, mask
+from .._checks import Array, Mask, accepts, frozen, mask
 from .._quadrature import Index, gauss_mean
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 AXES = "xyz"
+_SLAB = 2**18  # cells
 
 
 class BaseGrid(ABC):
     _solid: Mask | None = None
+    _origin: tuple[Any, tuple[range, ...]] | None = None  # the whole grid, and a part's cells in it
+    _spare_halo = 0  # cells beyond a stencil on which its coefficients depend
 
     @property
     @abstractmethod
@@ -67,11 +72,52 @@ class BaseGrid(ABC):
         if solid is None:
             return
         if callable(solid):
-            solid = accepts("solid", solid, AXES[: self._dims])(*self.centers)
-        cells = mask("solid", solid, self.shape)
+            function, cells = (
+                accepts("solid", solid, AXES[: self._dims]),
+                np.empty(self.shape, bool),
+            )
+            for index in slabs(self.shape):
+                part = self._part(index)
+                cells[index[0].start : index[0].stop] = mask(
+                    "solid", function(*part.centers), part.shape
+                )
+            frozen(cells)
+        else:
+            cells = mask("solid", solid, self.shape)
         if cells.all():
             raise ValueError("every cell is solid")
         self._solid = cells if cells.any() else None
+
+    @property
+    def _whole(self) -> Self:
+        return self if self._origin is None else self._origin[0]
+
+    @property
+    def _index(self) -> tuple[range, ...]:
+        """Of the cells in the whole grid. Past a periodic side it stands for the other end's."""
+        return tuple(map(range, self.shape)) if self._origin is None else self._origin[1]
+
+    @property
+    def _wrapped_index(self) -> list[NDArray[np.int_]]:
+        return [np.array(r) % n for r, n in zip(self._index, self._whole.shape, strict=True)]
+
+    def _locate(self, cell: tuple[int, ...]) -> tuple[int, ...]:
+        """A cell's index in the whole grid."""
+        return tuple(r[k] % n for k, r, n in zip(cell, self._index, self._whole.shape, strict=True))
+
+    def _part(self, index: Sequence[range]) -> Self:
+        """Some cells of this whole grid, with the bits that they have in it."""
+        if tuple(index) == self._index:
+            return self
+        part = type(self).__new__(type(self))
+        part._origin = (self, tuple(index))
+        part._cut_from(self)
+        if self._solid is not None:
+            part._solid = frozen(self._solid[np.ix_(*part._wrapped_index)])
+        return part
+
+    @abstractmethod
+    def _cut_from(self, whole: Self) -> None: ...
 
     def _average(self, evaluate: Callable[[Index], Array], count: int) -> Array:
         """Each cell's mean of a function of its Gauss points, of which an axis has `count`."""
@@ -101,6 +147,13 @@ class BaseGrid(ABC):
     @abstractmethod
     def _derivative(self, values: Array, axis: int) -> Array:
         """By one coordinate, from centred differences."""
+
+
+def slabs(shape: tuple[int, ...]) -> Iterator[tuple[range, ...]]:
+    """Indices that cover a grid in parts, so that looking at all of it takes little memory."""
+    rows = max(_SLAB // math.prod(shape[1:]), 1)
+    for start in range(0, shape[0], rows):
+        yield (range(start, min(start + rows, shape[0])), *map(range, shape[1:]))
 
 
 def centred_slopes(values: Array, axis: int, gap: Array | float = 1.0) -> Array:

@@ -56,6 +56,10 @@ class Grid(BaseGrid):
             if np.ptp(widths) <= 4 * np.spacing(np.abs(line).max()):  # equal but for round-off
                 widths[:] = (line[-1] - line[0]) / widths.size
             axes.append((line, (line[1:] + line[:-1]) / 2, widths))
+        return cls._of_axes(axes, solid)
+
+    @classmethod
+    def _of_axes(cls, axes: list[Any], solid: Any) -> Grid:
         grid = cls.__new__(cls)
         grid._build(axes, solid)
         return grid
@@ -65,6 +69,13 @@ class Grid(BaseGrid):
             tuple(frozen(line) for line in lines) for lines in zip(*axes, strict=True)
         )
         self._set_solid(solid)
+
+    def _cut_from(self, whole: Grid) -> None:
+        axes = []
+        for axis, cells in enumerate(self._wrapped_index):
+            edges = whole._edges[axis][np.append(cells, cells[-1] + 1)]
+            axes.append((edges, whole._middles[axis][cells], whole._widths[axis][cells]))
+        self._build(axes, None)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -87,7 +98,7 @@ class Grid(BaseGrid):
         return np.array(reduce(np.multiply.outer, self._widths))
 
     def _is_uniform(self, axis: int) -> bool:
-        return bool((self._widths[axis] == self._widths[axis][0]).all())
+        return bool(np.ptp(self._whole._widths[axis]) == 0)
 
     def _points(self, offsets: Sequence[float]) -> tuple[Array, ...]:
         lines = [x + a * h for x, a, h in zip(self._middles, offsets, self._widths, strict=True)]

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,9 +12,10 @@ import numpy as np
 from .._checks import Array, finite_array, first_index, frozen
 from .._quadrature import Index, gauss_mean, gauss_rule
 from .arcs import Points, cross
-from .base import AXES, BaseGrid, centred_slopes
+from .base import AXES, BaseGrid, centred_slopes, slabs
 from .cartesian import Grid
-from .patches import Interpolated, Mapped, Patches, along
+from .patches import Patches, along
+from .sources import Mapping, Nodes, Source
 
 _LARGEST = 1e140
 _SEAM_TOLERANCE = 1e-3  # of a face's length, which allows for nodes in single precision
@@ -25,7 +28,9 @@ class CurvilinearGrid(BaseGrid):
     mean the first and the second index. The grid may be left-handed.
     """
 
-    _patches: Patches
+    _source: Source
+    _handedness: float
+    _spare_halo = 5
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         raise TypeError("use CurvilinearGrid.from_mapping or CurvilinearGrid.from_nodes")
@@ -56,7 +61,7 @@ class CurvilinearGrid(BaseGrid):
         """
         if len(bounds) != 2:
             raise ValueError(f"a curvilinear grid needs the bounds of 2 axes, not {len(bounds)}")
-        return cls._build(Mapped(mapping, Grid(*bounds, cells=cells)), solid)
+        return cls._build(Mapping(mapping, Grid(*bounds, cells=cells)), solid)
 
     @classmethod
     def from_nodes(cls, x: Any, y: Any, *, solid: Any = None) -> CurvilinearGrid:
@@ -72,28 +77,64 @@ class CurvilinearGrid(BaseGrid):
             )
         if max(np.abs(x).max(), np.abs(y).max()) > _LARGEST:
             raise ValueError(f"x and y must be under {_LARGEST:g}, or the areas would overflow")
-        return cls._build(Interpolated(np.ascontiguousarray(x + 1j * y)), solid)
+        return cls._build(Nodes(np.ascontiguousarray(x + 1j * y)), solid)
 
     @classmethod
-    def _build(cls, patches: Patches, solid: Any) -> CurvilinearGrid:
+    def _build(cls, source: Source, solid: Any) -> CurvilinearGrid:
         grid = cls.__new__(cls)
-        grid._keep(patches)
-        grid._refuse_folds()
+        grid._source = source
+        parts = (grid._part(index) for index in slabs(source.shape))
+        first = next(parts)
+        grid._handedness = 1.0 if np.sign(first._patches.areas()).sum() >= 0 else -1.0
+        for part in chain([first], parts):
+            part._refuse_folds()
         grid._set_solid(solid)
         return grid
 
-    def _keep(self, patches: Patches) -> None:
-        areas = patches.areas()
-        self._patches = patches
-        self._handedness = 1.0 if np.sign(areas).sum() >= 0 else -1.0
-        self._areas = frozen(self._handedness * areas)
-        self._jacobian_tables: dict[tuple[tuple[float, ...], ...], Array] = {}
+    def _cut_from(self, whole: CurvilinearGrid) -> None:
+        self._source = whole._source
+
+    # A large grid works these out only when asked, since a rank needs just its own part's.
+
+    @cached_property
+    def _patches(self) -> Patches:
+        return self._source.patches(self._index)
+
+    @cached_property
+    def _areas(self) -> Array:
+        return frozen(self._whole._handedness * self._patches.areas())
+
+    @cached_property
+    def _jacobian_tables(self) -> dict[tuple[tuple[float, ...], ...], Array]:
+        return {}
+
+    @cached_property
+    def _centers(self) -> tuple[Array, ...]:
+        return _coordinates(self._patches.points((0.0, 0.0)))
+
+    @cached_property
+    def _sides(self) -> dict[tuple[int, int], Patches]:
+        """The layer of cells along each side."""
+        index = self._index
+        return {
+            (axis, end): self._source.patches(
+                [r[-end:][:1] if k == axis else r for k, r in enumerate(index)]
+            )
+            for axis in (0, 1)
+            for end in (0, 1)
+        }
+
+    def _adopt(self, areas: Array, x: Array, y: Array) -> None:
+        """Take a file's areas and centres, which came from a mapping that it does not hold."""
+        if not areas.shape == x.shape == y.shape == self.shape:
+            raise ValueError("the areas and centres do not fit the nodes")
+        self._areas, self._centers = frozen(areas), (frozen(x), frozen(y))
 
     def _refuse_folds(self) -> None:
         first, second = (np.abs(arcs.chords) for arcs in self._patches.faces)
         perimeter = first[1:] + first[:-1] + second[:, 1:] + second[:, :-1]
         noise = 4 * np.spacing(np.abs(self._patches.nodes[1:, 1:]) + perimeter) * perimeter
-        corners = self._handedness * self._patches.jacobians((-0.5, 0.5), (-0.5, 0.5))
+        corners = self._whole._handedness * self._patches.jacobians((-0.5, 0.5), (-0.5, 0.5))
         # One corner may point inward; two make a bow tie.
         folded = (self._areas < -noise) | ((corners < -1e-6 * self._areas - noise).sum((0, 1)) > 1)
         for fault, cells in (("is folded", folded), ("has no area", self._areas <= noise)):
@@ -102,14 +143,14 @@ class CurvilinearGrid(BaseGrid):
                 corner = self._patches.nodes[cell]
                 others = f", and so {'are' if cells is folded else 'have'} {cells.sum() - 1} more"
                 raise ValueError(
-                    f"cell {cell}, near ({corner.real:.6g}, {corner.imag:.6g}), {fault}"
-                    + others * bool(cells.sum() > 1)
+                    f"cell {self._locate(cell)}, near ({corner.real:.6g}, {corner.imag:.6g}), "
+                    f"{fault}" + others * bool(cells.sum() > 1)
                 )
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The number of cells along each index."""
-        return self._areas.shape
+        return self._source.shape if self._origin is None else tuple(map(len, self._origin[1]))
 
     @property
     def volumes(self) -> Array:
@@ -124,7 +165,7 @@ class CurvilinearGrid(BaseGrid):
     def _jacobians(self, first: tuple[float, ...], second: tuple[float, ...]) -> Array:
         """Area per cell of index space, on the lattice of these offsets. None is negative."""
         if (first, second) not in self._jacobian_tables:
-            table = np.maximum(self._handedness * self._patches.jacobians(first, second), 0)
+            table = np.maximum(self._whole._handedness * self._patches.jacobians(first, second), 0)
             self._jacobian_tables[first, second] = frozen(table)
         return self._jacobian_tables[first, second]
 
@@ -136,8 +177,12 @@ class CurvilinearGrid(BaseGrid):
         excess = gauss_mean(lambda index: jacobians[index] * (evaluate(index) - first), 2, count)
         return first + excess / gauss_mean(lambda index: jacobians[index].copy(), 2, count)
 
+    def _seam(self, axis: int) -> tuple[Points, Points]:
+        """The chords along the two sides of an axis of the whole grid."""
+        return np.diff(self._source.side_nodes(axis, 0)), np.diff(self._source.side_nodes(axis, 1))
+
     def _check_periodic(self, axis: int) -> None:
-        first, last = (self._patches.faces[axis].chords[along(axis, end)] for end in (0, -1))
+        first, last = self._seam(axis)
         if (np.abs(last - first) > _SEAM_TOLERANCE * np.abs(first)).any():
             raise ValueError(
                 f"{AXES[axis]}min and {AXES[axis]}max cannot be periodic: on this grid they "
@@ -145,13 +190,13 @@ class CurvilinearGrid(BaseGrid):
             )
 
     def _points(self, offsets: Sequence[float]) -> tuple[Array, ...]:
-        return _coordinates(self._patches.points(offsets))
+        return _coordinates(self._patches.points(offsets)) if any(offsets) else self._centers
 
     def _side_points(
         self, axis: int, end: int, offsets: Sequence[float], distance: float = 0.0
     ) -> tuple[Array, ...]:
-        side = along(axis, -end)
-        arcs, starts = self._patches.faces[axis].part(side), self._patches.nodes[side][:-1]
+        side, layer = along(axis, -end), self._sides[axis, end]
+        arcs, starts = layer.faces[axis].part(side), layer.face_starts(axis)[side]
         return _coordinates(starts + arcs.at(offsets[0]))
 
     def _derivative(self, values: Array, axis: int) -> Array:
@@ -167,7 +212,7 @@ class CurvilinearGrid(BaseGrid):
         return np.asarray((gradient.imag if axis else gradient.real) / np.where(area, area, 1.0))
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_jacobian_tables": {}}
+        return {k: v for k, v in self.__dict__.items() if k not in ("_jacobian_tables", "_sides")}
 
     def __eq__(self, other: object) -> bool:
         return (

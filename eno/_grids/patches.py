@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
 from .._building_blocks import interpolate
-from .._checks import Array, Mask, accepts, finite_array
+from .._checks import Array, Mask
 from .arcs import Arcs, Points, cross, sample_offsets
 from .cartesian import Grid
 
-_SAMPLES_OF_A_MAPPING = (6, 8, 11, 16)
 _ORDER_OF_LINES = 7
 _LEAST_JACOBIAN = 0.3  # that a curved face may leave in a cell, as a share of its value without
 
@@ -45,6 +43,9 @@ class Patches(ABC):
             return self.faces[1 - axis].part(along(1 - axis, UPPER if offset > 0 else LOWER))
         return self.inner_lines(axis, offset)
 
+    def face_starts(self, axis: int) -> Points:
+        return self.nodes[along(1 - axis, LOWER)]
+
     def jacobians(self, first: Sequence[float], second: Sequence[float]) -> Array:
         """On the lattice of these offsets, shaped (len(first), len(second), *cells)."""
         across = [self.lines(0, offset).tangents(first) for offset in second]
@@ -65,14 +66,14 @@ class Patches(ABC):
 class Mapped(Patches):
     """Derivatives come from samples inside one cell, so the mapping may have kinks on faces."""
 
-    def __init__(self, mapping: Callable[..., Any], box: Grid) -> None:
-        self._mapping, self._box = accepts("mapping", mapping, ["xi", "eta"]), box
-        self.nodes = self._map(*box.edges)
+    def __init__(self, mapping: Callable[[Array, Array], Points], box: Grid, samples: int) -> None:
+        self._map, self._box, self._samples = mapping, box, samples
+        self.nodes = mapping(*box.edges)
+        self.faces = [self._arcs(1 - axis, box.edges[axis]) for axis in (0, 1)]
+
+    def is_resolved(self) -> bool:
         noise = 16 * np.spacing(np.abs(self.nodes).max())
-        for self._samples in _SAMPLES_OF_A_MAPPING:  # the fewest that serve, as more add round-off
-            self.faces = [self._arcs(1 - axis, box.edges[axis]) for axis in (0, 1)]
-            if all(arcs.unresolved() <= noise for arcs in self.faces):
-                break
+        return all(arcs.unresolved() <= noise for arcs in self.faces)
 
     def points(self, offsets: Sequence[float]) -> Points:
         return self._map(*(self._line(axis, offset) for axis, offset in enumerate(offsets)))
@@ -89,21 +90,6 @@ class Mapped(Patches):
         if abs(offset) == 0.5:  # exactly, so that neighbours share their ends
             return self._box.edges[axis][UPPER if offset > 0 else LOWER]
         return np.asarray(self._box._middles[axis] + offset * self._box._widths[axis])
-
-    def _map(self, xi: Array, eta: Array) -> Points:
-        shape, value = (xi.size, eta.size), self._mapping(*np.meshgrid(xi, eta, indexing="ij"))
-        if not (isinstance(value, list | tuple) or np.ndim(value) == 3) or len(value) != 2:
-            raise ValueError("the mapping must return two arrays, x and y")
-        result = np.empty(shape, dtype=np.complex128)
-        for name, part, given in zip("xy", (result.real, result.imag), value, strict=True):
-            coordinate = finite_array(f"the mapping's {name}", given)
-            if coordinate.shape not in (shape, ()):
-                raise ValueError(
-                    f"the mapping's {name} must have the shape of its arguments, {shape}, "
-                    f"not {coordinate.shape}"
-                )
-            part[...] = coordinate
-        return result
 
 
 class Interpolated(Patches):
@@ -122,6 +108,15 @@ class Interpolated(Patches):
             )
             if not self._straighten(np.asarray(squeezed.any(axis=(0, 1)))):
                 break
+
+    def crop(self, row: int, column: int, rows: int, columns: int) -> None:
+        def cells(more_rows: int, more_columns: int) -> tuple[slice, slice]:
+            return slice(row, row + rows + more_rows), slice(
+                column, column + columns + more_columns
+            )
+
+        self.nodes = self.nodes[cells(1, 1)]
+        self.faces = [self.faces[0].part(cells(1, 0)), self.faces[1].part(cells(0, 1))]
 
     def _straighten(self, cells: Mask) -> bool:
         """Return whether any face of these cells was curved."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 from .._checks import boolean, settle
 from .._compiled import finite_difference
@@ -22,7 +22,7 @@ class Classic(FluxBased):
     safeguard: bool = field(default=True, kw_only=True)
 
     _averaged = _is_one_step = True
-    _reach: ClassVar[int] = 1
+    _reach = 1
     _max_cfl = 1.0
     _safe_cfl = 0.8
 

@@ -100,6 +100,8 @@ cdef class CellSweep:
     cdef bint is_constant(self, Strip strip) noexcept nogil:
         """Whether nothing varies along the axis, so that any method would return the averages."""
         cdef Py_ssize_t step = self.tiling.stride[self.axis]
+        if self.metric is not None:  # turning there and back rounds, so a skip would change bits
+            return False
         if not constant_along(self.law.variables, strip.source + strip.start - self.reach * step,
                               self.tiling.pitch, step, 2 * self.reach, strip.n):
             return False

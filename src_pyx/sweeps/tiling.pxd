@@ -37,6 +37,8 @@ cdef class Tiling:
     cdef readonly Py_ssize_t tiles, cells, padded_cells
     cdef Py_ssize_t pitch, scratch_size
     cdef Py_ssize_t shape[3]
+    cdef Py_ssize_t first[3]  # of the cells that the tiles cover
+    cdef Py_ssize_t count[3]
     cdef Py_ssize_t tiles_along[3]
     cdef Py_ssize_t box[3]  # the size of a tile with its halo
     cdef Py_ssize_t stride[3]

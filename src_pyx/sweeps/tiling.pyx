@@ -11,9 +11,12 @@ from eno._compiled.strips cimport VECTOR, lanes
 
 
 cdef class Tiling:
-    """`marks` is shaped (axes, *cells), with `halo` more cells on every side."""
+    """`marks` is shaped (axes, *cells), with `halo` more cells on every side.
 
-    def __init__(self, shape, tiles_along, periodic, int variables, int halo, marks):
+    The tiles cover the range of cells that `covered` has for each axis. They only read the rest.
+    """
+
+    def __init__(self, shape, covered, tiles_along, periodic, int variables, int halo, marks):
         cdef Py_ssize_t volume = 1
         cdef int axis
         if not 0 < halo <= MARGIN - VECTOR:
@@ -23,7 +26,10 @@ cdef class Tiling:
         for axis in reversed(range(self.dims)):
             self.shape[axis], self.periodic[axis] = shape[axis], periodic[axis]
             self.tiles_along[axis] = tiles_along[axis]
-            self.box[axis] = (self.shape[axis] - 1) // self.tiles_along[axis] + 1 + 2 * halo
+            self.first[axis], self.count[axis] = covered[axis].start, len(covered[axis])
+            if not 0 <= self.first[axis] < self.first[axis] + self.count[axis] <= shape[axis]:
+                raise ValueError("the tiles do not fit the grid")
+            self.box[axis] = (self.count[axis] - 1) // self.tiles_along[axis] + 1 + 2 * halo
             if axis == self.dims - 1:
                 self.box[axis] = lanes(self.box[axis])
             self.stride[axis] = volume
@@ -51,16 +57,15 @@ cdef class Tiling:
         return rows
 
     cdef void locate(self, Tile* tile, Py_ssize_t index) noexcept nogil:
-        cdef Py_ssize_t along
+        cdef Py_ssize_t along, start
         cdef int axis
         tile.index = index
         for axis in reversed(range(self.dims)):
             along = index % self.tiles_along[axis]
             index //= self.tiles_along[axis]
-            tile.origin[axis] = along * self.shape[axis] // self.tiles_along[axis]
-            tile.extent[axis] = (
-                (along + 1) * self.shape[axis] // self.tiles_along[axis] - tile.origin[axis]
-            )
+            start = along * self.count[axis] // self.tiles_along[axis]
+            tile.origin[axis] = self.first[axis] + start
+            tile.extent[axis] = (along + 1) * self.count[axis] // self.tiles_along[axis] - start
 
     cdef double* place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil:
         """Set up the tile with this index, and its marks. Return the scratch that is left."""

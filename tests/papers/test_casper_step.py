@@ -36,7 +36,7 @@ def sonic_jump(solution):
     [
         (120, 2, None),
         (120, 3, None),
-        (120, 4, None),
+        pytest.param(120, 4, None, marks=pytest.mark.slow),
         (120, 3, eno.Roe(floor=0.1)),
         pytest.param(240, 4, None, marks=pytest.mark.slow),
     ],

@@ -1,0 +1,125 @@
+"""Checkpoints: a result file of one record, with all else that the next step depends on."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .._checks import Array
+from . import layout
+from .netcdf import Writer
+from .reading import RefusedError, opened, text
+from .settings import differences
+
+if TYPE_CHECKING:
+    from .._grids.base import BaseGrid
+    from .._solution import Solution
+
+
+class Restart(NamedTuple):
+    state: Array
+    t: float
+    steps: int
+    stats: dict[str, int]
+    covered: list[float] | None  # the range of a scalar law's TurnTable
+
+
+def write(path: Path, solution: Solution, covered: tuple[float, float] | None) -> None:
+    restart = {
+        "t": solution.t,
+        "steps": solution.steps,
+        "stats": solution.stats,
+        "covered": covered,
+        "run": _run_of(solution),
+        "checksum": _checksum(solution, solution.state),
+    }
+    header = json.dumps(restart)
+    attributes = layout.attributes(solution, []) | {
+        "eno_kind": "checkpoint",
+        "eno_restart": header,
+        "eno_restart_crc32": zlib.crc32(header.encode()),
+    }
+    writer = Writer(path, solution._team, with_fields=False)
+    with writer.creating(solution, 1, attributes):
+        writer.write(0, solution)
+
+
+def read(path: Path, like: Solution) -> Restart:
+    """This rank's part, if the file is whole and comes from a run like this one."""
+    run = _run_of(like)
+
+    def own_part() -> tuple[dict[str, Any], Array]:
+        with opened(path) as (file, _):
+            if text(file, "eno_kind") != "checkpoint":
+                raise RefusedError("is a result, not a checkpoint; eno.load reads it")
+            header = text(file, "eno_restart")
+            if zlib.crc32(header.encode()) != np.ravel(file.attrs["eno_restart_crc32"])[0]:
+                raise RefusedError("is corrupt: its header does not match its checksum")
+            restart = json.loads(header)
+            if found := list(differences(restart["run"], run)):
+                raise RefusedError("belongs to another run: " + "; ".join(found))
+            cells = tuple(slice(r.start, r.stop) for r in like.grid._index)
+            return restart, np.asarray(file["state"][(0, slice(None), *cells)]).reshape(
+                like.state.shape
+            )
+
+    restart, state = like._team.together(own_part)
+    if _checksum(like, state) != restart["checksum"]:
+        raise ValueError(f"{path} is corrupt: its state does not match its checksum")
+    return Restart(state, *(restart[key] for key in Restart._fields[1:]))
+
+
+def _run_of(solution: Solution) -> dict[str, Any]:
+    """What must be the same for a run to go on. Functions cannot be compared, but the initial data
+    can, by their range, which is what the schemes' scales come from."""
+    grid, typical = solution.grid, solution.problem._typical.states
+    # Rounded, so that another machine's sine does not make it another run.
+    corners = [float(f"{x:.9g}") for x in _extent(solution)]
+    spans = [float(f"{x:.9g}") for x in np.ptp(typical, axis=1) + np.abs(typical).max(axis=1)]
+    described = layout.settings_of(solution) | {
+        "grid": {
+            "shape": list(grid._whole.shape),
+            "kind": type(grid).__name__,
+            "extent": corners,
+            "checksum of the solid cells": _checksum(solution, grid.solid[None].astype(float)),
+        },
+        "size of the initial data": spans,
+    }
+    result: dict[str, Any] = json.loads(json.dumps(described))
+    return result
+
+
+def _extent(solution: Solution) -> list[float]:
+    """The largest of each coordinate and of its negative, and of the cells' volumes and theirs."""
+    grid: BaseGrid = solution.grid
+
+    def own() -> list[float]:
+        return [float(np.max(sign * x)) for x in (*grid.nodes, grid.volumes) for sign in (-1, 1)]
+
+    largest = solution._team.largest(own)
+    size = max(map(abs, largest[:-2]))
+    return [x if abs(x) > 1e-9 * size else 0.0 for x in largest[:-2]] + list(largest[-2:])
+
+
+def _checksum(solution: Solution, values: Array) -> int:
+    """A sum of a hash of each value and its place, so the same however the grid is shared out."""
+    grid = solution.grid
+    shape = (len(values), *grid._whole.shape)
+
+    def own() -> int:
+        total = 0
+        for row, part in enumerate(values):
+            place = np.ravel_multi_index(np.ix_([row], *grid._index), shape)[0]
+            mixed = place.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+            mixed += np.ascontiguousarray(part, dtype=float).view(np.uint64)
+            for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)):
+                mixed ^= mixed >> np.uint64(shift)
+                mixed *= np.uint64(factor)
+            total += int(mixed.sum())
+        return total
+
+    return sum(solution._team.everyones(own)) % 2**64

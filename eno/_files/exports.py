@@ -1,0 +1,95 @@
+"""Files for other programs: VTK for ParaView, and CSV."""
+
+from __future__ import annotations
+
+import csv
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape
+
+import numpy as np
+
+from .._checks import one_of
+from . import drafting, layout, need, netcdf
+
+if TYPE_CHECKING:
+    from .._problem import Problem
+    from .._solution import Solution
+
+
+def saver(path: Path, problem: Problem, ranks: int) -> Callable[[Solution, Path], None]:
+    """The function that writes this kind of file. It raises now if that could not work."""
+    kind = one_of("kind of file", path.suffix, _SAVERS)
+    if kind == ".csv" and problem.grid._dims > 1:
+        raise ValueError("a .csv file is for 1D; use .nc or .vts")
+    if kind != ".nc" and ranks > 1:
+        raise ValueError(f"several ranks write .nc files only; for {kind}, gather() or load it")
+    for module in {".nc": ["h5py", "h5netcdf"], ".csv": []}.get(kind, ["pyevtk"]):
+        need(module)
+    return _SAVERS[kind]
+
+
+def _save_csv(solution: Solution, path: Path) -> None:
+    # A spreadsheet would take a name that starts so for a formula.
+    names = ["'" * (name.lstrip()[0] in "=+-@") + name for name in solution.fields]
+    with drafting(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(["t", "x", *names])
+        for frame in layout.records(solution):
+            columns = [*frame.grid.centers, *(frame[name] for name in frame.fields)]
+            writer.writerows([frame.t, *row] for row in np.transpose(columns).tolist())
+
+
+def _save_vts(solution: Solution, path: Path) -> None:
+    grid = solution.grid
+
+    def in_3d(array: np.ndarray) -> np.ndarray:
+        return np.asfortranarray(array[(..., *[None] * (3 - grid._dims))])
+
+    nodes = [in_3d(x) for x in grid.nodes] + [0 * in_3d(grid.nodes[0])] * (3 - grid._dims)
+    fields: dict[str, object] = {"solid": in_3d(grid.solid.astype(np.uint8))}
+    fields |= {_as_xml(name): in_3d(solution[name]) for name in solution.fields}
+    if all(f"velocity_{axis}" in solution for axis in "xy"[: max(grid._dims, 2)]):
+        parts = [
+            solution[f"velocity_{axis}"] if f"velocity_{axis}" in solution else 0 * grid.volumes
+            for axis in "xyz"
+        ]
+        fields.setdefault("velocity", tuple(map(in_3d, parts)))
+    with drafting(path) as draft, tempfile.TemporaryDirectory(dir=draft.parent) as folder:
+        written = need("pyevtk.hl").gridToVTK(
+            str(Path(folder, "grid")),
+            *nodes,
+            cellData=fields,
+            fieldData={"TimeValue": np.array([solution.t])},
+        )
+        Path(written).replace(draft)
+
+
+def _as_xml(name: str) -> str:
+    """pyevtk writes names as they are, in ASCII."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in name)
+    return escape(printable, {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _save_pvd(solution: Solution, path: Path) -> None:
+    """A .vts file for each frame, in a folder beside the list of them."""
+    root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
+    collection, folder = (
+        ElementTree.SubElement(root, "Collection"),
+        path.with_name(f"{path.stem}_frames"),
+    )
+    with drafting(path) as draft:
+        folder.mkdir(exist_ok=True)
+        for index, frame in enumerate(layout.records(solution)):
+            name = f"{index:05d}.vts"
+            _save_vts(frame, folder / name)
+            ElementTree.SubElement(
+                collection, "DataSet", timestep=repr(frame.t), file=f"{folder.name}/{name}"
+            )
+        ElementTree.ElementTree(root).write(draft, "utf-8", xml_declaration=True)
+
+
+_SAVERS = {".nc": netcdf.save, ".vts": _save_vts, ".pvd": _save_pvd, ".csv": _save_csv}

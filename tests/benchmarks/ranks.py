@@ -1,0 +1,70 @@
+"""Two MPI ranks against one. Usage: mpiexec -n 2 python tests/benchmarks/ranks.py
+
+The first rank also makes the serial run, in turn with the shared one, while the second sleeps.
+"""
+
+import resource
+import subprocess
+import sys
+import time
+from dataclasses import replace
+
+import eno
+
+CELLS, TURNS = 1024, 6
+
+
+def simulation(scheme, comm):
+    problem = replace(eno.problems.isentropic_vortex(CELLS), t_end=1)
+    return eno.Simulation(problem, scheme, threads=1, comm=comm)
+
+
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def wait_for_all(comm):
+    request = comm.Ibarrier()
+    while not request.Test():  # a plain barrier would spin, and slow the serial run
+        time.sleep(0.002)
+
+
+def seconds_of_a_step(run):
+    start = time.perf_counter()
+    run.step()
+    return time.perf_counter() - start
+
+
+def memory(comm):
+    """Resident memory at its peak, each in a process that has done nothing else."""
+    simulation("fv-eno3", comm).step()
+    shared = max(comm.allgather(peak_megabytes()))
+    if comm.rank == 0:
+        serial = float(subprocess.check_output([sys.executable, __file__, "serial"]))
+        print(f"peak memory: serial {serial:.0f} MB, a rank {shared:.0f} MB")
+    wait_for_all(comm)
+
+
+def speed(comm, scheme):
+    shared, serial = simulation(scheme, comm), simulation(scheme, None) if comm.rank == 0 else None
+    together = alone = 0.0
+    for _ in range(TURNS):
+        alone += seconds_of_a_step(serial) if serial else 0
+        wait_for_all(comm)
+        together += seconds_of_a_step(shared)
+    if serial:
+        cost = 1e9 * alone / (serial.solution().stats["evaluations"] * CELLS**2)
+        print(
+            f"{scheme}: serial {cost:.0f} ns, {comm.size} ranks {alone / together:.2f} times faster"
+        )
+
+
+if __name__ == "__main__" and sys.argv[1:] == ["serial"]:
+    simulation("fv-eno3", None).step()
+    print(peak_megabytes())
+elif __name__ == "__main__":
+    from mpi4py import MPI
+
+    memory(MPI.COMM_WORLD)
+    for scheme in ("fv-eno3", "fd-weno5"):
+        speed(MPI.COMM_WORLD, scheme)

@@ -1,0 +1,118 @@
+"""What test_mpi.py runs under mpiexec. Usage: on_ranks.py FOLDER"""
+
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from support import density_wave, ring, rough_problem, wavy_edges, wavy_grid
+
+import eno
+
+
+def short(problem, t_end):
+    return replace(problem, t_end=t_end)
+
+
+def cases():
+    """Each problem with its scheme. The sizes divide unevenly."""
+    box = density_wave(eno.Grid(*[(0, 1)] * 3, cells=(13, 11, 10)), t_end=0.03)
+    step = short(eno.problems.step((45, 15)), 0.1)
+    stretched = eno.Grid.from_edges(wavy_edges(23), wavy_edges(19))
+    burgers = eno.ConservationLaw([lambda q: q**2 / 2, lambda q: q**3 / 3], ["u"])
+    rough = rough_problem((27, 23), 0.1)
+
+    def swirl(x, y):
+        return 1 + 0.1 * x, -0.3 * y, 0.3 * x, 1
+
+    def gravity(q, x, y, t):
+        return 0, 0, -q[0], -q[2]
+
+    return {
+        "step": (step, "fv-eno3"),
+        "step, differences": (step, "fd-weno5"),
+        "mapping": (short(eno.problems.obstacle((31, 23)), 0.02), "fv-eno3"),
+        "nodes": (density_wave(wavy_grid((29, 23), from_nodes=True), t_end=0.02), "fv-eno4"),
+        "O-grid": (
+            eno.Problem(
+                eno.Euler(), ring((20, 41)), swirl, {"x": eno.Wall(), "y": eno.Periodic()}, 0.05
+            ),
+            "fv-eno3",
+        ),
+        "box": (box, "fv-eno3"),
+        "box, differences": (box, "fd-weno5"),
+        "safeguards": (rough, "fv-weno5"),
+        "safeguards, differences": (rough, "fd-weno5"),
+        "source": (
+            eno.Problem(eno.Euler(), stretched, swirl, eno.Wall(), 0.03, source=gravity),
+            "fv-eno3",
+        ),
+        "moving inflow": (short(eno.problems.double_mach((49, 13)), 0.01), "fv-eno3"),
+        "own law": (
+            eno.Problem(burgers, stretched, lambda x, y: np.sin(7 * x) * y, eno.Periodic(), 0.05),
+            "fv-eno3",
+        ),
+        "wind": (short(eno.problems.solid_rotation((23, 19)), 0.02), "fd-weno5"),
+        "split": (short(eno.problems.quadrants((23, 19)), 0.05), "davis"),
+        "glimm": (short(eno.problems.sod(41), 0.05), "glimm"),
+    }
+
+
+def check_bits(comm, folder):
+    for name, (problem, scheme) in cases().items():
+        part = eno.solve(problem, scheme, comm=comm, threads=2, output=folder / f"{name}.nc")
+        assert (part.state[0].size < np.prod(problem.grid.shape)) == (comm.size > 1)
+        whole, error = part.gather(), problem.exact and part.error()
+        if comm.rank == 0:
+            serial = eno.solve(problem, scheme)
+            assert_array_equal(whole.state, serial.state, name)
+            assert whole.stats == serial.stats, (name, whole.stats, serial.stats)
+            assert eno.load(folder / f"{name}.nc").to_xarray().identical(serial.to_xarray()), name
+            assert "safeguards" not in name or serial.stats["flux_blends"], name
+            if error:
+                assert_allclose(error, serial.error(), rtol=1e-12)
+
+
+def check_restart(comm, folder):
+    """From a serial checkpoint to another, which the test restores."""
+    problem, scheme = cases()["step"]
+    simulation = eno.Simulation(problem, scheme, comm=comm)
+    simulation.restore(folder / "serial.checkpoint")
+    simulation.step()
+    simulation.checkpoint(folder / "ranks.checkpoint")
+
+
+def check_errors(comm, folder):
+    last, sod = comm.rank == comm.size - 1, eno.problems.sod(60)
+
+    def source(q, x, t):
+        if t > 0.01 and x.max() > 0.95:
+            raise ZeroDivisionError("at the right end")
+        return 0 * q
+
+    def spoil(simulation):
+        if last:
+            simulation.state[0, -1] = -1
+
+    with pytest.raises(ZeroDivisionError, match="right end"):
+        eno.solve(replace(sod, source=source), comm=comm)
+    with pytest.raises(KeyError):
+        eno.solve(sod, comm=comm, callback=lambda simulation: last and {}["missing"])
+    with pytest.raises(eno.SolverError, match=r"cell \(59,\)"):
+        eno.solve(sod, comm=comm, callback=spoil)
+    with pytest.raises(OSError, match="cannot write"):
+        eno.solve(sod, comm=comm, output=folder / "nowhere/run.nc")
+    if comm.size > 1:
+        with pytest.raises(ValueError, match="too many ranks"):
+            eno.solve(eno.problems.sod(5), comm=comm)
+        with pytest.raises(ValueError, match="different problems"):
+            eno.solve(eno.problems.sod(60 + last), comm=comm)
+
+
+if __name__ == "__main__":
+    from mpi4py import MPI
+
+    for check in (check_bits, check_restart, check_errors):
+        check(MPI.COMM_WORLD, Path(sys.argv[1]))
