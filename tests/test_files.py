@@ -153,6 +153,17 @@ def test_streaming_keeps_no_frame_in_memory(tmp_path):
     assert peaks[2] < peaks[1] + state.nbytes
 
 
+def test_a_header_may_be_long(tmp_path):
+    """HDF5's oldest layout allows an attribute 64 kB."""
+    times = np.linspace(0, 0.2, 6000)
+    with pytest.raises(ZeroDivisionError):
+        eno.solve(
+            eno.problems.sod(9), save_at=times, output=tmp_path / "a.nc", callback=lambda s: 1 / 0
+        )
+    with h5py.File(tmp_path / "a.nc") as file:
+        assert json.loads(file.attrs["eno_settings"])["frame_times"] == times.tolist()
+
+
 def test_a_killed_run_leaves_its_finished_frames(tmp_path):
     result = run_python(
         f"import os, eno; eno.solve(eno.problems.sod(30), output={str(tmp_path / 'run.nc')!r},"

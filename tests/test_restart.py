@@ -121,7 +121,7 @@ def change_a_value(path):
 
 def change_the_time(path):
     with h5py.File(path, "r+") as file:
-        file.attrs["eno_restart"] = file.attrs["eno_restart"].replace('"t": 0.', '"t": 1.')
+        file.attrs["eno_restart"] = file.attrs["eno_restart"].replace(b'"t": 0.', b'"t": 1.')
 
 
 @pytest.mark.parametrize(
@@ -150,6 +150,19 @@ def test_a_bad_checkpoint_is_refused_and_changes_nothing(damage, message, tmp_pa
         simulation.restore(tmp_path / "c.nc")
     assert simulation.t == before.t
     assert_array_equal(simulation.state, before.state)
+
+
+def test_damage_to_the_heap_of_text_does_not_hang(tmp_path):
+    """HDF5 loops for ever on a heap object of no size, so no setting may be kept there."""
+    simulation = eno.Simulation(WAVE)
+    simulation.checkpoint(tmp_path / "c")
+    data = bytearray((tmp_path / "c").read_bytes())
+    heap = data.index(b"GCOL") + 16
+    data[heap : heap + 16] = bytes(16)
+    (tmp_path / "c").write_bytes(data)
+    child = in_child(lambda: (signal.alarm(60), simulation.restore(tmp_path / "c")))
+    child.join()
+    assert child.exitcode == 0
 
 
 def test_the_command_line(tmp_path, monkeypatch, capsys):

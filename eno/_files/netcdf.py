@@ -86,7 +86,9 @@ class Writer:
         image = _Sparse()  # HDF5 does not survive a full disk, so it writes to memory
         with need("h5netcdf").File(image, "w") as file:
             file.dimensions = sizes
-            file.attrs.update(attributes)
+            # Text of variable length goes in a heap with no checksum, and damage there hangs HDF5.
+            for name, value in attributes.items():
+                file.attrs[name] = np.bytes_(value) if isinstance(value, str) else value
             for name, (dims, values) in variables.items():
                 variable = file.create_variable(name, dims, values.dtype.newbyteorder("<"))
                 if name in axes or name == "time":
