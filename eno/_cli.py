@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import inspect
-import os
 import re
 import sys
 import textwrap
@@ -23,6 +22,7 @@ from ._convergence import convergence
 from ._equations.euler import Euler
 from ._errors import SolverError
 from ._finite_difference import SPLITTINGS
+from ._memory import launched
 from ._riemann_solvers import SOLVER_NAMES
 from ._scheme_names import DEFAULT_SCHEME, SCHEMES
 from ._solution import Solution
@@ -47,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _report(message: str, status: int) -> int:
-    if _launched("RANK") == 0:  # every rank has the same error
+    if launched("RANK") == 0:  # every rank has the same error
         print("eno:", " ".join(message.split()), file=sys.stderr)
     return status
 
@@ -174,16 +174,12 @@ def _run(options: argparse.Namespace) -> None:
 
 def _communicator() -> Any:
     """MPI's, if a launcher started several of this process."""
-    if _launched("SIZE") <= 1:
+    if launched("SIZE") <= 1:
         return None
     try:
         return import_module("mpi4py.MPI").COMM_WORLD
     except ImportError as error:
         raise ImportError("several ranks need eno's extra 'mpi': pip install mpi4py") from error
-
-
-def _launched(what: str) -> int:
-    return int(os.environ.get(f"PMI_{what}") or os.environ.get(f"OMPI_COMM_WORLD_{what}") or 0)
 
 
 def _file_settings(options: argparse.Namespace, t_end: float) -> dict[str, Any]:

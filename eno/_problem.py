@@ -25,6 +25,7 @@ from ._boundary import (
 from ._checks import Array, Mask, accepts, frozen, instance, number, one_of, settle
 from ._equations.base import Equation, spread_indices
 from ._grids.base import AXES, BaseGrid, slabs
+from ._memory import check_fits
 from ._quadrature import Index, gauss_rule
 
 # Gauss points along each axis of a cell: even, so that a jump through the centre counts half.
@@ -74,7 +75,7 @@ class Problem:
     def __post_init__(self) -> None:
         instance("equation", self.equation, Equation, "an equation such as eno.Euler()")
         instance("grid", self.grid, BaseGrid, "an eno.Grid or an eno.CurvilinearGrid")
-        self.equation._names(self.grid._dims)
+        self._check_fits()
         settle(self, t_end=number("t_end", self.t_end, at_least=0))
         self._settle_boundary()
         self._settle_initial()
@@ -83,6 +84,9 @@ class Problem:
             accepts("source", self.source, ["state", *self._axes, "t"])
         if self.exact is not None:
             accepts("exact", self.exact, [*self._axes, "t"])
+
+    def _check_fits(self, ranks: int | None = None) -> None:
+        check_fits(self.grid.shape, self._variables, self.grid._metric_size, ranks)
 
     def _settle_boundary(self) -> None:
         if isinstance(self.boundary, Mapping):

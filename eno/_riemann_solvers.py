@@ -31,8 +31,8 @@ class Roe:
         The least speed given to a sound wave's dissipation, in the problem's units of velocity
         (Casper 1990, 6.9b). It widens slow shocks that lie along the grid.
     h_correction : bool
-        Damp every wave on a face that a shock crosses at right angles (Sanders, Morano and Druguet
-        1998). That stops the carbuncle, and leaves contacts and the order of accuracy alone.
+        Damp every wave beside a sudden change of velocity (Sanders, Morano and Druguet 1998). That
+        stops the carbuncle, and leaves contacts and the order of accuracy alone.
     """
 
     entropy_fix: str | None = "harten"

@@ -28,6 +28,8 @@ from ._team import team_of
 
 _MAX_RETRIES = 12
 _MAX_STEPS = 1e11  # more than any run can take
+_MANY_STEPS = 1e8  # too many, if the step has also collapsed
+_COLLAPSE = 1e-6  # of the longest step so far
 _SLIVER = 1e-6  # a step grows by this share rather than leave a remainder of round-off
 
 
@@ -84,6 +86,7 @@ class Simulation:
         self._team = team = team_of(comm)
         if team.size > 1 and type(problem)._correct is not Problem._correct:
             raise ValueError("this problem adjusts each step's result, so it runs on one rank only")
+        team.together(lambda: problem._check_fits(team.size))
         shared_cores = team.default_threads()
         self._threads = self._threads or shared_cores
         part = team.share(problem, max(self._scheme._reach, 1) + 1 + problem.grid._spare_halo)
@@ -105,6 +108,7 @@ class Simulation:
             )
         )
         self._recorded: list[tuple[float, Array]] = []
+        self._longest = 0.0
         self._shares = [(one.share, one.sides) for one in self._passes]
         self._is_plain = self._can_be_plain = self._operator.is_plain
         self._before_stage: Callable[[float, Array], object] | None = None
@@ -113,7 +117,7 @@ class Simulation:
         self._copy_result = stages.Stage(self._result, out=self._state)
         self._plain = stages.PlainStep(
             self._sweeper, self._survey_state, [one.stage for one in self._passes],
-            self._copy_result, self._cfl, self._limit, _MAX_STEPS,
+            self._copy_result, self._cfl, self._limit, _MANY_STEPS,
         )  # fmt: skip
         self._stats = dict.fromkeys(
             ("evaluations", "order_reductions", "flux_blends", "retries"), 0
@@ -369,7 +373,9 @@ class Simulation:
             dt = (self._problem.t_end or remaining) / max(self._problem.grid.shape)
         if math.isinf(min(dt, remaining)):
             raise ValueError("nothing moves, so any step is stable: give dt")
-        if t + dt == t or _MAX_STEPS * dt < remaining < math.inf:
+        self._longest = max(self._longest, min(dt, remaining), t / max(self.steps, 1))
+        collapsed = not fixed_dt and dt < _COLLAPSE * self._longest
+        if t + dt == t or (_MANY_STEPS if collapsed else _MAX_STEPS) * dt < remaining < math.inf:
             cause = "" if fixed_dt else f", because waves reach a speed of {max(speeds.along):.3g}"
             raise StateError(f"the step of {dt:.3g} is too small ever to finish{cause}")
         if remaining <= dt * (1 + _SLIVER) and t + dt != target:

@@ -12,6 +12,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 import eno
 
+MAIN_SCHEMES = ["fv-eno3", "fv-eno5", "fv-weno5", "fd-eno3", "fd-weno5"]
 SOLVERS = ["exact", "roe", "osher", "hll", "hllc", "rusanov", "lax-friedrichs"]
 GAS_SPLITTINGS = ["steger-warming", "van-leer", "pressure-split"]
 

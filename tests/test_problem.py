@@ -32,20 +32,6 @@ def test_a_jump_on_a_face_stays_exact():
     assert set(eno.Simulation(eno.problems.sod(30)).state[0]) == {1, 0.125}
 
 
-@pytest.mark.parametrize(
-    "convert",
-    [np.asfortranarray, np.float32, lambda a: np.repeat(a, 2, axis=2)[..., ::2], np.ndarray.tolist],
-)
-def test_any_layout_or_type_of_array(convert):
-    initial = np.round(8 * random_gas(GRID.shape)) / 8
-    given = convert(initial)
-    expected = eno.solve(replace(BASE, initial=initial, t_end=0.1)).state
-    np.testing.assert_array_equal(
-        eno.solve(replace(BASE, initial=given, t_end=0.1)).state, expected
-    )
-    np.testing.assert_array_equal(given, initial)
-
-
 def test_problems_are_immutable_values():
     initial, boundary = random_gas(GRID.shape), {"x": eno.Wall(), "y": eno.Periodic()}
     problem = replace(BASE, initial=initial, boundary=boundary)

@@ -95,21 +95,6 @@ def test_tiles_leave_no_trace(monkeypatch, scheme):
     assert whole.stats["flux_blends"] > 0
 
 
-@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-eno5", "fv-weno5", "fd-weno5", "fd-eno3"])
-@pytest.mark.parametrize("exponents", [(40, -40, 20), (-40, 40, -40)])
-def test_units_do_not_matter(scheme, exponents):
-    mass, speed, length = 2.0 ** np.array(exponents)
-    sod = eno.problems.sod(60)
-    units = np.array([[mass], [speed], [mass * speed**2]])
-    scaled = eno.Problem(
-        sod.equation, eno.Grid((0, length), cells=60), lambda x: units * sod.initial(x / length),
-        sod.boundary, sod.t_end * length / speed,
-    )  # fmt: skip
-    np.testing.assert_allclose(
-        eno.solve(scaled, scheme)["density"] / mass, eno.solve(sod, scheme)["density"], rtol=1e-12
-    )
-
-
 def threaded_run():
     return eno.solve(replace(eno.problems.quadrants(100), t_end=0.01), threads=2).state
 

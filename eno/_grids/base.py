@@ -24,6 +24,7 @@ class BaseGrid(ABC):
     _solid: Mask | None = None
     _origin: tuple[Any, tuple[range, ...]] | None = None  # the whole grid, and a part's cells in it
     _spare_halo = 0  # cells beyond a stencil on which its coefficients depend
+    _metric_size = 0  # doubles that a run keeps for each cell
 
     @property
     @abstractmethod

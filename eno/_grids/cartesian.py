@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import Array, frozen, integer, number, rising
+from .._memory import check_fits
 from .base import AXES, BaseGrid, centred_slopes
 
 
@@ -39,6 +40,7 @@ class Grid(BaseGrid):
         if len(counts) != len(bounds):
             raise ValueError(f"the grid has {len(bounds)} axes, but cells is {cells!r}")
         shape = [integer("cells", count, 1) for count in counts]
+        check_fits(tuple(shape))
         axes = [
             _uniform_axis(name, pair, count)
             for name, pair, count in zip(AXES, bounds, shape, strict=False)
@@ -56,6 +58,7 @@ class Grid(BaseGrid):
             if np.ptp(widths) <= 4 * np.spacing(np.abs(line).max()):  # equal but for round-off
                 widths[:] = (line[-1] - line[0]) / widths.size
             axes.append((line, (line[1:] + line[:-1]) / 2, widths))
+        check_fits(tuple(widths.size for *_, widths in axes))
         return cls._of_axes(axes, solid)
 
     @classmethod

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import Array, finite_array, first_index, frozen
+from .._memory import check_fits
 from .._quadrature import Index, gauss_mean, gauss_rule
 from .arcs import Points, cross
 from .base import AXES, BaseGrid, centred_slopes, slabs
@@ -31,6 +32,7 @@ class CurvilinearGrid(BaseGrid):
     _source: Source
     _handedness: float
     _spare_halo = 5
+    _metric_size = 80
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         raise TypeError("use CurvilinearGrid.from_mapping or CurvilinearGrid.from_nodes")
@@ -81,6 +83,7 @@ class CurvilinearGrid(BaseGrid):
 
     @classmethod
     def _build(cls, source: Source, solid: Any) -> CurvilinearGrid:
+        check_fits(source.shape, metrics=cls._metric_size)
         grid = cls.__new__(cls)
         grid._source = source
         parts = (grid._part(index) for index in slabs(source.shape))

@@ -7,10 +7,12 @@ Use `dataclasses.replace` to change anything else, such as `t_end`.
 from ._curved import cylinder, mach_reflection, obstacle, ramp, supersonic_vortex
 from ._gas_2d import double_mach, isentropic_vortex, quadrants
 from ._gas_3d import blast_3d
+from ._hard import implosion, jet, leblanc, noh, quirk, shock_diffraction, toro, vacuum
 from ._katzer_osher import moving_shock, shock_entropy
 from ._other_laws import acoustics, burgers_system, dam_break, quartic, traffic
 from ._otis import advected_step, burgers_step, solid_rotation
 from ._scalar import advection_2d, burgers_2d
+from ._sedov import sedov
 from ._shock_tubes import blast_waves, double_rarefaction, lax, shu_osher, sod
 from ._shu_osher import (
     advected_disc,
@@ -40,14 +42,21 @@ __all__ = [
     "dam_break",
     "double_mach",
     "double_rarefaction",
+    "implosion",
     "isentropic_vortex",
+    "jet",
     "lax",
+    "leblanc",
     "mach_reflection",
     "moving_shock",
+    "noh",
     "obstacle",
     "quadrants",
     "quartic",
+    "quirk",
     "ramp",
+    "sedov",
+    "shock_diffraction",
     "shock_entropy",
     "shock_vorticity",
     "shu_osher",
@@ -55,5 +64,7 @@ __all__ = [
     "solid_rotation",
     "step",
     "supersonic_vortex",
+    "toro",
     "traffic",
+    "vacuum",
 ]

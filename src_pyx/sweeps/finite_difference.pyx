@@ -137,7 +137,7 @@ cdef class FiniteDifference(FaceFluxes):
         self.reach, self.uses_history = first.reach, first.uses_history
         self.batched = first.batched
         self.basis_rows = 0 if first.batched is None else first.batched.basis_rows
-        self.senses_shocks = h_correction and law.is_gas and tiling.dims > 1
+        self.senses_shocks = h_correction and law.is_gas
         if self.reach >= tiling.halo or boundaries.points < tiling.halo:
             raise ValueError("the parts of the sweep do not fit each other")
         self.scratch_size = (
@@ -159,7 +159,7 @@ cdef class FiniteDifference(FaceFluxes):
         cdef Tile old = tile[0]
         scratch = cells.bases + self.basis_rows * pitch
         if self.senses_shocks:
-            sense_shocks(self.tiling, self.law, None, tile, axis, cells.shocks, cells.flux)
+            sense_shocks(self.tiling, self.law, None, None, tile, axis, cells.shocks, cells.flux)
         if self.uses_history:
             old.state = cells.old_state
             self.tiling.load(&old, tile.base)

@@ -74,9 +74,9 @@ cdef class FiniteVolume(FaceFluxes):
         cdef int below[3]
         cdef int above[3]
         cdef int other
-        if self.solver.senses_shocks and self.tiling.dims > 1:
-            sense_shocks(self.tiling, self.solver.law, (<CellSweep>self.to_faces[axis == 0]).metric,
-                         tile, axis, sensor, lower)
+        if self.solver.senses_shocks:
+            sense_shocks(self.tiling, self.solver.law, (<CellSweep>self.to_faces[0]).metric,
+                         (<CellSweep>self.to_faces[self.curved]).metric, tile, axis, sensor, lower)
         else:
             sensor = NULL
         for other in range(self.tiling.dims):

@@ -1,9 +1,14 @@
-"""Finds the shocks that lie across a face, for the H-correction (Sanders, Morano and Druguet 1998).
+"""Finds the faces near a sudden change of velocity, for the H-correction (Sanders, Morano and
+Druguet 1998).
 
-A face at right angles to a shock sees no jump, so an upwind flux hardly damps what the shock sheds
-there, and the front breaks up. The sensor is half the drop in velocity into or out of a cell along
-the other axes. It is zero at a contact, and O(h) in smooth flow, where the jumps are O(h^order).
+An upwind flux hardly damps a wave that stands still. So a shock that lies along the grid breaks
+up, a slow one leaves a trail of entropy noise, and the gas between two parting streams overheats.
+The sensor is half the largest drop in velocity into or out of a cell, along any axis, or half the
+rise along the faces' own. It is zero at a contact, and O(h) in smooth flow, where the jumps that it
+damps are O(h^order).
 """
+
+from libc.math cimport fabs
 
 from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
 from eno._compiled.law cimport Law
@@ -24,50 +29,47 @@ from eno._compiled.tiling cimport (
 
 
 cdef inline void sense_shocks(
-    Tiling tiling, Law law, Metric across, const Tile* tile, int axis, double* sensor,
-    double* velocity,
+    Tiling tiling, Law law, Metric first_metric, Metric second_metric, const Tile* tile, int axis,
+    double* sensor, double* velocity,
 ) noexcept nogil:
     """Fill one row of a tile array, for the cells on both sides of the faces of an axis.
 
-    On a curvilinear grid, `across` has the cells' frames for the other axis.
+    On a curvilinear grid, the metrics have the cells' frames for each axis.
     """
     cdef int margin[3]
     cdef double turned[3 * STRIP]
     cdef int other, k, n
     cdef Py_ssize_t run, start, stop, i, step, pitch = tiling.pitch
-    cdef Runs wide, runs
+    cdef Runs runs
+    cdef Frames frames
     cdef const double* own
-    cdef bint first = True
-    margin[0] = margin[1] = margin[2] = 1
-    wide = tiling.runs(tile, margin, margin)
-    runs = tiling.runs_along(tile, axis, 1, 1)
-    for other in range(tiling.dims):
-        if other == axis:
-            continue
-        step = tiling.stride[other]
-        for k in range(tiling.dims):
-            for run in range(wide.count if k == other or across is not None else 0):
-                start = wide.first + run * wide.step
-                divide(tile.state + (law.momentum + k) * pitch + start, tile.state + start,
-                       wide.length, velocity + k * pitch + start)
+    for k in range(3):
+        margin[k] = 1 + (k == axis)
+    runs = tiling.runs(tile, margin, margin)
+    for k in range(tiling.dims):
         for run in range(runs.count):
             start = runs.first + run * runs.step
-            stop = start + runs.length
-            if first:
-                for i in range(start, stop):
-                    sensor[i] = 0.0
-            while start < stop:
-                n, own = min(STRIP, stop - start), velocity + other * pitch + start
-                if across is None:
-                    add_drops(own, step, tile.marks[other] + start, step, n, sensor + start)
-                else:
+            divide(tile.state + (law.momentum + k) * pitch + start, tile.state + start,
+                   runs.length, velocity + k * pitch + start)
+    runs = tiling.runs_along(tile, axis, 1, 1)
+    for run in range(runs.count):
+        start = runs.first + run * runs.step
+        stop = start + runs.length
+        while start < stop:
+            n = min(STRIP, stop - start)
+            for i in range(start, start + n):
+                sensor[i] = 0.0
+            for other in range(tiling.dims):
+                own, step = velocity + other * pitch + start, tiling.stride[other]
+                if first_metric is not None:
+                    frames = second_metric.at(tile, start) if other else first_metric.at(tile, start)
                     for k in range(3):
-                        component(across.at(tile, start), other, velocity + start + (k - 1) * step,
-                                  pitch, n, turned + k * STRIP)
-                    add_drops(turned + STRIP, STRIP, tile.marks[other] + start, step, n,
-                              sensor + start)
-                start += n
-        first = False
+                        component(frames, other, velocity + start + (k - 1) * step, pitch, n,
+                                  turned + k * STRIP)
+                    own, step = turned + STRIP, STRIP
+                add_changes(own, step, tile.marks[other] + start, tiling.stride[other],
+                            other == axis, n, sensor + start)
+            start += n
 
 
 cdef inline void spare_inflow(const unsigned char* marks, int n, double* at_faces) noexcept nogil:
@@ -105,20 +107,25 @@ cdef inline double beyond(
     return -velocity[0] if mark & FACE == MIRROR else velocity[0]
 
 
-cdef inline void add_drops(
-    In velocity, Py_ssize_t step, const unsigned char* marks, Py_ssize_t marks_step, int n,
-    Out sensor,
+cdef inline double change(double below, double own, double above, bint rises) noexcept nogil:
+    cdef double into = below - own, out_of = own - above
+    return max(fabs(into), fabs(out_of)) if rises else max(into, out_of)
+
+
+cdef inline void add_changes(
+    In velocity, Py_ssize_t step, const unsigned char* marks, Py_ssize_t marks_step, bint rises,
+    int n, Out sensor,
 ) noexcept nogil:
-    cdef double drop[STRIP]
+    cdef double changes[STRIP]
     cdef Py_ssize_t i
     for i in range(n):
-        drop[i] = max(velocity[i - step] - velocity[i], velocity[i] - velocity[i + step])
+        changes[i] = change(velocity[i - step], velocity[i], velocity[i + step], rises)
     i = next_marked(marks, 0, n, NEAR | VOID)
     while i < n:
-        drop[i] = 0.0
+        changes[i] = 0.0
         if not marks[i] & VOID:
-            drop[i] = max(beyond(marks[i], velocity + i, -step) - velocity[i],
-                          velocity[i] - beyond(marks[i + marks_step], velocity + i, step))
+            changes[i] = change(beyond(marks[i], velocity + i, -step), velocity[i],
+                                beyond(marks[i + marks_step], velocity + i, step), rises)
         i = next_marked(marks, i + 1, n, NEAR | VOID)
     for i in range(n):
-        sensor[i] = max(sensor[i], 0.5 * drop[i])
+        sensor[i] = max(sensor[i], 0.5 * changes[i])

@@ -90,6 +90,8 @@ cdef class FieldSplitter(Splitter):
         cdef double* old_jumps = state_jumps + rows * STENCIL_PITCH
         cdef double* deviations = old_jumps + rows * STENCIL_PITCH
         cdef double* unit = deviations + rows * POINTS_PITCH
+        cdef int thin_faces[STRIP]
+        cdef int thin = 0
         cdef bint viscous
         scratch = unit + STRIP
 
@@ -98,7 +100,10 @@ cdef class FieldSplitter(Splitter):
         if self.needs_basis and not self.waves.has_units and self.viscosity != PER_CELL:
             viscous |= damp_defects(rows, cells, basis + DEFECTIVE * STRIP, n, upwinding, viscosity)
         if cells.shocks != NULL:
-            viscous |= damp_shocks(rows, cells, basis + SOUND * STRIP, n, upwinding, viscosity)
+            viscous |= damp_shocks(rows, cells, basis + SOUND * STRIP, speeds, n, upwinding,
+                                   viscosity)
+            thin = find_thinning(cells, n, upwinding + STRIP, viscosity + STRIP, thin_faces)
+            viscous |= thin > 0
         self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, count,
                                    n, flux_jumps)
         if self.matrix:
@@ -107,6 +112,8 @@ cdef class FieldSplitter(Splitter):
         elif viscous:
             self.variables.differences(axis, basis, cells.viscous - back, cells.pitch, cells.step,
                                        count, n, state_jumps)
+        flatten(thin_faces, thin, self.reach, flux_jumps + STENCIL_PITCH)
+        flatten(thin_faces, thin, self.reach, state_jumps + STENCIL_PITCH)
         if self.uses_history:
             self.variables.differences(axis, basis, cells.old_state - back, cells.pitch, cells.step,
                                        count, n, old_jumps)
@@ -332,27 +339,67 @@ cdef inline int upwind_unless_sonic(
 
 
 cdef bint damp_shocks(
-    int rows, Stencils cells, In sound, int n, Out upwinding, Out viscosity
+    int rows, Stencils cells, In sound, In mean_speeds, int n, Out upwinding, Out viscosity
 ) noexcept nogil:
-    """The H-correction: Lax-Friedrichs on each face that a shock crosses. Return if any does."""
+    """The H-correction: Lax-Friedrichs for each wave slower than the sensor. Return if any is."""
     cdef double shock[STRIP]
-    cdef Py_ssize_t row, i, at, count = 0
+    cdef Py_ssize_t row, i, at, strong = 0, damped = 0
     cdef const double* speeds
+    cdef bint slow
     for i in range(lanes(n)):
         shock[i] = max(cells.shocks[i - cells.step], cells.shocks[i])
         # Weaker ones do no harm, and leaving them saves smooth flow a second reconstruction.
         shock[i] = select(shock[i] > 0.1 * sound[i], shock[i], 0.0)
-        count += shock[i] != 0
-    for row in range(rows if count else 0):
+        strong += shock[i] != 0
+    for row in range(rows if strong else 0):
         at, speeds = row * STRIP, cells.speeds + row * cells.pitch
         for i in range(lanes(n)):
-            upwinding[at + i] = select(shock[i] != 0, 0.5, upwinding[at + i])
+            slow = fabs(mean_speeds[at + i]) < shock[i]
+            upwinding[at + i] = select(slow, 0.5, upwinding[at + i])
             viscosity[at + i] = select(
-                shock[i] != 0,
-                0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), shock[i]),
+                slow, 0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), shock[i]),
                 viscosity[at + i],
             )
-    return count != 0
+            damped += slow
+    return damped != 0
+
+
+cdef inline bint is_thinning(Stencils cells, Py_ssize_t i) noexcept nogil:
+    cdef double below = cells.state[i - cells.step], above = cells.state[i]
+    cdef double left = cells.speeds[cells.pitch + i - cells.step]
+    cdef double right = cells.speeds[cells.pitch + i]
+    return (max(below, above) > 2 * min(below, above)) & (fabs(left + right) < 8 * (right - left))
+
+
+cdef int find_thinning(
+    Stencils cells, int n, Out upwinding, Out viscosity, int* faces
+) noexcept nogil:
+    """List the faces where gas parts from a much lighter cell, and split their entropy wave.
+
+    A high-order flux would drain that cell at its neighbour's rate while its pressure stays, and
+    its speed of sound would grow without bound.
+    """
+    cdef const double* velocity = cells.speeds + cells.pitch
+    cdef Py_ssize_t i, found = 0
+    cdef int count = 0
+    for i in range(lanes(n)):
+        found += is_thinning(cells, i)
+    for i in range(n if found else 0):
+        if is_thinning(cells, i):
+            upwinding[i] = 0.5
+            viscosity[i] = max(viscosity[i], 0.5 * max(-velocity[i - cells.step], velocity[i]))
+            faces[count] = i
+            count += 1
+    return count
+
+
+cdef inline void flatten(const int* faces, int count, int reach, double* jumps) noexcept nogil:
+    """Leave only each face's own jump, so that an adaptive stencil gives first order."""
+    cdef int k, row
+    for k in range(count):
+        for row in range(2 * reach + 1):
+            if row != reach:
+                jumps[row * STRIP + faces[k]] = 0.0
 
 
 cdef bint damp_defects(

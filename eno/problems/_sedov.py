@@ -1,0 +1,76 @@
+"""The point blast and its self-similar solution."""
+
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+
+from .._boundary import Outflow, Wall
+from .._checks import Array, integer
+from .._equations.euler import Euler
+from .._grids.base import AXES
+from .._problem import Problem
+from ._parts import Cells, box
+
+_GAMMA = 1.4
+_AMBIENT_PRESSURE = 1e-12
+
+
+def sedov(cells: Cells = 80, dims: int = 2) -> Problem:
+    """A point blast in cold gas (Sedov 1959), whose shock reaches a radius of 1 at t = 1.
+
+    The grid covers the positive side of each axis, and its corner cell holds all the energy.
+    """
+    dims = integer("dims", dims, 1, 3)
+    grid = box(*[(0, 1.2)] * dims, cells=cells)
+    radius, density, speed, pressure = _profile(dims)
+    energy = pressure / (_GAMMA - 1) + density * speed**2 / 2
+    ball = {1: 1, 2: np.pi / 4, 3: np.pi / 6}[dims] * radius**dims
+    initial = np.zeros((dims + 2, *grid.shape))
+    initial[0], initial[-1] = 1, _AMBIENT_PRESSURE
+    total = np.diff(ball) @ (energy[1:] + energy[:-1]) / 2
+    initial[-1].flat[0] = (_GAMMA - 1) * total / grid.volumes.flat[0]
+    boundary = {f"{axis}min": Wall(mirror=True) for axis in AXES[:dims]}
+    sides = boundary | {f"{axis}max": Outflow() for axis in AXES[:dims]}
+    return Problem(Euler(_GAMMA), grid, initial, sides, 1.0, exact=partial(_blast, dims))
+
+
+def _blast(dims: int, *x_and_t: Any) -> Any:
+    *x, t = x_and_t
+    if t <= 0:
+        raise ValueError("at t = 0 the blast is a point, with no state to compare with")
+    radius, front = np.sqrt(sum(line**2 for line in x)), t ** (2 / (dims + 2))
+    table, *columns = _profile(dims)
+    density, speed, pressure = (
+        np.interp(radius / front, table, column, right=ahead)
+        for column, ahead in zip(columns, (1, 0, 0), strict=True)
+    )
+    spreading = speed * front / t / np.maximum(radius, np.finfo(float).tiny)
+    pressure = np.maximum(pressure * (front / t) ** 2, _AMBIENT_PRESSURE)
+    return density, *(spreading * line for line in x), pressure
+
+
+@cache
+def _profile(dims: int) -> tuple[Array, Array, Array, Array]:
+    """Radius, density, speed and pressure at t = 1, in the closed form of Kamm and Timmes (2007).
+
+    Their x1 to x4 are linear in one parameter, and are all 1 at the shock.
+    """
+    g, j = _GAMMA, dims
+    compression, spread = (g + 1) / (g - 1), 2 + j * (g - 1)
+    a0, a2, a3 = 2 / (j + 2), (1 - g) / (2 * (g - 1) + j), j / (2 * (g - 1) + j)
+    a1 = (j + 2) * g / spread * (2 * j * (2 - g) / (g * (j + 2) ** 2) - a2)
+    a4, a5 = a1 * (j + 2) / (2 - g), -2 / (2 - g)
+
+    x2 = np.linspace(1e-3, 1, 20001) ** (-1 / a2)  # which spaces the radii about evenly
+    x1 = (x2 / compression + 1) * (g + 1) / (2 * g)
+    x3 = ((j + 2) * (g + 1) - 2 * spread * x1) / ((j + 2) * (g + 1) - 2 * spread)
+    x4 = (g + 1 - 2 * x1) / (g - 1)
+    radius = x1**-a0 * x2**-a2 * x3**-a1
+    radius[0] = 0
+    return (
+        radius,
+        compression * x2**a3 * x3**a4 * x4**a5,
+        2 * a0 / (g + 1) * x1 * radius,
+        2 * a0**2 / (g + 1) * x1 ** (a0 * j) * x3 ** (a4 - 2 * a1) * x4 ** (1 + a5),
+    )

@@ -1,0 +1,179 @@
+"""Vacuums, very strong shocks and carbuncles, with default settings."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+from support import MAIN_SCHEMES, totals
+
+import eno
+from eno import problems
+
+every_scheme = pytest.mark.parametrize("scheme", MAIN_SCHEMES)
+# In 2D the dear schemes are left to the slow run.
+in_2d = pytest.mark.parametrize(
+    "scheme",
+    [pytest.param(s, marks=[pytest.mark.slow] * (s in MAIN_SCHEMES[1:3])) for s in MAIN_SCHEMES],
+)
+
+
+def audited(problem, scheme):
+    """Run to the end, and check that the gas is physical and that all of it is accounted for."""
+    simulation, dims = eno.Simulation(problem, scheme), len(problem.grid.shape)
+    sides = [axis + end for axis in "xyz"[:dims] for end in ("min", "max")]
+    expected = totals(simulation.solution())
+    while simulation.t < problem.t_end:
+        dt = simulation.step()
+        for side in sides:
+            expected -= dt * simulation.boundary_flux(side).reshape(dims + 2, -1).sum(axis=1)
+    solution = simulation.solution()
+    assert min(np.nanmin(solution["density"]), np.nanmin(solution["pressure"])) > 0
+    np.testing.assert_allclose(totals(solution)[[0, -1]], expected[[0, -1]], rtol=1e-11)
+    return solution
+
+
+def leaving_a_wall(cells):
+    mirrored = eno.riemann.solve(eno.Euler(), (1, -7, 1), (1, 7, 1))
+    return eno.Problem(
+        eno.Euler(), eno.Grid((0, 1), cells=cells), (1, 7, 1),
+        {"xmin": eno.Wall(), "xmax": eno.Outflow()}, 0.1, exact=lambda x, t: mirrored.sample(x / t),
+    )  # fmt: skip
+
+
+TUBES = {f"toro {test}": partial(problems.toro, test=test) for test in range(1, 6)} | {
+    "leblanc": problems.leblanc,
+    "vacuum": problems.vacuum,
+    "wall": leaving_a_wall,
+    "noh": problems.noh,
+}
+
+
+@every_scheme
+@pytest.mark.parametrize("tube", TUBES)
+def test_tubes_converge(tube, scheme):
+    coarse, fine = audited(TUBES[tube](90), scheme), eno.solve(TUBES[tube](720), scheme)
+    assert fine.error() < coarse.error() / 4  # order 2/3, a contact's at second order
+    assert fine.steps < 10 * coarse.steps  # so no cell has grown hotter with the grid
+
+
+@every_scheme
+def test_noh_reaches_a_density_of_4(scheme):
+    solution = eno.solve(problems.noh(400), scheme)
+    distance = abs(solution.grid.centers[0] - 0.5)
+    np.testing.assert_allclose(solution["density"][(distance > 0.05) & (distance < 0.3)], 4, 0.01)
+
+
+@pytest.mark.parametrize(("dims", "energy"), [(1, 0.538743), (2, 0.984074), (3, 0.851072)])
+def test_sedov_has_the_published_energy(dims, energy):
+    """Kamm and Timmes (2007) give it for a whole blast, but for one side of a plane one."""
+    start = eno.Simulation(problems.sedov(8, dims)).solution()
+    assert totals(start)[-1] * (2**dims if dims > 1 else 1) == pytest.approx(energy, rel=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("dims", "cells", "scheme"),
+    [
+        pytest.param(dims, cells, scheme, marks=[pytest.mark.slow] * slow)
+        for dims, cells in ((1, 40), (2, 10), (3, 7))
+        for scheme in MAIN_SCHEMES
+        for slow in [dims == 3 or (dims == 2 and scheme in MAIN_SCHEMES[1:3])]
+    ],
+)
+def test_sedov_converges(dims, cells, scheme):
+    coarse, fine = (audited(problems.sedov(n, dims), scheme) for n in (cells, 3 * cells))
+    assert fine.error() < 0.8 * coarse.error()
+    radius = np.sqrt(sum(x**2 for x in fine.grid.centers))
+    front = radius[fine["density"] > (1 + fine["density"].max()) / 2].max()
+    assert front == pytest.approx(1, abs=1.2 / (3 * cells))
+
+
+@in_2d
+def test_the_head_of_a_mach_2000_jet(scheme):
+    """The ram pressures balance at 800 / (1 + sqrt(0.1)), so it reaches x = 0.61."""
+    solution = audited(problems.jet(80), scheme)
+    on_axis = solution["density"][:, 0]
+    assert solution.grid.centers[0][on_axis.argmax(), 0] == pytest.approx(0.6, abs=0.03)
+
+
+@in_2d
+def test_a_mach_10_shock_round_a_corner(scheme):
+    solution = audited(problems.shock_diffraction(52), scheme)
+    x, top = solution.grid.centers[0][:, -1], solution["density"][:, -1]
+    assert x[np.argmax(top < 4.7)] == pytest.approx(11.5, abs=0.3)
+    assert np.nanmin(solution["density"]) < 0.3
+
+
+def odd_even(scheme, cells):
+    """Finite differences need a Cartesian grid, so they get the zigzag in the density."""
+    problem = problems.quirk(cells)
+    if not isinstance(scheme, str) or scheme.startswith("fv"):
+        return problem
+    initial = np.array(problem.initial)
+    initial[0, :, cells[1] // 2] *= 1 + 1e-3 * (-1) ** np.arange(cells[0])
+    grid = eno.Grid((0, cells[0]), (0, cells[1]), cells=cells)
+    return replace(problem, grid=grid, initial=initial)
+
+
+def spread_across(scheme, cells=(120, 6)):
+    return np.ptp(eno.solve(odd_even(scheme, cells), scheme)["density"], axis=1).max()
+
+
+@in_2d
+def test_quirks_shock_stays_flat(scheme):
+    assert spread_across(scheme) < 0.01
+
+
+@pytest.mark.slow
+@every_scheme
+def test_quirks_shock_stays_flat_at_full_size(scheme):
+    assert spread_across(scheme, (800, 20)) < 0.01
+
+
+def test_plain_roe_fails_quirks_test():
+    assert spread_across(eno.FiniteVolume("eno3", "roe")) > 0.1
+
+
+def bow_shock_faults(scheme):
+    """The error of the pressure at the nose, and how far the shock is from smooth, in cells."""
+    solution = eno.solve(problems.cylinder((80, 20), mach=20), scheme)
+    pressure = solution["pressure"]
+    pitot = 480**3.5 / ((2.8 * 400 - 0.4) / 2.4) ** 2.5  # Rayleigh's formula
+    thickness = (pressure[30:50] / pressure[30:50, :1]).sum(axis=1)
+    return abs(pressure[39:41, 0].mean() / pitot - 1), abs(np.diff(thickness, 2)).max()
+
+
+@pytest.mark.parametrize(
+    "scheme", ["fv-eno3", *(pytest.param(s, marks=pytest.mark.slow) for s in MAIN_SCHEMES[1:3])]
+)
+def test_no_carbuncle_at_mach_20(scheme):
+    pressure_error, roughness = bow_shock_faults(scheme)
+    assert pressure_error < 0.02
+    assert roughness < 0.2
+
+
+@pytest.mark.slow
+def test_plain_roe_has_a_carbuncle_at_mach_20():
+    assert bow_shock_faults(eno.FiniteVolume("eno3", "roe"))[1] > 0.2
+
+
+@every_scheme
+@pytest.mark.parametrize("axis", [0, 1])
+def test_the_cure_leaves_a_resting_contact_and_a_shear_layer_alone(scheme, axis):
+    def initial(*x):
+        side = x[axis] < 0.5
+        return np.where(side, 1, 100), *np.roll([0 * side, shear * side], axis, 0), 1
+
+    shear = scheme != "fv-weno5"  # whose face states mix the layers, with any solver
+
+    grid = eno.Grid((0, 1), (0, 1), cells=(12, 10))
+    problem = eno.Problem(eno.Euler(), grid, initial, eno.Periodic(), 1)
+    solution = eno.solve(problem, scheme, save_at=0)
+    np.testing.assert_allclose(solution.state, solution.frames[0].state, atol=1e-11)
+
+
+@every_scheme
+@pytest.mark.parametrize("cells", [12, pytest.param(50, marks=pytest.mark.slow)])
+def test_an_implosion_stays_symmetric_to_the_last_bit(scheme, cells):
+    state = eno.solve(problems.implosion(cells), scheme).state
+    np.testing.assert_array_equal(state[[0, 2, 1, 3]].swapaxes(1, 2), state)
