@@ -13,13 +13,14 @@ from ._compiled.method import Grouped
 from ._compiled.method import Reconstruction as Kernel
 from ._compiled.metric import Metric
 from ._compiled.tiling import Mark, Tiling
+from ._config import thread_count
 from ._reconstruction import Reconstruction, Scale
 
 Marks = NDArray[np.uint8]
 # For one axis: None if it is periodic, or the kind of each face of its lower and upper side.
 SideMarks = tuple[Marks | int, Marks | int] | None
 
-# The longest row of a tile and its most cells, by dimension. They keep its arrays in the L2 cache.
+# The longest row of a tile and its most cells, by dimension, so that it about fits the L2 cache.
 _ROW = {1: 2048, 2: 260, 3: 66}
 _CELLS = {1: 2048, 2: 4200, 3: 9600}
 
@@ -90,7 +91,9 @@ def _marks_along(solid: Mask, side: SideMarks, solid_face: Mark, reach: int) -> 
 def _tiles_along(shape: tuple[int, ...]) -> list[int]:
     dims = len(shape)
     tiles = [1] * (dims - 1) + [ceil(shape[-1] / _ROW[dims])]
-    rows = _CELLS[dims] / ceil(shape[-1] / tiles[-1])
+    # Larger tiles have less halo, but each thread should have a few.
+    roomy = dims == 2 and prod(shape) >= 6 * _CELLS[dims] * thread_count(None)
+    rows = _CELLS[dims] * (1 + roomy) / ceil(shape[-1] / tiles[-1])
     for axis in range(dims - 2, -1, -1):
         tiles[axis] = ceil(shape[axis] / max(rows ** (1 / (axis + 1)), 1))
         rows /= ceil(shape[axis] / tiles[axis])

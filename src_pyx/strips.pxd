@@ -5,7 +5,7 @@ rows are `pitch` doubles apart, or STRIP apart where a kernel takes no pitch. Ke
 number of lanes up to whole vectors, so spare lanes may hold anything.
 """
 
-from libc.string cimport memcmp
+from libc.string cimport memcmp, memcpy
 
 
 cdef extern from * nogil:
@@ -94,3 +94,23 @@ cdef inline bint constant_along(
         if not same_rows(rows, first + k * step, first + (k + 1) * step, pitch, n):
             return False
     return True
+
+
+cdef inline bint any_set(const double* flags) noexcept nogil:
+    """In one vector of ones and zeros."""
+    cdef unsigned long long bits[VECTOR]
+    cdef int i
+    memcpy(bits, flags, sizeof(bits))
+    for i in range(1, VECTOR):
+        bits[0] |= bits[i]
+    return bits[0] != 0
+
+
+cdef inline bint next_run(const double* flags, int n, int* first, int* count) noexcept nogil:
+    """Move `first` on to the next vectors that have a flagged lane, and count their lanes."""
+    while first[0] < n and not any_set(flags + first[0]):
+        first[0] += VECTOR
+    count[0] = 0
+    while first[0] + count[0] < n and any_set(flags + first[0] + count[0]):
+        count[0] += VECTOR
+    return count[0] > 0

@@ -27,4 +27,5 @@ class FiniteDifference(FaceFluxes):
         viscosity: CellViscosity | None,
         wind: Wind | None,
         h_correction: bool,
+        ratios: Sequence[float] = (),
     ) -> None: ...

@@ -13,9 +13,9 @@ sources = run_command(
   check: true,
 ).stdout().split()
 
-# Two vectors at a time hide latency, where there are registers for both.
+# Two vectors at a time hide latency.
 unroll_args = cc.get_supported_arguments(
-  '-mtune=skylake-avx512', '-funroll-loops', '--param=max-unroll-times=2',
+  '-funroll-loops', '--param=max-unroll-times=2',
   '--param=max-unrolled-insns=600', '--param=max-average-unrolled-insns=600',
 )
 
@@ -23,10 +23,11 @@ instruction_sets = {'baseline': []}
 if get_option('simd') and host_machine.cpu_family() == 'x86_64'
   foreach name, flags : {
     'avx2': ['-mavx2'],
-    'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512'],
+    'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512']
+      + cc.get_supported_arguments('-mtune=skylake-avx512'),
   }
     if cc.has_multi_arguments(flags)
-      instruction_sets += {name: flags + (name == 'avx512' ? unroll_args : [])}
+      instruction_sets += {name: flags + unroll_args}
     endif
   endforeach
 endif

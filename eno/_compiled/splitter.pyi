@@ -9,4 +9,3 @@ class Viscosity(IntEnum):
 
 class Splitter:
     reach: int
-    ratio: float

@@ -10,7 +10,7 @@ from .._checks import boolean, settle
 from .._compiled import finite_difference
 from .._domain import Domain
 from .._flux_based import FluxBased, flux_domain
-from .._scheme import Fluxes, Step, strang_shares
+from .._scheme import Fluxes, strang_shares
 
 if TYPE_CHECKING:
     from .._compiled.splitter import Splitter
@@ -48,14 +48,10 @@ class Classic(FluxBased):
     def _fluxes(self, domain: Domain) -> Fluxes:
         splitters = [self._splitter(domain) for _ in range(domain.dims)]
         wind = domain.geometry.wind_at_centres()
-        kernel = finite_difference.FiniteDifference(
-            domain.tiling, domain.law, domain.boundaries(), splitters, None, wind, False
-        )
         shares = dict(strang_shares(domain.dims))
         ratios = [shares[axis] / float(line[0]) for axis, line in enumerate(domain.geometry.widths)]
-
-        def prepare(step: Step) -> None:
-            for splitter, ratio in zip(splitters, ratios, strict=True):
-                splitter.ratio = ratio * step.dt
-
-        return Fluxes(kernel, prepare if self._is_one_step else None)
+        return Fluxes(
+            finite_difference.FiniteDifference(
+                domain.tiling, domain.law, domain.boundaries(), splitters, None, wind, False, ratios
+            )
+        )

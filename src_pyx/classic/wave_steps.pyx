@@ -266,26 +266,30 @@ cdef class Hancock(Splitter):
         double* scratch,
     ) noexcept nogil:
         cdef Py_ssize_t i, rows = self.law.variables, block = rows * STRIP
-        cdef double* spare = scratch + 3 * block + STRIP
-        self.half_step(axis, cells.state - cells.step, cells, 1, n, scratch, spare)
-        self.half_step(axis, cells.state, cells, 0, n, scratch + block, spare)
+        cdef double* left = scratch + block  # above the lower faces of the cells below
+        cdef double* right = left + block
+        cdef double* upper = right + block
+        cdef double* spare = upper + block + STRIP
+        self.half_step(axis, cells.state, cells, n, right, spare)
+        self.half_step(axis, cells.state - cells.step, cells, 1 if cells.step == 1 else n, scratch,
+                       spare)
+        if cells.step == 1:  # the strip has all but one of the cells below
+            copy_rows(rows, upper, STRIP, lanes(n) - 1, left + 1, STRIP)
         for i in range(STRIP):
-            scratch[3 * block + i] = 0.0
-        self.solver.flux(axis, scratch, scratch + block, scratch + 3 * block, n,
-                         scratch + 2 * block, spare)
-        copy_rows(rows, scratch + 2 * block, STRIP, n, out, out_pitch)
+            upper[block + i] = 0.0
+        self.solver.flux(axis, left, right, upper + block, n, upper, spare)
+        copy_rows(rows, upper, STRIP, n, out, out_pitch)
 
     cdef void half_step(
-        self, int axis, const double* cell, Stencils cells, int side, int n, double* out,
-        double* spare,
+        self, int axis, const double* cell, Stencils cells, int n, double* faces, double* spare
     ) noexcept nogil:
-        """The state on the cell's lower (0) or upper (1) face. Its average, if that fails."""
+        """The states on the cells' lower and then upper faces. Their averages, if that fails."""
         cdef Py_ssize_t row, i, at, rows = self.law.variables, block = rows * STRIP
         cdef double* jumps = spare + self.waves.basis_rows * STRIP
         cdef double* slopes = jumps + rows * STENCIL_PITCH
-        cdef double* faces = slopes + rows * POINTS_PITCH
-        cdef double* fluxes = faces + 2 * block
+        cdef double* fluxes = slopes + rows * POINTS_PITCH
         cdef double faults[STRIP]
+        cdef double change, half_ratio = 0.5 * self.ratio
         self.waves.basis(axis, cell, cells.pitch, n, spare)
         self.waves.differences(axis, spare, cell - cells.step, cells.pitch, cells.step, 2, n, jumps)
         for row in range(rows):
@@ -300,8 +304,10 @@ cdef class Hancock(Splitter):
         self.law.flux_pair(axis, faces, faces + block, n, fluxes, fluxes + block)
         for row in range(rows):
             for at in range(row * STRIP, row * STRIP + lanes(n)):
-                out[at] = faces[side * block + at] - 0.5 * self.ratio * (
-                    fluxes[block + at] - fluxes[at])
-        for i in range(n if self.law.check(out, STRIP, n, faults) else 0):
-            if faults[i]:
-                copy_rows(rows, cell + i, cells.pitch, 1, out + i, STRIP)
+                change = half_ratio * (fluxes[block + at] - fluxes[at])
+                faces[at] -= change
+                faces[block + at] -= change
+        for at in range(2):
+            for i in range(n if self.law.check(faces + at * block, STRIP, n, faults) else 0):
+                if faults[i]:
+                    copy_rows(rows, cell + i, cells.pitch, 1, faces + at * block + i, STRIP)

@@ -147,39 +147,55 @@ cdef inline double z_measure(int k, const double* beta) noexcept nogil:
 cdef inline void weno(
     Shape shape, double eps, In unit, In differences, In table, int n, Out out
 ) noexcept nogil:
+    """Three short loops run faster than one, which would wait on its long chain of arithmetic."""
     cdef int k = shape.stencils, s, step = STRIP if shape.stretched else 1
     cdef int forms = (k - 1) * (k - 1), per_point = k * k + 2 * k - 2
     cdef Py_ssize_t i
     cdef double row[2 * MAX_STENCILS]
-    cdef double beta[MAX_STENCILS]
-    cdef double roughness[MAX_STENCILS]
     cdef double trust[MAX_STENCILS]
-    cdef double floor, scale, tau
+    cdef double measures[MAX_STENCILS * STRIP]
     cdef const double* entries
     for i in range(lanes(n)):
         entries = table + i * shape.stretched
         for s in range(2 * k - 2):
             row[s] = differences[s * STRIP + i]
         for s in range(k):
-            beta[s] = indicator(k, entries + s * forms * step, step, row + s)
-        floor = eps * (unit[i] * unit[i])
-        scale = inverse_scale(total(k, beta) + floor)
-        tau = z_measure(k, beta) * scale
+            measures[s * STRIP + i] = indicator(k, entries + s * forms * step, step, row + s)
+    for i in range(lanes(n)):
+        find_trust(shape, eps * (unit[i] * unit[i]), measures + i)
+    for i in range(lanes(n)):
+        entries = table + i * shape.stretched + k * forms * step
+        for s in range(2 * k - 2):
+            row[s] = differences[s * STRIP + i]
         for s in range(k):
-            # The constant acts only where eps is 0 or negligible, to keep the products normal.
-            roughness[s] = max((beta[s] + floor) * scale, 1e-30)
-            roughness[s] *= roughness[s]
-        # 1 / roughness, or 1 + tau^2 / roughness, times the product of all the roughnesses.
-        for s in range(k):
-            trust[s] = all_but(k, s, roughness)
-            if shape.points == 2:
-                trust[s] *= select(shape.z, roughness[s] + tau * tau, 1.0)
-            elif shape.z:
-                trust[s] *= roughness[s] + tau * tau
-        entries += k * forms * step
+            trust[s] = measures[s * STRIP + i]
         out[i] = blend(k, shape.points == 2, entries, step, trust, row)
         if shape.points == 2:
             out[STRIP + i] = blend(k, True, entries + per_point * step, step, trust, row)
+
+
+cdef inline void find_trust(Shape shape, double floor, double* lane) noexcept nogil:
+    """Turn a lane's indicators into the factors on its stencils' linear weights."""
+    cdef int k = shape.stencils, s
+    cdef double beta[MAX_STENCILS]
+    cdef double roughness[MAX_STENCILS]
+    cdef double scale, tau, trust
+    for s in range(k):
+        beta[s] = lane[s * STRIP]
+    scale = inverse_scale(total(k, beta) + floor)
+    tau = z_measure(k, beta) * scale
+    for s in range(k):
+        # The constant acts only where eps is 0 or negligible, to keep the products normal.
+        roughness[s] = (beta[s] + floor) * scale + 1e-30
+        roughness[s] *= roughness[s]
+    # 1 / roughness, or 1 + tau^2 / roughness, times the product of all the roughnesses.
+    for s in range(k):
+        trust = all_but(k, s, roughness)
+        if shape.points == 2:
+            trust *= select(shape.z, roughness[s] + tau * tau, 1.0)
+        elif shape.z:
+            trust *= roughness[s] + tau * tau
+        lane[s * STRIP] = trust
 
 
 cdef inline double blend(

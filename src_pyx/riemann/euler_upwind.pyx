@@ -24,7 +24,7 @@ from eno._compiled.solver cimport (
     harten_speed,
     smooth_speed,
 )
-from eno._compiled.strips cimport VECTOR, In, Out, lanes, select, specialise, specialise_count
+from eno._compiled.strips cimport In, Out, lanes, next_run, select, specialise, specialise_count
 
 
 cdef class Roe(RiemannSolver):
@@ -40,7 +40,7 @@ cdef class Roe(RiemannSolver):
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
-        cdef int dims = self.law.dims, first = 0, lane
+        cdef int dims = self.law.dims, first = 0, count
         cdef double* in_fan = scratch
         cdef double gamma = self.law.constant
         if self.fix == SMOOTH:
@@ -50,14 +50,10 @@ cdef class Roe(RiemannSolver):
         # Harten's fix doubles the square roots and few faces need it: do only those again.
         if specialise_count(dims, roe, NO_FIX, axis, gamma, self.floor, left, right, aux, n,
                             out, self.pitch, in_fan) and self.fix == HARTEN:
-            while first < n:
-                for lane in range(first, first + VECTOR):
-                    if in_fan[lane]:
-                        specialise(dims, roe, HARTEN, axis, gamma, self.floor, left + first,
-                                   right + first, aux + first, VECTOR, out + first, self.pitch,
-                                   in_fan + first)
-                        break
-                first += VECTOR
+            while next_run(in_fan, n, &first, &count):
+                specialise(dims, roe, HARTEN, axis, gamma, self.floor, left + first, right + first,
+                           aux + first, count, out + first, self.pitch, in_fan + first)
+                first += count
         return 0
 
 

@@ -34,6 +34,26 @@ cdef struct Curve:  # the velocity lost across the left wave, and its derivative
     double drop, slope
 
 
+cdef inline double growth_of(double x, double exponent) noexcept nogil:
+    """(1 + x)^exponent - 1, to round-off if `is_weak`: the binomial series is far quicker."""
+    cdef double term = exponent * x, rest = 0.0
+    cdef int k
+    for k in range(1, 6):
+        term *= (exponent - k) * (1.0 / (k + 1)) * x
+        rest += term
+    return exponent * x + rest
+
+
+cdef inline bint is_weak(double x, double exponent) noexcept nogil:
+    return fabs(x) * max(exponent, 1.0) < 2e-3
+
+
+cdef inline double power(double ratio, double exponent) noexcept nogil:
+    if is_weak(ratio - 1, exponent):
+        return 1 + growth_of(ratio - 1, exponent)
+    return pow(ratio, exponent)
+
+
 cdef inline Side side_of(double gamma, Gas gas) noexcept nogil:
     return Side(gas, sqrt(gamma * gas.pressure / gas.density) if gas.density != 0 else 0.0)
 
@@ -51,7 +71,7 @@ cdef inline Gas expanded(double gamma, Side side, double u, double sound) noexce
     """The gas with the side's entropy and a given velocity and speed of sound."""
     cdef Gas gas = side.gas
     cdef double ratio = max(sound, 0.0) / side.sound
-    cdef double thinning = pow(ratio, 2 / (gamma - 1))
+    cdef double thinning = power(ratio, 2 / (gamma - 1))
     gas.density *= thinning
     gas.pressure *= thinning * ratio * ratio
     gas.u = u
@@ -59,12 +79,15 @@ cdef inline Gas expanded(double gamma, Side side, double u, double sound) noexce
 
 
 cdef inline Curve wave_curve(double gamma, Side side, double pressure) noexcept nogil:
-    cdef double offset, root, growth, rise = pressure - side.gas.pressure
+    cdef double offset, root, ratio, growth, rise = pressure - side.gas.pressure
+    cdef double exponent = (gamma - 1) / (2 * gamma)
     if rise >= 0:
         offset = pressure + (gamma - 1) / (gamma + 1) * side.gas.pressure
         root = 1 / (sqrt(0.5 * (gamma + 1) * side.gas.density) * sqrt(offset))
         return Curve(rise * root, root * (1 - 0.5 * rise / offset))
-    growth = expm1((gamma - 1) / (2 * gamma) * log(pressure / side.gas.pressure))
+    ratio = pressure / side.gas.pressure
+    growth = (growth_of(ratio - 1, exponent) if is_weak(ratio - 1, exponent)
+              else expm1(exponent * log(ratio)))
     return Curve(2 / (gamma - 1) * side.sound * growth,
                  side.sound * (1 + growth) / (gamma * pressure))
 
@@ -82,9 +105,9 @@ cdef inline Isentropic simple_waves(
     cdef double exponent = (gamma - 1) / (2 * gamma), stretch = sense * 2 / (gamma - 1)
     cdef double left_share = left.sound, right_share = right.sound, scale
     if left.gas.pressure < right.gas.pressure:
-        right_share *= pow(left.gas.pressure / right.gas.pressure, exponent)
+        right_share *= power(left.gas.pressure / right.gas.pressure, exponent)
     elif right.gas.pressure < left.gas.pressure:
-        left_share *= pow(right.gas.pressure / left.gas.pressure, exponent)
+        left_share *= power(right.gas.pressure / left.gas.pressure, exponent)
     scale = max((left.sound + right.sound) - (right.gas.u - left.gas.u) / stretch, 0.0) / (
         left_share + right_share
     )
@@ -152,7 +175,7 @@ cdef inline Wave left_wave(double gamma, Side side, double pressure, double u) n
         behind.density *= (ratio + mix) / (mix * ratio + 1)
         speed = side.gas.u - side.sound * sqrt(1 + (gamma + 1) / (2 * gamma) * (ratio - 1))
         return Wave(speed, speed, behind)
-    behind.density *= pow(ratio, 1 / gamma)
+    behind.density *= power(ratio, 1 / gamma)
     sound = side.sound * ratio * (side.gas.density / behind.density) if behind.density else 0.0
     return Wave(side.gas.u - side.sound, u - sqrt(sound * side.sound), behind)
 
@@ -229,6 +252,13 @@ cdef inline bint is_still(Gas gas, Gas side) noexcept nogil:
     return gas.density == side.density and gas.u == side.u and gas.pressure == side.pressure
 
 
+cdef inline bint outruns(double gamma, Side left, Side right) noexcept nogil:
+    """A quick proof that every wave moves right: a standing shock would be too strong."""
+    cdef double excess = 2 / (gamma + 1) * (left.gas.u * left.gas.u - left.sound * left.sound)
+    return (left.gas.u > left.sound and excess > left.gas.u * (left.gas.u - right.gas.u)
+            and left.gas.pressure + left.gas.density * excess > right.gas.pressure)
+
+
 cdef class Exact(WaveSolver):
     """Godunov's flux: that of the exact solution on the face."""
 
@@ -259,8 +289,16 @@ cdef class Exact(WaveSolver):
 
     cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
         cdef double gamma = self.law.constant
-        cdef Star star = star_of(gamma, left, right, self.max_iterations)
-        cdef Gas gas = sample(gamma, left, right, star, 0.0)
+        cdef Star star
+        cdef Gas gas
+        if outruns(gamma, left, right):
+            flux[0] = gas_flux(gamma, left.gas)
+            return True
+        if outruns(gamma, mirrored(right), mirrored(left)):
+            flux[0] = gas_flux(gamma, right.gas)
+            return True
+        star = star_of(gamma, left, right, self.max_iterations)
+        gas = sample(gamma, left, right, star, 0.0)
         if star.left_u == 0 == star.right_u:  # a contact at rest, which favours neither side
             gas.u, gas.pressure = 0.0, star.pressure
         flux[0] = gas_flux(gamma, gas)

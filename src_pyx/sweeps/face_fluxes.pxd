@@ -8,6 +8,7 @@ cdef class FaceFluxes:
     cdef bint gives_states
     cdef int sampled_face
 
+    cdef void set_step(self, double dt) noexcept nogil
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil

@@ -2,6 +2,9 @@
 
 
 cdef class FaceFluxes:
+    cdef void set_step(self, double dt) noexcept nogil:
+        """Called before each stage, for fluxes that depend on the step's length."""
+
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil:

@@ -114,7 +114,10 @@ cdef class FluxViscosity(CellViscosity):
 
 
 cdef class FiniteDifference(FaceFluxes):
-    """`splitters` has an entry for each axis. `viscosity` and `wind` may be None."""
+    """`splitters` has an entry for each axis. `viscosity` and `wind` may be None.
+
+    A one-step scheme has `ratios`: for each axis, its share of a step over the cells' width.
+    """
 
     cdef Tiling tiling
     cdef Law law
@@ -123,17 +126,19 @@ cdef class FiniteDifference(FaceFluxes):
     cdef Wind wind
     cdef list splitters
     cdef void* splitter[3]
+    cdef double ratios[3]
     cdef int reach, basis_rows
     cdef Variables batched
     cdef bint uses_history, senses_shocks
 
     def __init__(self, Tiling tiling not None, Law law not None, Boundaries boundaries not None,
-                 splitters, CellViscosity viscosity, Wind wind, bint h_correction):
+                 splitters, CellViscosity viscosity, Wind wind, bint h_correction, ratios=()):
         cdef Splitter first = splitters[0]
         self.tiling, self.law, self.boundaries = tiling, law, boundaries
         self.splitters, self.viscosity, self.wind = list(splitters), viscosity, wind
         for axis in range(tiling.dims):
             self.splitter[axis] = <void*><Splitter?>splitters[axis]
+            self.ratios[axis] = ratios[axis] if ratios else 0.0
         self.reach, self.uses_history = first.reach, first.uses_history
         self.batched = first.batched
         self.basis_rows = 0 if first.batched is None else first.batched.basis_rows
@@ -145,6 +150,11 @@ cdef class FiniteDifference(FaceFluxes):
             + law.variables * (STENCIL_PITCH + STRIP)
             + self.basis_rows * tiling.pitch + first.scratch_size
         )
+
+    cdef void set_step(self, double dt) noexcept nogil:
+        cdef int axis
+        for axis in range(self.tiling.dims if self.ratios[0] else 0):
+            (<Splitter>self.splitter[axis]).ratio = self.ratios[axis] * dt
 
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch

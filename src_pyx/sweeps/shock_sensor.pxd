@@ -62,7 +62,8 @@ cdef inline void sense_shocks(
             for other in range(tiling.dims):
                 own, step = velocity + other * pitch + start, tiling.stride[other]
                 if first_metric is not None:
-                    frames = second_metric.at(tile, start) if other else first_metric.at(tile, start)
+                    frames = (second_metric.at(tile, start) if other
+                              else first_metric.at(tile, start))
                     for k in range(3):
                         component(frames, other, velocity + start + (k - 1) * step, pitch, n,
                                   turned + k * STRIP)

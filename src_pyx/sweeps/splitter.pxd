@@ -22,7 +22,7 @@ cdef struct Stencils:  # each pointer is at the cell above the first face
 
 cdef class Splitter:
     cdef readonly int reach  # cells beyond the two at the face
-    cdef public double ratio  # dt / dx, for those that need it
+    cdef double ratio  # dt / dx, for those that need it
     cdef bint uses_history
     cdef Variables batched  # whose bases it wants found for many strips at a time, or None
     cdef Py_ssize_t scratch_size

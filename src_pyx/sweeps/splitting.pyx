@@ -8,7 +8,7 @@ downward part is mirrored, so one reconstruction, at a cell's upper face, serves
 from libc.math cimport fabs
 
 from eno._compiled.arrays cimport aligned_zeros, writable
-from eno._compiled.law cimport DEFECTIVE, SOUND, UNIT, Law, Variables
+from eno._compiled.law cimport DEFECTIVE, MAX_VARIABLES, SOUND, UNIT, Law, Variables
 from eno._compiled.method cimport (
     COURANT,
     HISTORY_REACH,
@@ -34,6 +34,7 @@ from eno._compiled.strips cimport (
     Out,
     copy_rows,
     lanes,
+    next_run,
     select,
 )
 
@@ -67,7 +68,7 @@ cdef class FieldSplitter(Splitter):
         self.memory = aligned_zeros(law.variables * STRIP)
         self.zeros = writable(self.memory, self.memory.size)
         self.scratch_size = (
-            (waves.basis_rows + HISTORY_ROWS + 8) * STRIP + STENCIL_PITCH
+            (waves.basis_rows + HISTORY_ROWS + 9) * STRIP + STENCIL_PITCH
             + law.variables * (3 * STENCIL_PITCH + POINTS_PITCH + 5 * STRIP)
         )
 
@@ -78,7 +79,7 @@ cdef class FieldSplitter(Splitter):
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
         double* scratch,
     ) noexcept nogil:
-        cdef int field, rows = self.law.variables, count = 2 * self.reach + 1
+        cdef int field, count, rows = self.law.variables, jumps = 2 * self.reach + 1
         cdef Py_ssize_t back = (self.reach + 1) * cells.step
         cdef double* basis = scratch
         cdef double* speeds = basis + self.waves.basis_rows * STRIP  # of the mean state
@@ -90,45 +91,48 @@ cdef class FieldSplitter(Splitter):
         cdef double* old_jumps = state_jumps + rows * STENCIL_PITCH
         cdef double* deviations = old_jumps + rows * STENCIL_PITCH
         cdef double* unit = deviations + rows * POINTS_PITCH
+        cdef double* twice = unit + STRIP  # 1 on the faces where any field is split
+        cdef Field whole = Field(flux_jumps, state_jumps, old_jumps, upwinding, viscosity, speeds,
+                                 NULL, deviations, adjoint, cells.later_stage)
         cdef int thin_faces[STRIP]
-        cdef int thin = 0
-        cdef bint viscous
-        scratch = unit + STRIP
+        cdef int first, thin = 0
+        cdef bint split[MAX_VARIABLES]
+        scratch = twice + STRIP
 
         self.mean_state(axis, cells, n, basis, speeds, scratch)
-        viscous = self.choose(axis, cells, speeds, n, upwinding, viscosity, scratch)
+        self.choose(axis, cells, speeds, n, upwinding, viscosity, scratch)
         if self.needs_basis and not self.waves.has_units and self.viscosity != PER_CELL:
-            viscous |= damp_defects(rows, cells, basis + DEFECTIVE * STRIP, n, upwinding, viscosity)
+            damp_defects(rows, cells, basis + DEFECTIVE * STRIP, n, upwinding, viscosity)
         if cells.shocks != NULL:
-            viscous |= damp_shocks(rows, cells, basis + SOUND * STRIP, speeds, n, upwinding,
-                                   viscosity)
+            damp_shocks(rows, cells, basis + SOUND * STRIP, speeds, n, upwinding, viscosity)
             thin = find_thinning(cells, n, upwinding + STRIP, viscosity + STRIP, thin_faces)
-            viscous |= thin > 0
-        self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, count,
+        self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, jumps,
                                    n, flux_jumps)
+        flatten(thin_faces, thin, self.reach, flux_jumps + STENCIL_PITCH)
         if self.matrix:
             self.wave_viscosity(axis, cells, basis, n, viscosity, state_jumps, old_jumps,
                                 deviations)
-        elif viscous:
-            self.variables.differences(axis, basis, cells.viscous - back, cells.pitch, cells.step,
-                                       count, n, state_jumps)
-        flatten(thin_faces, thin, self.reach, flux_jumps + STENCIL_PITCH)
-        flatten(thin_faces, thin, self.reach, state_jumps + STENCIL_PITCH)
         if self.uses_history:
             self.variables.differences(axis, basis, cells.old_state - back, cells.pitch, cells.step,
-                                       count, n, old_jumps)
+                                       jumps, n, old_jumps)
         if self.method.uses_units and self.variables.has_units:
             multiply(basis + UNIT * STRIP, basis + SOUND * STRIP, n, unit)
-        else:
-            unit = NULL
+            whole.unit = unit
+
+        fill(0.0, n, twice)
         for field in range(rows):
-            self.one_field(
-                field,
-                Field(flux_jumps + field * STENCIL_PITCH, state_jumps + field * STENCIL_PITCH,
-                      old_jumps + field * STENCIL_PITCH, upwinding + field * STRIP,
-                      viscosity + field * STRIP, speeds + field * STRIP, unit),
-                n, viscous, adjoint, cells.later_stage, deviations + field * POINTS_PITCH, scratch,
-            )
+            split[field] = self.upwind_field(field, part_of(whole, field, 0), n, twice, scratch)
+        first = 0
+        while next_run(twice, n, &first, &count):
+            if not self.matrix:
+                self.variables.differences(axis, basis + first, cells.viscous - back + first,
+                                           cells.pitch, cells.step, jumps, count,
+                                           state_jumps + first)
+                flatten(thin_faces, thin, self.reach, state_jumps + STENCIL_PITCH)
+            for field in range(rows):
+                if split[field]:
+                    self.add_parts(field, part_of(whole, field, first), 2, count, scratch)
+            first += count
         mean(rows, cells.flux, cells.pitch, cells.step, n, mean_flux)
         self.variables.restore(axis, basis, mean_flux, STRIP, deviations, 1, n, out, out_pitch)
 
@@ -153,12 +157,12 @@ cdef class FieldSplitter(Splitter):
             if rows == 1 and not self.law.is_linear(0):
                 speed_of_jump(cells, n, speeds)
 
-    cdef bint choose(
+    cdef void choose(
         self, int axis, Stencils cells, In speeds, int n, Out upwinding, Out viscosity,
         double* scratch,
     ) noexcept nogil:
-        """Find w and a / 2 for each field. Return whether any a is not zero."""
-        cdef int field, rows = self.law.variables, viscous = 0
+        """Find w and a / 2 for each field."""
+        cdef int field, rows = self.law.variables
         cdef bint linear, is_scalar = rows == 1 and not self.law.is_linear(0)
         cdef const double* left
         cdef const double* right
@@ -177,10 +181,8 @@ cdef class FieldSplitter(Splitter):
             ):
                 upwind(speeds + at, n, upwinding + at, viscosity + at)
             elif self.viscosity == ROE_FIXED:
-                viscous += upwind_unless_sonic(left, speeds + at, right, n, upwinding + at,
-                                               viscosity + at)
+                upwind_unless_sonic(left, speeds + at, right, n, upwinding + at, viscosity + at)
             else:
-                viscous += 1
                 for i in range(lanes(n)):
                     upwinding[at + i] = 0.5
                     viscosity[at + i] = 0.5 * max(max(fabs(left[i]), fabs(right[i])), least)
@@ -192,7 +194,6 @@ cdef class FieldSplitter(Splitter):
                 viscosity[i] = max(viscosity[i], viscosity[(rows - 1) * STRIP + i])
             for field in range(1, rows):
                 copy_rows(1, viscosity, 0, lanes(n), viscosity + field * STRIP, 0)
-        return viscous
 
     cdef void wave_viscosity(
         self, int axis, Stencils cells, const double* basis, int n, double* viscosity,
@@ -211,64 +212,74 @@ cdef class FieldSplitter(Splitter):
         for field in range(rows):
             fill(1.0, n, viscosity + field * STRIP)
 
-    cdef void one_field(
-        self, int index, Field field, int n, bint viscous, bint adjoint, bint later_stage,
-        double* out, double* scratch,
+    cdef bint upwind_field(
+        self, int index, Field field, int n, Out twice, double* scratch
     ) noexcept nogil:
-        """The field's flux at each face, less the mean of the two cells' fluxes."""
-        cdef double* leads = scratch  # 1 where the greater part travels up, else 0
-        cdef double* weight = leads + STRIP
-        cdef double* value = weight + STRIP
-        cdef double* history = value + STRIP
-        cdef double* oriented = history + HISTORY_ROWS * STRIP
-        cdef const double* part = oriented
-        cdef bint sharp = self.sharpener is not None and self.law.is_linear(index) and not adjoint
-        cdef int reach = self.sharpener.reach if sharp else self.method.reach
+        """Do the faces at which the field travels one way. Mark the rest, and return if any."""
+        cdef const double* part = scratch
+        cdef int reach = self.method.reach
         cdef Py_ssize_t i, split = 0, upward = 0, centre = self.reach * STRIP
-        cdef double lead
         for i in range(lanes(n)):
             split += field.upwinding[i] == 0.5
             upward += field.upwinding[i] == 1
-        if not (split or sharp or adjoint) and (upward == 0 or upward == lanes(n)):
-            # The usual strip, on which the whole field travels one way.
-            if upward:
-                part = field.flux_jumps + centre - reach * STRIP
-            else:
-                mirror(field.flux_jumps + centre, reach, n, oriented)
-            self.method.apply(index, part, self.method.table, field.unit, n, out)
-            for i in range(lanes(n)):
-                out[i] -= 0.5 * part[reach * STRIP + i]
-            return
+        if split or 0 < upward < lanes(n) or field.adjoint or self.sharpens(index, field):
+            for i in range(lanes(n) if split else 0):
+                twice[i] = select(field.upwinding[i] == 0.5, 1.0, twice[i])
+            if split < lanes(n):
+                self.add_parts(index, field, 1, n, scratch)
+            return split != 0
+        # The usual strip, on which the whole field travels the same way.
+        if upward:
+            part = field.flux_jumps + centre - reach * STRIP
+        else:
+            mirror(field.flux_jumps + centre, reach, n, scratch)
+        self.method.apply(index, part, self.method.table, field.unit, n, field.out)
+        for i in range(lanes(n)):
+            field.out[i] -= 0.5 * part[reach * STRIP + i]
+        return False
 
-        lead = 0.0 if adjoint else 1.0
+    cdef inline bint sharpens(self, int index, Field field) noexcept nogil:
+        return self.sharpener is not None and self.law.is_linear(index) and not field.adjoint
+
+    cdef void add_parts(
+        self, int index, Field field, int parts, int n, double* scratch
+    ) noexcept nogil:
+        """The field's flux, from its greater part or from both."""
+        cdef double* leads = scratch  # 1 where the part travels up, else 0
+        cdef double* weight = leads + STRIP
+        cdef double* value = weight + STRIP
+        cdef double* history = value + STRIP
+        cdef double* part = history + HISTORY_ROWS * STRIP
+        cdef bint sharp = self.sharpens(index, field)
+        cdef int reach = self.sharpener.reach if sharp else self.method.reach
+        cdef Py_ssize_t i, centre = self.reach * STRIP
+        cdef double lead = 0.0 if field.adjoint else 1.0
         for i in range(lanes(n)):
             leads[i] = select(field.upwinding[i] < 0.5, 1 - lead, lead)
             weight[i] = select(field.upwinding[i] == 0.5, 0.5, 1.0)
-            out[i] = 0.0
-        for _ in range(2 if split else 1):
-            orient(field.flux_jumps + centre, field.state_jumps + centre, viscous and split,
-                   leads, weight, field.viscosity, 2 * lead - 1, reach, n, oriented)
+            field.out[i] = 0.0
+        for _ in range(parts):
+            orient(field.flux_jumps + centre, field.state_jumps + centre, parts == 2,
+                   leads, weight, field.viscosity, 2 * lead - 1, reach, n, part)
             if not sharp:
                 self.method.apply(index, part, self.method.table, field.unit, n, value)
             elif self.uses_history:
-                self.recall(field, leads, later_stage, n, history)
+                self.recall(field, leads, n, history)
                 self.sharpener.apply(index, part, NULL, history, n, value)
             else:
                 self.sharpener.apply(index, part, NULL, field.unit, n, value)
             for i in range(lanes(n)):
-                out[i] += value[i] - 0.5 * part[reach * STRIP + i]
+                field.out[i] += value[i] - 0.5 * part[reach * STRIP + i]
                 leads[i], weight[i] = 1 - leads[i], 1 - weight[i]
 
-    cdef void recall(
-        self, Field field, In leads, bint later_stage, int n, Out history
-    ) noexcept nogil:
+    cdef void recall(self, Field field, In leads, int n, Out history) noexcept nogil:
         """What subcell resolution needs of the start of the step."""
         cdef double ones[STRIP]
         cdef Py_ssize_t i
         fill(1.0, n, ones)
         orient(field.old_jumps + self.reach * STRIP, NULL, False, leads, ones, NULL, 1.0,
                HISTORY_REACH, n, history + JUMPS * STRIP)
-        fill(later_stage, n, history + LATER_STAGE * STRIP)
+        fill(field.later_stage, n, history + LATER_STAGE * STRIP)
         for i in range(lanes(n)):
             history[COURANT * STRIP + i] = fabs(field.speed[i]) * self.ratio
 
@@ -281,6 +292,17 @@ cdef struct Field:  # strips of one field
     const double* viscosity
     const double* speed
     const double* unit
+    double* out  # its flux at each face, less the mean of the two cells' fluxes
+    bint adjoint, later_stage
+
+
+cdef inline Field part_of(Field whole, int field, int lane) noexcept nogil:
+    """One field from some lane on, given the first."""
+    cdef int jumps = field * STENCIL_PITCH + lane, row = field * STRIP + lane
+    return Field(whole.flux_jumps + jumps, whole.state_jumps + jumps, whole.old_jumps + jumps,
+                 whole.upwinding + row, whole.viscosity + row, whole.speed + row,
+                 whole.unit + (0 if whole.unit == NULL else lane),
+                 whole.out + field * POINTS_PITCH + lane, whole.adjoint, whole.later_stage)
 
 
 cdef void orient(
@@ -324,26 +346,24 @@ cdef inline void upwind(In speed, int n, Out upwinding, Out viscosity) noexcept 
         upwinding[i], viscosity[i] = upwind_weight(speed[i]), 0.0
 
 
-cdef inline int upwind_unless_sonic(
+cdef inline void upwind_unless_sonic(
     In left, In speed, In right, int n, Out upwinding, Out viscosity
 ) noexcept nogil:
-    """Shu and Osher's algorithm 2.3. Return the number of sonic faces."""
-    cdef Py_ssize_t i, count = 0
+    """Shu and Osher's algorithm 2.3."""
+    cdef Py_ssize_t i
     cdef bint sonic
     for i in range(lanes(n)):
         sonic = (left[i] < 0) & (0 < right[i])
         upwinding[i] = select(sonic, 0.5, upwind_weight(speed[i]))
         viscosity[i] = select(sonic, 0.5 * max(-left[i], right[i]), 0.0)
-        count += sonic
-    return count
 
 
-cdef bint damp_shocks(
+cdef void damp_shocks(
     int rows, Stencils cells, In sound, In mean_speeds, int n, Out upwinding, Out viscosity
 ) noexcept nogil:
-    """The H-correction: Lax-Friedrichs for each wave slower than the sensor. Return if any is."""
+    """The H-correction: Lax-Friedrichs for each wave slower than the sensor."""
     cdef double shock[STRIP]
-    cdef Py_ssize_t row, i, at, strong = 0, damped = 0
+    cdef Py_ssize_t row, i, at, strong = 0
     cdef const double* speeds
     cdef bint slow
     for i in range(lanes(n)):
@@ -360,8 +380,6 @@ cdef bint damp_shocks(
                 slow, 0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), shock[i]),
                 viscosity[at + i],
             )
-            damped += slow
-    return damped != 0
 
 
 cdef inline bint is_thinning(Stencils cells, Py_ssize_t i) noexcept nogil:
@@ -402,11 +420,11 @@ cdef inline void flatten(const int* faces, int count, int reach, double* jumps) 
                 jumps[row * STRIP + faces[k]] = 0.0
 
 
-cdef bint damp_defects(
+cdef void damp_defects(
     int rows, Stencils cells, In defective, int n, Out upwinding, Out viscosity
 ) noexcept nogil:
     """Without eigenvectors a field has no speed of its own, so it takes Lax-Friedrichs at the
-    fastest. Return whether any face does."""
+    fastest."""
     cdef const double* last = cells.speeds + (rows - 1) * cells.pitch
     cdef Py_ssize_t row, i, count = 0
     for i in range(n):
@@ -418,7 +436,6 @@ cdef bint damp_defects(
                 -min(cells.speeds[i - cells.step], cells.speeds[i]),
                 max(last[i - cells.step], last[i]),
             ))
-    return count != 0
 
 
 cdef inline void speed_of_jump(Stencils cells, int n, Out speeds) noexcept nogil:

@@ -159,6 +159,7 @@ cdef class Sweeper:
         if threads > self.threads:
             self.memory = aligned_zeros(threads * self.scratch_size)
             self.scratch, self.threads = writable(self.memory, self.memory.size), threads
+        self.scheme.set_step(dt)
         with nogil:
             if threads == 1:
                 for index in range(self.tiling.tiles):

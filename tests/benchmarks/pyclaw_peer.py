@@ -1,4 +1,4 @@
-"""Runs one of eno's problems in PyClaw, the peer of the benchmarks."""
+"""Runs one of eno's gas problems in PyClaw, the peer of the benchmarks."""
 
 import contextlib
 import gc
@@ -9,29 +9,52 @@ import eno
 
 with tempfile.TemporaryDirectory() as _folder, contextlib.chdir(_folder):  # it writes a log
     from clawpack import pyclaw, riemann
+    from clawpack.pyclaw.sharpclaw import euler_sharpclaw1
 
 logging.disable(logging.CRITICAL)
 
 
-class SharpClaw:
-    """WENO5 with SSP33, on a 2D gas problem with open sides. Only one can exist at a time."""
+class Peer:
+    """Its sides are periodic or open. Only one of a kind can run at a time."""
 
-    def __init__(self, problem):
+    def __init__(self, problem, solver):
         gc.collect()  # the last solver must free the Fortran workspace
         grid, start = problem.grid, eno.Simulation(problem)
-        self.solver = solver = pyclaw.SharpClawSolver2D(riemann.euler_4wave_2D)
-        solver.time_integrator = "SSP33"
-        solver.cfl_desired, solver.cfl_max = 0.45, 0.5
-        solver.max_steps = 10**6
-        solver.all_bcs = pyclaw.BC.extrap
+        self.solver, solver.max_steps = solver, 10**7
+        periodic = problem.boundary == eno.Periodic()
+        solver.all_bcs = pyclaw.BC.periodic if periodic else pyclaw.BC.extrap
         domain = pyclaw.Domain([x[0] for x in grid.edges], [x[-1] for x in grid.edges], grid.shape)
         self.solution = pyclaw.Solution(solver.num_eqn, domain)
-        self.solution.problem_data["gamma"] = problem.equation.gamma
+        gamma = problem.equation.gamma
+        self.solution.problem_data.update(gamma=gamma, gamma1=gamma - 1, efix=True)
         self.solution.q[...] = start.state
         solver.setup(self.solution)
         solver.dt = start.stable_dt()
-        self.cells, self.stages = start.state[0].size, 0
-        evaluate = solver.dq_hyperbolic
+        self.cells = start.state[0].size
+
+    @property
+    def state(self):
+        return self.solution.q
+
+    def advance(self, t):
+        self.solver.evolve_to_time(self.solution, t)
+
+
+class SharpClaw(Peer):
+    """WENO5, component by component unless `characteristic`, which only 1D has."""
+
+    def __init__(self, problem, stepper="SSP33", characteristic=False):
+        if len(problem.grid.shape) == 1:
+            solver = pyclaw.SharpClawSolver1D(riemann.euler_with_efix_1D)
+        else:
+            solver = pyclaw.SharpClawSolver2D(riemann.euler_4wave_2D)
+        if characteristic:
+            solver.fmod, solver.char_decomp = euler_sharpclaw1, 2
+        solver.time_integrator = stepper
+        if stepper == "SSP33":  # SSP104 keeps PyClaw's own Courant number
+            solver.cfl_desired, solver.cfl_max = 0.45, 0.5
+        super().__init__(problem, solver)
+        self.stages, evaluate = 0, solver.dq_hyperbolic
 
         def counted(state):
             self.stages += 1
@@ -39,5 +62,14 @@ class SharpClaw:
 
         solver.dq_hyperbolic = counted
 
-    def advance(self, t):
-        self.solver.evolve_to_time(self.solution, t)
+
+class Classic(Peer):
+    """Wave propagation with the MC limiter."""
+
+    def __init__(self, problem):
+        if len(problem.grid.shape) == 1:
+            solver = pyclaw.ClawSolver1D(riemann.euler_with_efix_1D)
+        else:
+            solver = pyclaw.ClawSolver2D(riemann.euler_4wave_2D)
+        solver.limiters = pyclaw.limiters.tvd.MC
+        super().__init__(problem, solver)

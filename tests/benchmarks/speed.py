@@ -1,11 +1,10 @@
-"""Speed and memory, as ratios within one run. Needs PyClaw: pip install clawpack.
+"""Speed and memory, as ratios within one run.
 
 python tests/benchmarks/speed.py [NAME ...]
 """
 
 import subprocess
 import sys
-import time
 import tracemalloc
 from dataclasses import replace
 from functools import partial
@@ -13,78 +12,51 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from timing import Run, in_turn, main, timed
 
 import eno
-
-TURNS = 20
-
-
-class Run:
-    def __init__(self, problem, scheme, threads=1):
-        self.simulation = eno.Simulation(problem, scheme, threads=threads, stepper="rk3", cfl=0.8)
-        self.advance, self.cells = self.simulation.advance, self.simulation.state[0].size
-
-    @property
-    def stages(self):
-        return self.simulation.solution().stats["evaluations"]
-
-
-def in_turn(title, t_end, runs):
-    """Advance the runs by turns, so that the machine's noise falls on all alike.
-
-    Prints each one's time per cell per stage, and how many times faster it is than the first.
-    """
-    seconds = dict.fromkeys(runs, 0.0)
-    for turn in range(1, TURNS + 1):
-        for name, run in runs.items():
-            start = time.perf_counter()
-            run.advance(t_end * turn / TURNS)
-            seconds[name] += time.perf_counter() - start
-    costs = {name: 1e9 * seconds[name] / (run.stages * run.cells) for name, run in runs.items()}
-    print(title)
-    for name, cost in costs.items():
-        print(f"  {name:16}{cost:7.0f} ns{next(iter(costs.values())) / cost:7.2f}", flush=True)
-
-
-def against_pyclaw(title, problem):
-    from pyclaw_peer import SharpClaw
-
-    runs = {
-        "PyClaw WENO5": SharpClaw(problem),
-        "fv-eno3, Roe": Run(problem, eno.FiniteVolume("eno3", "roe")),
-        "fv-eno3": Run(problem, "fv-eno3"),
-        "fd-weno5": Run(problem, "fd-weno5"),
-    }
-    in_turn(title, problem.t_end, runs)
-
-
-def quadrants():
-    against_pyclaw("quadrants, 256 x 256, whole run", eno.problems.quadrants(256))
-
-
-def vortex():
-    problem = replace(eno.problems.isentropic_vortex(256), boundary=eno.Outflow(), t_end=0.3)
-    against_pyclaw("vortex, 256 x 256, with no constant region", problem)
 
 
 def threads():
     problem = eno.problems.quadrants(512)
     runs = {f"{count} threads": Run(problem, "fv-eno3", count) for count in (1, 2)}
     in_turn("quadrants, 512 x 512", 0.02, runs)
+    small = [eno.problems.shu_osher(cells) for cells in (400, 2100, 5000)]
+    for problem in small + [eno.problems.isentropic_vortex(n) for n in (24, 48, 66, 100)]:
+        runs = {f"{count} threads": Run(problem, "fv-eno3", count) for count in (1, 2)}
+        in_turn(f"{problem.grid.shape} cells", 600 * runs["1 threads"].simulation.stable_dt(), runs)
 
 
-def dimensions():
-    """The same smooth flow, so that neither has a constant region to skip."""
+def smooth_wave(cells):
+    """It has no constant region to skip."""
 
     def wave(*x):
         return 1 + 0.2 * np.sin(2 * np.pi * sum(x)), *(0.5, -0.4, 0.3)[: len(x)], 1
 
+    grid = eno.Grid(*[(0, 1)] * len(cells), cells=cells)
+    return eno.Problem(eno.Euler(), grid, wave, eno.Periodic(), 1)
+
+
+def sizes():
     for scheme in ("fd-weno5", "fv-eno3"):
-        runs = {}
-        for cells in ((512, 512), (64, 64, 64)):
-            grid = eno.Grid(*[(0, 1)] * len(cells), cells=cells)
-            problem = eno.Problem(eno.Euler(), grid, wave, eno.Periodic(), 1)
-            runs[f"{len(cells)}D"] = Run(problem, scheme)
+        runs = {n: Run(smooth_wave((n, n)), scheme).simulation for n in (256, 2048)}
+        seconds = dict.fromkeys(runs, 0.0)
+        for _, n in product(range(4), runs):
+            seconds[n] += sum(timed(runs[n].step)[1] for _ in range((2048 // n) ** 2))
+        print(
+            f"{scheme}: a cell costs {seconds[2048] / seconds[256]:.2f} as much at 2048 as at 256"
+        )
+
+
+def solvers():
+    names = ("exact", "osher", "hllc", "roe")
+    runs = {name: Run(eno.problems.step(), eno.FiniteVolume("eno3", name)) for name in names}
+    in_turn("fv-eno3 on the step, 240 x 80, whole run", 4, runs)
+
+
+def dimensions():
+    for scheme in ("fd-weno5", "fv-eno3"):
+        runs = {f"{len(n)}D": Run(smooth_wave(n), scheme) for n in ((512, 512), (64, 64, 64))}
         in_turn(f"{scheme}, 512 x 512 and 64 x 64 x 64", 0.002, runs)
 
 
@@ -166,11 +138,6 @@ def overheads():
     print(f"import eno: {both / numpy:.2f} times import numpy")
 
 
-def timed(function):
-    start = time.perf_counter()
-    return function(), time.perf_counter() - start
-
-
 def cost_and_error():
     """Each scheme's cost in 2D, and its error on one smooth and two shocked flows."""
     fd = eno.FiniteDifference
@@ -236,22 +203,7 @@ def peak():
     return tracemalloc.get_traced_memory()[1]
 
 
-BENCHMARKS = {
-    f.__name__: f
-    for f in (
-        quadrants,
-        vortex,
-        threads,
-        dimensions,
-        curvilinear,
-        own_law,
-        overheads,
-        cost_and_error,
-        memory,
-    )
-}
-
 if __name__ == "__main__":
-    eno.show_config()
-    for name in sys.argv[1:] or BENCHMARKS:
-        BENCHMARKS[name]()
+    main(
+        threads, sizes, solvers, dimensions, curvilinear, own_law, overheads, cost_and_error, memory
+    )
