@@ -4,6 +4,12 @@ project(
   default_options: ['buildtype=release', 'c_std=gnu11'],
 )
 
+if get_option('checks')
+  sanitisers = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all']
+  add_project_arguments(sanitisers, '-g', '-fno-omit-frame-pointer', language: 'c')
+  add_project_link_arguments(sanitisers, language: 'c')
+endif
+
 py = import('python').find_installation(pure: false)
 
 caches = ['__pycache__']

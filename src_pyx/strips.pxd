@@ -14,7 +14,7 @@ cdef extern from * nogil:
     #define ENO_STRIPS
     typedef const double* __restrict eno_in;
     typedef double* __restrict eno_out;
-    #define ENO_STRIP 136
+    #define ENO_STRIP 264
     #define ENO_VECTOR 8
     #define ENO_MAX_POINTS 6
     #define ENO_STENCIL_PITCH (17 * ENO_STRIP)

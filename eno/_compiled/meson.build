@@ -5,9 +5,10 @@ fs = import('fs')
 cc = meson.get_compiler('c')
 src_pyx = meson.project_source_root() / 'src_pyx'
 
-# A .pxd alone holds inline functions. A .pyx with a .pxd is built once, and others may cimport it.
-# Any other is built for each instruction set, as NAME_baseline, NAME_avx2 and NAME_avx512.
-built_once = ['deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice']  # as they gain nothing from vectors
+# A .pxd alone holds inline functions. A .pyx is built for each instruction set, as NAME_baseline,
+# NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
+# So are these, which gain nothing from vectors.
+built_once = ['deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice']
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
   check: true,
@@ -53,8 +54,9 @@ if cc.has_function_attribute('always_inline')
 endif
 
 cython_args = ['-I', meson.project_build_root()]
+checks = get_option('checks') ? 'True' : 'False'
 foreach directive : [
-  'boundscheck=False', 'wraparound=False', 'cdivision=True', 'initializedcheck=False',
+  f'boundscheck=@checks@', f'initializedcheck=@checks@', 'wraparound=False', 'cdivision=True',
   'auto_pickle=False', 'binding=False',
 ]
   cython_args += ['-X', directive]

@@ -275,7 +275,7 @@ cdef class Hancock(Splitter):
                        spare)
         if cells.step == 1:  # the strip has all but one of the cells below
             copy_rows(rows, upper, STRIP, lanes(n) - 1, left + 1, STRIP)
-        for i in range(STRIP):
+        for i in range(lanes(n)):
             upper[block + i] = 0.0
         self.solver.flux(axis, left, right, upper + block, n, upper, spare)
         copy_rows(rows, upper, STRIP, n, out, out_pitch)

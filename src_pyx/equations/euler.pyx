@@ -186,28 +186,23 @@ cdef class Characteristic(Variables):
         Out out,
     ) noexcept nogil:
         cdef int done = 0
-        # Several at once share their loads.
-        while count - done >= 4:
-            specialise(self.dims, to_waves, 4, axis, self.gamma, basis, first + done * step,
+        # Two at once share their loads. More would need more pointers than there are registers.
+        while count - done >= 2:
+            specialise(self.dims, to_waves, 2, axis, self.gamma, basis, first + done * step,
                        pitch, step, n, out + done * STRIP)
-            done += 4
-        while done < count:
+            done += 2
+        if done < count:
             specialise(self.dims, to_waves, 1, axis, self.gamma, basis, first + done * step,
                        pitch, step, n, out + done * STRIP)
-            done += 1
 
     cdef void curved_differences(
         self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
         int reach, int n, Out out,
     ) noexcept nogil:
-        cdef int first = -reach
-        while reach - first >= 4:
-            curved_to_waves(4, axis, self.gamma, basis, frames[0], cells, first * step, pitch, step,
-                            n, out + (reach + first) * STRIP)
-            first += 4
-        if first < reach:
-            curved_to_waves(2, axis, self.gamma, basis, frames[0], cells, first * step, pitch, step,
-                            n, out + (reach + first) * STRIP)
+        cdef int pair
+        for pair in range(reach):
+            curved_to_waves(2, axis, self.gamma, basis, frames[0], cells, (2 * pair - reach) * step,
+                            pitch, step, n, out + 2 * pair * STRIP)
 
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,

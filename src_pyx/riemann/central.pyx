@@ -28,7 +28,7 @@ cdef class LaxFriedrichs(RiemannSolver):
     ) noexcept nogil:
         cdef double speed[STRIP]
         cdef Py_ssize_t i
-        for i in range(STRIP):
+        for i in range(lanes(n)):
             speed[i] = self.grid_speeds[axis]
         viscous_flux(self.law, axis, left, right, speed, n, out, scratch)
         return 0

@@ -386,7 +386,7 @@ cdef class Sweeper:
             if not marks[lane] & VOID:
                 report.lowest = min(report.lowest, states[lane])
                 report.highest = max(report.highest, states[lane])
-        for i in range(STRIP):
+        for i in range(lanes(n)):
             rate[i] = 0.0
         for axis in range(self.tiling.dims):
             if known != NULL:
@@ -405,7 +405,7 @@ cdef class Sweeper:
                 if not (fabs(speeds[lane]) + fabs(fastest[lane]) < INFINITY or marks[lane] & VOID):
                     self.failed[piece.flat + lane] = 1
                     report.faults += 1
-            for i in range(STRIP):
+            for i in range(lanes(n)):
                 speed[i] = select(i < n, max(-speeds[i], fastest[i]), 0.0)
             for lane in range(solid, n):
                 speed[lane] = select(marks[lane] & VOID, 0.0, speed[lane])
@@ -416,9 +416,9 @@ cdef class Sweeper:
                 for i in range(n):
                     rate[i] += speed[i] * self.inverse_widths[axis][piece.cell[axis] + i]
             else:
-                add_scaled(self.inverse_widths[axis][piece.cell[axis]], speed, STRIP, rate)
-            report.speeds[axis] = max(report.speeds[axis], largest(speed))
-        report.rate = max(report.rate, largest(rate))
+                add_scaled(self.inverse_widths[axis][piece.cell[axis]], speed, n, rate)
+            report.speeds[axis] = max(report.speeds[axis], largest(speed, n))
+        report.rate = max(report.rate, largest(rate, n))
 
 
 cdef inline void divergence(
@@ -458,13 +458,13 @@ cdef inline void finish(
         out[i] = result[i]
 
 
-cdef inline double largest(In values) noexcept nogil:
-    """The maximum of a whole strip, folded a vector at a time."""
+cdef inline double largest(In values, int n) noexcept nogil:
+    """The maximum of a strip and its spare lanes, folded a vector at a time."""
     cdef double best[VECTOR]
     cdef Py_ssize_t i, block
     for i in range(VECTOR):
         best[i] = values[i]
-    for block in range(1, STRIP // VECTOR):
+    for block in range(1, lanes(n) // VECTOR):
         for i in range(VECTOR):
             best[i] = max(best[i], values[block * VECTOR + i])
     for i in range(1, VECTOR):
