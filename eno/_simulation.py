@@ -23,14 +23,11 @@ from ._scheme import Scheme, Step
 from ._scheme_names import as_scheme
 from ._solution import Solution
 from ._stage_plan import plan_split_step, plan_step
-from ._steppers import RungeKutta, as_stepper, cfl_limit, default_cfl
+from ._step_rule import MANY_STEPS, StepRule
+from ._steppers import RungeKutta, as_stepper
 from ._team import team_of
 
 _MAX_RETRIES = 12
-_MAX_STEPS = 1e11  # more than any run can take
-_MANY_STEPS = 1e8  # too many, if the step has also collapsed
-_COLLAPSE = 1e-6  # of the longest step so far
-_SLIVER = 1e-6  # a step grows by this share rather than leave a remainder of round-off
 
 
 class Simulation:
@@ -70,18 +67,11 @@ class Simulation:
         instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
         self._problem, self._scheme = problem, as_scheme(scheme)
         table = as_stepper(stepper, self._scheme)
-        self._limit = cfl_limit(table, self._scheme) if self._scheme.safeguard else math.inf
-        if cfl is not None and dt is not None:
-            raise ValueError("give cfl or dt, not both")
-        self._dt = None if dt is None else number("dt", dt, above=0)
-        self._cfl = default_cfl(table, self._scheme)
-        if cfl is not None:
-            self._cfl = number("cfl", cfl, above=0)
-            if self._cfl > self._limit:
-                raise ValueError(f"cfl={cfl:g} is unstable; {self._limit_advice()}")
+        self._rule = rule = StepRule(table, self._scheme, cfl, dt)
+        self._dt = rule.dt
         self._threads = None if threads is None else integer("threads", threads, 1, 4096)
 
-        self._stepping = {"stepper": table, "cfl": None if self._dt else self._cfl, "dt": self._dt}
+        self._stepping = {"stepper": table, "cfl": None if rule.dt else rule.cfl, "dt": rule.dt}
 
         self._team = team = team_of(comm)
         if team.size > 1 and type(problem)._correct is not Problem._correct:
@@ -108,7 +98,6 @@ class Simulation:
             )
         )
         self._recorded: list[tuple[float, Array]] = []
-        self._longest = 0.0
         self._shares = [(one.share, one.sides) for one in self._passes]
         self._is_plain = self._can_be_plain = self._operator.is_plain
         self._before_stage: Callable[[float, Array], object] | None = None
@@ -117,7 +106,7 @@ class Simulation:
         self._copy_result = stages.Stage(self._result, out=self._state)
         self._plain = stages.PlainStep(
             self._sweeper, self._survey_state, [one.stage for one in self._passes],
-            self._copy_result, self._cfl, self._limit, _MANY_STEPS,
+            self._copy_result, rule.cfl, rule.limit, MANY_STEPS,
         )  # fmt: skip
         self._stats = dict.fromkeys(
             ("evaluations", "order_reductions", "flux_blends", "retries"), 0
@@ -153,7 +142,7 @@ class Simulation:
     def stable_dt(self) -> float:
         """The step that `cfl` allows now. It is infinite if nothing moves."""
         try:
-            return self._stable_dt(self._survey())
+            return self._rule.stable(self._survey())
         except StateError as error:
             self._fail(error)
 
@@ -209,7 +198,7 @@ class Simulation:
         try:
             self._run(stages.Stage(operand, check=True, measure=True))
             speeds = operator.speeds(t)
-            self._announce(speeds, self._dt or self._stable_dt(speeds))
+            self._announce(speeds, self._dt or self._rule.stable(speeds))
             stage = stages.Stage(
                 operand, operand=operand, keep=rate, source=operator.source, sides=sides
             )
@@ -336,7 +325,10 @@ class Simulation:
         """Take a step toward `target`, shorter if it must be. Return the new state's speeds."""
         t, safeguard = self._sweeper.t, self._scheme.safeguard
         threads = thread_count(self._threads)
-        dt = self._choose_dt(t, target, fixed_dt, speeds)
+        dt = fixed_dt or self._rule.stable(speeds)
+        if math.isinf(dt) and self._is_driven:
+            dt = (self._problem.t_end or target - t) / max(self._problem.grid.shape)
+        dt = self._rule.toward(target, t, self.steps, dt, bool(fixed_dt), speeds)
         for retries in range(_MAX_RETRIES + 1):
             end = target if dt == target - t else t + dt
             try:
@@ -351,11 +343,11 @@ class Simulation:
             if (
                 fixed_dt
                 or not self._is_driven
-                or dt * new_speeds.rate <= 2 * self._limit
+                or dt * new_speeds.rate <= 2 * self._rule.limit
                 or retries == _MAX_RETRIES
             ):
                 break
-            dt = max(self._stable_dt(new_speeds), dt / 16)
+            dt = max(self._rule.stable(new_speeds), dt / 16)
         if self._team.size > 1:
             lowered, blended = self._team.totals([lowered, blended])
         self._sweeper.accept(self._copy_result, end, threads)
@@ -365,27 +357,6 @@ class Simulation:
         stats["flux_blends"] += blended
         stats["retries"] += retries
         return new_speeds
-
-    def _choose_dt(self, t: float, target: float, fixed_dt: float | None, speeds: Speeds) -> float:
-        remaining = target - t
-        dt = fixed_dt or self._stable_dt(speeds)
-        if math.isinf(dt) and self._is_driven:
-            dt = (self._problem.t_end or remaining) / max(self._problem.grid.shape)
-        if math.isinf(min(dt, remaining)):
-            raise ValueError("nothing moves, so any step is stable: give dt")
-        self._longest = max(self._longest, min(dt, remaining), t / max(self.steps, 1))
-        collapsed = not fixed_dt and dt < _COLLAPSE * self._longest
-        if t + dt == t or (_MANY_STEPS if collapsed else _MAX_STEPS) * dt < remaining < math.inf:
-            cause = "" if fixed_dt else f", because waves reach a speed of {max(speeds.along):.3g}"
-            raise StateError(f"the step of {dt:.3g} is too small ever to finish{cause}")
-        if remaining <= dt * (1 + _SLIVER) and t + dt != target:
-            dt = remaining
-        if fixed_dt and dt * speeds.rate > self._limit * (1 + 2 * _SLIVER):
-            raise StateError(
-                f"dt={dt:g} is too large: its Courant number is {dt * speeds.rate:.3g}; "
-                + self._limit_advice()
-            )
-        return dt
 
     def _attempt(self, dt: float, speeds: Speeds, threads: int) -> tuple[int, int]:
         """Compute a step into `_result`. Return how often the first two safeguards acted."""
@@ -421,12 +392,6 @@ class Simulation:
 
     def _run(self, stage: stages.Stage) -> None:
         self._operator.run(stage, 0.0, thread_count(self._threads), False)
-
-    def _stable_dt(self, speeds: Speeds) -> float:
-        return self._cfl / speeds.rate if speeds.rate else math.inf
-
-    def _limit_advice(self) -> str:
-        return f"this scheme and stepper allow up to {self._limit:.3g} (or set safeguard=False)"
 
     def _give_up(self, error: StateError, courant: float, retries: int) -> NoReturn:
         if retries:

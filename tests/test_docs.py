@@ -19,7 +19,8 @@ BLOCKS = {
 
 
 @pytest.mark.parametrize("name", BLOCKS)
-def test_code_in_the_docs_runs(name):
+def test_code_in_the_docs_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     namespace = {}
     exec(BLOCKS[name], namespace)
     assert namespace["eno"] is eno

@@ -37,6 +37,15 @@ from eno._compiled.strips cimport (
     next_run,
     select,
 )
+from eno._compiled.upwinding cimport (
+    damp_defects,
+    damp_shocks,
+    find_thinning,
+    flatten,
+    speed_of_jump,
+    upwind,
+    upwind_unless_sonic,
+)
 
 
 cdef class FieldSplitter(Splitter):
@@ -334,118 +343,6 @@ cdef inline void mirror(In flux_jumps, int reach, int n, Out out) noexcept nogil
     for k in range(max(2 * reach, reach + 1)):
         for i in range(lanes(n)):
             out[k * STRIP + i] = -flux_jumps[(reach - k) * STRIP + i]
-
-
-cdef inline double upwind_weight(double speed) noexcept nogil:
-    return select(speed > 0, 1.0, select(speed < 0, 0.0, 0.5))
-
-
-cdef inline void upwind(In speed, int n, Out upwinding, Out viscosity) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(lanes(n)):
-        upwinding[i], viscosity[i] = upwind_weight(speed[i]), 0.0
-
-
-cdef inline void upwind_unless_sonic(
-    In left, In speed, In right, int n, Out upwinding, Out viscosity
-) noexcept nogil:
-    """Shu and Osher's algorithm 2.3."""
-    cdef Py_ssize_t i
-    cdef bint sonic
-    for i in range(lanes(n)):
-        sonic = (left[i] < 0) & (0 < right[i])
-        upwinding[i] = select(sonic, 0.5, upwind_weight(speed[i]))
-        viscosity[i] = select(sonic, 0.5 * max(-left[i], right[i]), 0.0)
-
-
-cdef void damp_shocks(
-    int rows, Stencils cells, In sound, In mean_speeds, int n, Out upwinding, Out viscosity
-) noexcept nogil:
-    """The H-correction: Lax-Friedrichs for each wave slower than the sensor."""
-    cdef double shock[STRIP]
-    cdef Py_ssize_t row, i, at, strong = 0
-    cdef const double* speeds
-    cdef bint slow
-    for i in range(lanes(n)):
-        shock[i] = max(cells.shocks[i - cells.step], cells.shocks[i])
-        # Weaker ones do no harm, and leaving them saves smooth flow a second reconstruction.
-        shock[i] = select(shock[i] > 0.1 * sound[i], shock[i], 0.0)
-        strong += shock[i] != 0
-    for row in range(rows if strong else 0):
-        at, speeds = row * STRIP, cells.speeds + row * cells.pitch
-        for i in range(lanes(n)):
-            slow = fabs(mean_speeds[at + i]) < shock[i]
-            upwinding[at + i] = select(slow, 0.5, upwinding[at + i])
-            viscosity[at + i] = select(
-                slow, 0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), shock[i]),
-                viscosity[at + i],
-            )
-
-
-cdef inline bint is_thinning(Stencils cells, Py_ssize_t i) noexcept nogil:
-    cdef double below = cells.state[i - cells.step], above = cells.state[i]
-    cdef double left = cells.speeds[cells.pitch + i - cells.step]
-    cdef double right = cells.speeds[cells.pitch + i]
-    return (max(below, above) > 2 * min(below, above)) & (fabs(left + right) < 8 * (right - left))
-
-
-cdef int find_thinning(
-    Stencils cells, int n, Out upwinding, Out viscosity, int* faces
-) noexcept nogil:
-    """List the faces where gas parts from a much lighter cell, and split their entropy wave.
-
-    A high-order flux would drain that cell at its neighbour's rate while its pressure stays, and
-    its speed of sound would grow without bound.
-    """
-    cdef const double* velocity = cells.speeds + cells.pitch
-    cdef Py_ssize_t i, found = 0
-    cdef int count = 0
-    for i in range(lanes(n)):
-        found += is_thinning(cells, i)
-    for i in range(n if found else 0):
-        if is_thinning(cells, i):
-            upwinding[i] = 0.5
-            viscosity[i] = max(viscosity[i], 0.5 * max(-velocity[i - cells.step], velocity[i]))
-            faces[count] = i
-            count += 1
-    return count
-
-
-cdef inline void flatten(const int* faces, int count, int reach, double* jumps) noexcept nogil:
-    """Leave only each face's own jump, so that an adaptive stencil gives first order."""
-    cdef int k, row
-    for k in range(count):
-        for row in range(2 * reach + 1):
-            if row != reach:
-                jumps[row * STRIP + faces[k]] = 0.0
-
-
-cdef void damp_defects(
-    int rows, Stencils cells, In defective, int n, Out upwinding, Out viscosity
-) noexcept nogil:
-    """Without eigenvectors a field has no speed of its own, so it takes Lax-Friedrichs at the
-    fastest."""
-    cdef const double* last = cells.speeds + (rows - 1) * cells.pitch
-    cdef Py_ssize_t row, i, count = 0
-    for i in range(n):
-        count += defective[i] != 0
-    for i in range(n if count else 0):
-        for row in range(rows if defective[i] else 0):
-            upwinding[row * STRIP + i] = 0.5
-            viscosity[row * STRIP + i] = max(viscosity[row * STRIP + i], 0.5 * max(
-                -min(cells.speeds[i - cells.step], cells.speeds[i]),
-                max(last[i - cells.step], last[i]),
-            ))
-
-
-cdef inline void speed_of_jump(Stencils cells, int n, Out speeds) noexcept nogil:
-    """A scalar law's Roe speed, where the two states differ."""
-    cdef Py_ssize_t i
-    cdef double jump
-    for i in range(lanes(n)):
-        jump = cells.state[i] - cells.state[i - cells.step]
-        speeds[i] = select(jump == 0, speeds[i],
-                           (cells.flux[i] - cells.flux[i - cells.step]) / jump)
 
 
 cdef inline void mean(
