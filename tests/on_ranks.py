@@ -22,7 +22,8 @@ def cases():
     step = short(eno.problems.step((45, 15)), 0.1)
     stretched = eno.Grid.from_edges(wavy_edges(23), wavy_edges(19))
     burgers = eno.ConservationLaw([lambda q: q**2 / 2, lambda q: q**3 / 3], ["u"])
-    rough = rough_problem((27, 23), 0.1)
+    cold = np.reshape([1, 1, 1, 0.01, 1], (5, 1, 1))
+    rough = rough_problem((27, 23), 0.1, lambda state: cold * state)
 
     def swirl(x, y):
         return 1 + 0.1 * x, -0.3 * y, 0.3 * x, 1
