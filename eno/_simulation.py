@@ -23,7 +23,7 @@ from ._scheme import Scheme, Step
 from ._scheme_names import as_scheme
 from ._solution import Solution
 from ._stage_plan import plan_split_step, plan_step
-from ._step_rule import MANY_STEPS, StepRule
+from ._step_rule import StepRule
 from ._steppers import RungeKutta, as_stepper
 from ._team import team_of
 
@@ -106,7 +106,7 @@ class Simulation:
         self._copy_result = stages.Stage(self._result, out=self._state)
         self._plain = stages.PlainStep(
             self._sweeper, self._survey_state, [one.stage for one in self._passes],
-            self._copy_result, rule.cfl, rule.limit, MANY_STEPS,
+            self._copy_result, rule.cfl, rule.limit, rule.safe_count,
         )  # fmt: skip
         self._stats = dict.fromkeys(
             ("evaluations", "order_reductions", "flux_blends", "retries"), 0
@@ -291,29 +291,32 @@ class Simulation:
         """`after_step` returns whether it may have changed the state."""
         speeds, measured = None, False
         while self._sweeper.t < target:
-            if self._plain_step(target, dt, measured):
+            if self._plain_step(target, dt, measured, many=after_step is None) and after_step:
                 speeds = None
             else:
                 speeds = self._careful_step(target, dt, None if self._is_plain else speeds)
             measured = after_step is None or not after_step()
             speeds = speeds if measured else None
 
-    def _plain_step(self, target: float, dt: float | None, measured: bool) -> bool:
+    def _plain_step(
+        self, target: float, dt: float | None, measured: bool, many: bool = False
+    ) -> bool:
+        """Return whether it took a step. After `many`, the next one needs care."""
         if not self._is_plain or self._before_stage is not None:
             return False
-        self._recorded, stats = [], self._stats
+        self._recorded, stats, plain = [], self._stats, self._plain
         try:
-            outside = self._operator.outside_speeds().rate
-            if not self._plain.take(
-                target, dt or 0, outside, measured, thread_count(self._threads)
-            ):
-                return False
+            outside, threads = self._operator.outside_speeds().rate, thread_count(self._threads)
+            try:
+                plain.take(target, dt or 0, outside, measured, threads, many)
+            finally:
+                stats["evaluations"] += plain.taken * len(self._passes)
+                stats["order_reductions"] += plain.lowered
         except StateError as error:
             self._fail(error)
-        self._recorded = self._shares
-        stats["evaluations"] += len(self._passes)
-        stats["order_reductions"] += self._plain.lowered
-        return True
+        if plain.taken and not many:
+            self._recorded = self._shares
+        return plain.taken > 0
 
     def _careful_step(self, target: float, dt: float | None, speeds: Speeds | None) -> Speeds:
         try:

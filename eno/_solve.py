@@ -112,16 +112,17 @@ def _run(
                 files.after_step()
             return callback is not None
 
+        watcher = after_step if progress or callback is not None or files is not None else None
         try:
             for record, t in enumerate(times):
                 if t < simulation.t:  # it was written before the checkpoint
                     continue
-                simulation._advance(t, simulation._dt, after_step)
+                simulation._advance(t, simulation._dt, watcher)
                 if files is not None and files.streams:
                     files.keep(record)
                 else:
                     frames.append(simulation.solution())
-            simulation._advance(t_end, simulation._dt, after_step)
+            simulation._advance(t_end, simulation._dt, watcher)
         except SolverError as error:
             if error.solution is not None:
                 error.solution = replace(error.solution, frames=tuple(frames))

@@ -8,7 +8,7 @@ from ._errors import StateError
 from ._scheme import Scheme
 from ._steppers import RungeKutta, cfl_limit, default_cfl
 
-MANY_STEPS = 1e8  # too many, if the step has also collapsed
+_MANY_STEPS = 1e8  # too many, if the step has also collapsed
 _MAX_STEPS = 1e11  # more than any run can take
 _COLLAPSE = 1e-6  # of the longest step so far
 _SLIVER = 1e-6  # a step grows by this share rather than leave a remainder of round-off
@@ -25,6 +25,7 @@ class StepRule:
         self.cfl = default_cfl(stepper, scheme) if cfl is None else number("cfl", cfl, above=0)
         if cfl is not None and self.cfl > self.limit:
             raise ValueError(f"cfl={self.cfl:g} is unstable; {self._advice}")
+        self.safe_count = _MAX_STEPS if self.dt else _MANY_STEPS  # of steps to go
         self._longest = 0.0
 
     def stable(self, speeds: Speeds) -> float:
@@ -39,7 +40,7 @@ class StepRule:
             raise ValueError("nothing moves, so any step is stable: give dt")
         self._longest = max(self._longest, min(dt, remaining), t / max(steps, 1))
         collapsed = not fixed and dt < _COLLAPSE * self._longest
-        if t + dt == t or (MANY_STEPS if collapsed else _MAX_STEPS) * dt < remaining < math.inf:
+        if t + dt == t or (_MANY_STEPS if collapsed else _MAX_STEPS) * dt < remaining < math.inf:
             cause = "" if fixed else f", because waves reach a speed of {max(speeds.along):.3g}"
             raise StateError(f"the step of {dt:.3g} is too small ever to finish{cause}")
         if remaining <= dt * (1 + _SLIVER) and t + dt != target:

@@ -58,6 +58,7 @@ class Sweeper:
     def accept(self, copy: Stage, t: float, threads: int) -> None: ...
 
 class PlainStep:
+    taken: int
     lowered: int
     def __init__(
         self,
@@ -70,5 +71,11 @@ class PlainStep:
         most_steps: float,
     ) -> None: ...
     def take(
-        self, target: float, dt: float, outside_rate: float, measured: bool, threads: int
-    ) -> bool: ...
+        self,
+        target: float,
+        dt: float,
+        outside_rate: float,
+        measured: bool,
+        threads: int,
+        many: bool,
+    ) -> None: ...

@@ -1,5 +1,6 @@
 """Runs a Runge-Kutta stage, tile by tile on several threads: fluxes, update and checks."""
 
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.mem cimport PyMem_Calloc, PyMem_Free
 from cython.parallel cimport prange, threadid
 from libc.math cimport INFINITY, fabs
@@ -473,36 +474,42 @@ cdef inline double largest(In values, int n) noexcept nogil:
 
 
 cdef class PlainStep:
-    """A whole step in one call, which is most of the time on a small grid. It gives up, having
-    changed nothing, at whatever needs a decision: a fault, a step too long, or a target near."""
+    """Whole steps without Python, which would be much of the time on a small grid. It stops
+    before whatever needs a decision: a fault, a step too long, or a target near."""
 
     cdef Sweeper sweeper
     cdef Stage survey, copy
     cdef list stages
     cdef double cfl, limit, most_steps
-    cdef readonly Py_ssize_t lowered
+    cdef readonly Py_ssize_t taken, lowered  # by the last call, even if it raised
 
     def __init__(self, Sweeper sweeper not None, Stage survey not None, stages, Stage copy not None,
                  double cfl, double limit, double most_steps):
         self.sweeper, self.survey, self.stages, self.copy = sweeper, survey, list(stages), copy
         self.cfl, self.limit, self.most_steps = cfl, limit, most_steps
 
-    def take(self, double target, double dt, double outside_rate, bint measured, int threads):
-        """`dt` is 0 to follow `cfl`. Return whether the step was taken."""
-        cdef double rate, t = self.sweeper.t
-        if not measured and self.fails(self.survey, 0.0, threads):
-            return False
-        rate = max(outside_rate, self.sweeper.rate)
+    def take(self, double target, double dt, double outside_rate, bint measured, int threads,
+             bint many):
+        """One step, or as `many` as it can. `dt` is 0 to follow `cfl`."""
+        self.taken = self.lowered = 0
+        if measured or not self.fails(self.survey, 0.0, threads):
+            while self.step(target, dt, outside_rate, threads) and many:
+                PyErr_CheckSignals()
+
+    cdef bint step(self, double target, double dt, double outside_rate, int threads) except -1:
+        cdef double t = self.sweeper.t, rate = max(outside_rate, self.sweeper.rate)
+        cdef Py_ssize_t lowered = 0
         dt = dt if dt else self.cfl / rate
         if not (t < t + dt and dt * rate <= self.limit and 2 * dt < target - t
                 and (target - t < self.most_steps * dt or target == INFINITY)):
             return False
-        self.lowered = 0
         for stage in self.stages:
             if self.fails(<Stage?>stage, dt, threads):
                 return False
-            self.lowered += self.sweeper.lowered
+            lowered += self.sweeper.lowered
         self.sweeper.accept(self.copy, t + dt, threads)
+        self.taken += 1
+        self.lowered += lowered
         return True
 
     cdef bint fails(self, Stage stage, double dt, int threads) except -1:

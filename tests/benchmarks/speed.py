@@ -12,6 +12,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 from timing import Run, in_turn, main, timed
 
 import eno
@@ -20,7 +21,9 @@ import eno
 def threads():
     problem = eno.problems.quadrants(512)
     runs = {f"{count} threads": Run(problem, "fv-eno3", count) for count in (1, 2)}
-    in_turn("quadrants, 512 x 512", 0.02, runs)
+    in_turn("quadrants, 512 x 512", 0.1, runs)
+    runs = {f"{count} threads": Run(smooth_wave((512, 512)), "fv-eno3", count) for count in (1, 2)}
+    in_turn("a smooth wave, 512 x 512", 0.03, runs)
     small = [eno.problems.shu_osher(cells) for cells in (400, 2100, 5000)]
     for problem in small + [eno.problems.isentropic_vortex(n) for n in (24, 48, 66, 100)]:
         runs = {f"{count} threads": Run(problem, "fv-eno3", count) for count in (1, 2)}
@@ -46,6 +49,21 @@ def sizes():
         print(
             f"{scheme}: a cell costs {seconds[2048] / seconds[256]:.2f} as much at 2048 as at 256"
         )
+
+
+def share_of_peak():
+    """A large matrix product on one thread stands for the core's peak."""
+    # Counted in the compiled inner loops: + - * / and square roots, without the halos' share.
+    operations = {"fv-eno3": 1870, "fd-weno5": 1100}
+    runs = {name: Run(smooth_wave((256, 256)), name).simulation for name in operations}
+    matrix, rates = np.ones((600, 600)), []
+    with threadpool_limits(1):
+        for _ in range(40):
+            steps = [3 * 256**2 * operations[name] / timed(runs[name].step)[1] for name in runs]
+            rates.append([2 * 600**3 / timed(lambda: matrix @ matrix)[1], *steps])
+    peak, *reached = np.median(rates, axis=0)
+    for name, rate in zip(runs, reached, strict=True):
+        print(f"{name}: {rate / 1e9:.1f} Gflop/s, {rate / peak:.0%} of {peak / 1e9:.1f}")
 
 
 def solvers():
@@ -123,7 +141,7 @@ def overheads():
     simulation.state = eno.solve(eno.problems.shu_osher(100)).state
     take, step, costs = simulation._plain.take, simulation.step, []
     for _ in range(200):
-        kernels = timed(lambda: [take(np.inf, 1e-9, 0.0, False, 1) for _ in range(100)])[1]
+        kernels = timed(lambda: [take(np.inf, 1e-9, 0.0, False, 1, False) for _ in range(100)])[1]
         costs.append((kernels, timed(lambda: [step() for _ in range(100)])[1]))
     kernels, whole = 1e4 * np.median(costs, axis=0)
     print(f"step() on 100 cells: {whole:.1f} us, of which its kernels take {kernels:.1f}")
@@ -205,5 +223,14 @@ def peak():
 
 if __name__ == "__main__":
     main(
-        threads, sizes, solvers, dimensions, curvilinear, own_law, overheads, cost_and_error, memory
+        threads,
+        sizes,
+        share_of_peak,
+        solvers,
+        dimensions,
+        curvilinear,
+        own_law,
+        overheads,
+        cost_and_error,
+        memory,
     )
