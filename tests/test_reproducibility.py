@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import SOLVERS, rough_problem, run_python
+from support import SOLVERS, random_gas, rough_problem, run_python
 
 import eno
 from eno._compiled import AVAILABLE
@@ -109,3 +109,18 @@ def test_a_forked_child_does_not_hang():
     assert receiver.poll(60)
     np.testing.assert_array_equal(receiver.recv(), expected)
     child.join()
+
+
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fd-eno3", "fd-weno5", *eno._scheme_names._CLASSIC])
+def test_skipping_constant_strips_changes_no_bit(monkeypatch, scheme):
+    """Other tiles put other faces in the strips that are skipped."""
+    plateaus = np.repeat(random_gas((12,)), 290, axis=1)
+    grid = eno.Grid((0, 1), cells=plateaus.shape[1])
+    problems = [eno.Problem(eno.Euler(), grid, plateaus, eno.Outflow(), 0.002)]
+    if scheme != "glimm":
+        problems.append(replace(eno.problems.quadrants((40, 70)), t_end=0.03))
+    expected = [eno.solve(problem, scheme).state for problem in problems]
+    monkeypatch.setattr(eno._tiles, "_ROW", {1: 50, 2: 12})
+    monkeypatch.setattr(eno._tiles, "_CELLS", {1: 50, 2: 100})
+    for problem, state in zip(problems, expected, strict=True):
+        np.testing.assert_array_equal(eno.solve(problem, scheme).state, state)

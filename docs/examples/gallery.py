@@ -11,6 +11,8 @@ cells = int(sys.argv[1]) if len(sys.argv) > 1 else 120
 folder = Path(sys.argv[2] if len(sys.argv) > 2 else ".")
 SHARE = {
     "blast_3d": 0.25,
+    "sedov": 0.4,
+    "implosion": 0.6,
     "cylinder": 0.5,
     "ramp": 0.5,
     "supersonic_vortex": 0.5,

@@ -255,7 +255,7 @@ cdef class Hancock(Splitter):
     def __init__(self, Variables waves not None, RiemannSolver solver not None, Limiter limiter,
                  double parameter):
         self.law, self.waves, self.solver, self.reach = solver.law, waves, solver, 1
-        self.limiter, self.parameter = limiter, parameter
+        self.limiter, self.parameter, self.states_suffice = limiter, parameter, True
         self.scratch_size = (
             (waves.basis_rows + 1) * STRIP + solver.scratch_size
             + waves.count * (STENCIL_PITCH + POINTS_PITCH + 7 * STRIP)

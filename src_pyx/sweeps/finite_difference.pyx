@@ -129,7 +129,7 @@ cdef class FiniteDifference(FaceFluxes):
     cdef double ratios[3]
     cdef int reach, basis_rows
     cdef Variables batched
-    cdef bint uses_history, senses_shocks
+    cdef bint uses_history, states_suffice, senses_shocks
 
     def __init__(self, Tiling tiling not None, Law law not None, Boundaries boundaries not None,
                  splitters, CellViscosity viscosity, Wind wind, bint h_correction, ratios=()):
@@ -140,7 +140,7 @@ cdef class FiniteDifference(FaceFluxes):
             self.splitter[axis] = <void*><Splitter?>splitters[axis]
             self.ratios[axis] = ratios[axis] if ratios else 0.0
         self.reach, self.uses_history = first.reach, first.uses_history
-        self.batched = first.batched
+        self.batched, self.states_suffice = first.batched, first.states_suffice
         self.basis_rows = 0 if first.batched is None else first.batched.basis_rows
         self.senses_shocks = h_correction and law.is_gas
         if self.reach >= tiling.halo or boundaries.points < tiling.halo:
@@ -175,7 +175,7 @@ cdef class FiniteDifference(FaceFluxes):
             self.tiling.load(&old, tile.base)
         if self.wind is not None:
             self.wind.load(tile, axis, 0, cells.speeds)
-        for run in range(runs.count):
+        for run in range(0 if self.states_suffice else runs.count):
             self.evaluate(axis, moved(cells, runs.first + run * runs.step), runs.length, scratch)
 
         runs = self.tiling.runs_along(tile, axis, 0, 1)
@@ -233,15 +233,21 @@ cdef class FiniteDifference(FaceFluxes):
     ) noexcept nogil:
         cdef const unsigned char* marks = tile.marks[axis]
         cdef int batch[STRIP]
-        cdef int n, count = 0, lane = first
+        cdef int n, row, count = 0, lane = first
         while lane < stop:
             n = min(STRIP, stop - lane)
-            if self.is_constant(moved(cells, lane), n):
-                copy_rows(self.law.variables, cells.flux + lane, cells.pitch, n, fluxes + lane,
-                          cells.pitch)
-            else:
+            if not self.is_constant(moved(cells, lane), n):
                 self.split(tile, axis, adjoint, moved(cells, lane), n, fluxes + lane, cells.pitch,
                            scratch)
+            elif self.states_suffice:  # its flux rounds differently from the cells' own
+                self.split(tile, axis, adjoint, moved(cells, lane), 1, fluxes + lane, cells.pitch,
+                           scratch)
+                for row in range(self.law.variables):
+                    scratch[row] = fluxes[row * cells.pitch + lane]
+                fill_rows(self.law.variables, scratch, n, fluxes + lane, cells.pitch)
+            else:
+                copy_rows(self.law.variables, cells.flux + lane, cells.pitch, n, fluxes + lane,
+                          cells.pitch)
             lane += n
         lane = first - 1
         while lane < stop:  # a face is near a boundary if either of its cells is
@@ -257,6 +263,8 @@ cdef class FiniteDifference(FaceFluxes):
 
     cdef bint is_constant(self, Cells cells, int n) noexcept nogil:
         """Whether nothing varies along the axis, so that each face's flux is its cells' own."""
+        if self.states_suffice and cells.step != 1:  # the lanes may still differ
+            return False
         return self.wind is None and constant_along(
             self.law.variables, cells.state - (self.reach + 1) * cells.step, cells.pitch,
             cells.step, 2 * self.reach + 1, n,

@@ -24,6 +24,7 @@ cdef class Splitter:
     cdef readonly int reach  # cells beyond the two at the face
     cdef double ratio  # dt / dx, for those that need it
     cdef bint uses_history
+    cdef bint states_suffice  # so that it needs no cell's flux or speeds
     cdef Variables batched  # whose bases it wants found for many strips at a time, or None
     cdef Py_ssize_t scratch_size
 

@@ -55,6 +55,7 @@ def time_to_error(title, make_problem, truth, targets, codes, cells, repeats, pa
             errors[name] = np.sum(abs(difference) * problem.grid.volumes)
             del run
         for name in unfinished:
+            print(f"  {name}, {cells} cells: {errors[name]:.2e} in {seconds[name]:.3g} s")
             ladders[name].append((errors[name], seconds[name]))
         cells = cells * 2 if len(problem.grid.shape) == 1 else round(cells * 2**0.5)
 
@@ -69,7 +70,7 @@ def time_to_error(title, make_problem, truth, targets, codes, cells, repeats, pa
         peer = min(time for name, time in times.items() if name.startswith("PyClaw"))
         for name, time in times.items():
             star = "*" * bool(ladders[name][-1][0] > target)
-            print(f"  {target:.0e} {name:28}{time:10.4f}{peer / time:9.2f}{star}", flush=True)
+            print(f"  {target:.0e} {name:28}{time:10.3g}{peer / time:10.3g}{star}", flush=True)
 
 
 def exact_density(problem, scheme):

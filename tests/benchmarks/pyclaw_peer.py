@@ -51,8 +51,10 @@ class SharpClaw(Peer):
         if characteristic:
             solver.fmod, solver.char_decomp = euler_sharpclaw1, 2
         solver.time_integrator = stepper
-        if stepper == "SSP33":  # SSP104 keeps PyClaw's own Courant number
+        if stepper == "SSP33":
             solver.cfl_desired, solver.cfl_max = 0.45, 0.5
+        elif solver.num_dim == 2:  # where SSP104 is unstable at PyClaw's own Courant number
+            solver.cfl_desired, solver.cfl_max = 1.5, 1.6
         super().__init__(problem, solver)
         self.stages, evaluate = 0, solver.dq_hyperbolic
 
@@ -71,5 +73,6 @@ class Classic(Peer):
             solver = pyclaw.ClawSolver1D(riemann.euler_with_efix_1D)
         else:
             solver = pyclaw.ClawSolver2D(riemann.euler_4wave_2D)
+            solver.dimensional_split, solver.transverse_waves = False, 2  # for second order
         solver.limiters = pyclaw.limiters.tvd.MC
         super().__init__(problem, solver)
