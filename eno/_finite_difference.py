@@ -9,6 +9,7 @@ from ._checks import boolean, one_of, settle
 from ._compiled import finite_difference, splitting
 from ._compiled.splitter import Viscosity
 from ._domain import Domain
+from ._equations.scalar import Burgers
 from ._flux_based import FluxBased, flux_domain
 from ._limited import MUSCL, PPM, DeconvolutionENO
 from ._reconstruction import ENO, Reconstruction, Scale
@@ -137,6 +138,13 @@ class FiniteDifference(FluxBased):
             raise ValueError(f"{equation} has no contacts, and sharpening its shocks is not safe")
         if self.splitting == "engquist-osher" and problem._variables > 1:
             raise ValueError("the splitting 'engquist-osher' is for scalar laws; try 'nfa'")
+        if self.splitting in ("nfu", "nfa") and not (
+            problem._variables > 1 or equation._has_contacts or isinstance(equation, Burgers)
+        ):
+            raise ValueError(
+                f"the splitting {self.splitting!r} is unstable where |f'(u)| u falls as u rises; "
+                f"for {type(equation).__name__} use 'engquist-osher' or 'llf'"
+            )
         check_cells(problem, self.order, self.reconstruction)
         return flux_domain(problem, self._reach, "FiniteDifference")
 

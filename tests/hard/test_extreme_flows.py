@@ -83,8 +83,10 @@ def test_sedov_has_the_published_energy(dims, energy):
 def test_sedov_converges(dims, cells, scheme):
     coarse, fine = (audited(problems.sedov(n, dims), scheme) for n in (cells, 3 * cells))
     assert fine.error() < 0.8 * coarse.error()
-    radius = np.sqrt(sum(x**2 for x in fine.grid.centers))
-    front = radius[fine["density"] > (1 + fine["density"].max()) / 2].max()
+    row = (slice(None), *[0] * (dims - 1))
+    radius, density = np.linalg.norm(fine.grid.centers, axis=0)[row], fine["density"][row]
+    outside = slice(None, density.argmax() - 1, -1)
+    front = np.interp((1 + density.max()) / 2, density[outside], radius[outside])
     assert front == pytest.approx(1, abs=1.2 / (3 * cells))
 
 
