@@ -40,6 +40,15 @@ cdef extern from * nogil:
     int specialise_count "ENO_SPECIALISE"(int dims, ...)
 
 
+cdef enum:
+    MAX_TRAIN = 32
+
+cdef struct Train:  # strips of states, end to end
+    const double* strips
+    int count
+    int before[MAX_TRAIN + 1]  # the number of lanes in use before each strip, and in all
+
+
 cdef inline Py_ssize_t lanes(Py_ssize_t n) noexcept nogil:
     """n rounded up to whole vectors, which spares every loop its remainder."""
     return (n + VECTOR - 1) & ~(<Py_ssize_t>VECTOR - 1)

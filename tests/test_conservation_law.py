@@ -95,6 +95,28 @@ def test_numpy_and_compiled_kernels_agree_in_2d_with_walls(compiled, scheme):
         assert found == pytest.approx(expected, abs=1e-5, nan_ok=True)
 
 
+@pytest.mark.parametrize("solver", ["hll", "rusanov", "roe"])
+@pytest.mark.parametrize("scheme", ["eno1", "eno3", "weno5"])
+def test_numpy_gets_many_strips_in_one_call_and_each_its_own_answer(compiled, scheme, solver):
+    sizes = []
+
+    def flux(axis, q):
+        sizes.append(q.shape[1])
+        return numpy_euler.flux(axis, q)
+
+    law = replace(numpy_euler.euler(2), flux=[partial(flux, 0), partial(flux, 1)])
+    grid = eno.Grid((0, 1), (0, 2), cells=(61, 67))
+    mild = 0.3 * random_gas(grid.shape) + np.array([1, 0, 0, 1])[:, None, None]
+    problem = eno.Problem(law, grid, mild, eno.Periodic(), 1)
+    batched, by_strips = (
+        eno.Simulation(replace(problem, equation=equation), eno.FiniteVolume(scheme, solver))
+        for equation in (law, compiled)
+    )
+    sizes.clear()
+    assert batched.rhs(0, batched.state) == pytest.approx(by_strips.rhs(0, batched.state), abs=1e-8)
+    assert max(sizes) > 7000  # a strip has 264
+
+
 @pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
 def test_a_double_eigenvalue_keeps_the_order_in_2d(scheme):
     def wave(cells):

@@ -211,7 +211,7 @@ def test_design_order_in_a_wind(scheme):
     assert eno.convergence(problem, scheme, [64, 128]).orders()[0] > SCHEMES[scheme].order - 0.4
 
 
-@pytest.mark.parametrize("scheme", ["fd-eno3", "fd-weno5"])
+@pytest.mark.parametrize("scheme", ["fd-eno3", pytest.param("fd-weno5", marks=pytest.mark.slow)])
 def test_inflow_and_sources_keep_the_order(scheme):
     def problem(n):
         wave = density_wave(eno.Grid((0, 1), (0, 1), cells=(n, 3 * n // 4)))

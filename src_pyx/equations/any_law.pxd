@@ -15,18 +15,11 @@ cdef inline void range_of_speeds(
 ) noexcept nogil:
     cdef double of_left[MAX_VARIABLES * STRIP]
     cdef double of_right[MAX_VARIABLES * STRIP]
-    law.wave_speeds(axis, left, STRIP, n, of_left, STRIP)
-    law.wave_speeds(axis, right, STRIP, n, of_right, STRIP)
-    widest(law, axis, left, right, of_left, of_right, n, out)
-
-
-cdef inline void widest(
-    Law law, int axis, In left, In right, In of_left, In of_right, int n, Out out
-) noexcept nogil:
-    """`speed_range`, given both sides' wave speeds."""
     cdef Py_ssize_t i, k, last = (law.variables - 1) * STRIP
     cdef double state, speed
     cdef bint passed
+    law.wave_speeds(axis, left, STRIP, n, of_left, STRIP)
+    law.wave_speeds(axis, right, STRIP, n, of_right, STRIP)
     for i in range(lanes(n)):
         out[i] = min(of_left[i], of_right[i])
         out[STRIP + i] = max(of_left[last + i], of_right[last + i])

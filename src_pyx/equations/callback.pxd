@@ -1,5 +1,7 @@
 from libc.stdint cimport intptr_t
 
+from eno._compiled.strips cimport Train
+
 cdef enum:
     OUT_OF_MEMORY = -0x7FFFFFFF  # a status of our own
 
@@ -15,10 +17,17 @@ cdef class Callback:
     cdef list errors
     cdef int variables, rows
     cdef bint is_python
+    cdef const Train* train
+    cdef bint has_answers  # for the whole train
+    cdef double* answers
+    cdef object memory
 
+    cdef void expect(self, const Train* train) noexcept nogil
     cdef void call(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept nogil
+    cdef int place_in_train(self, const double* q, Py_ssize_t pitch, Py_ssize_t n) noexcept nogil
+    cdef bint answer_train(self) noexcept nogil
     cdef bint call_python(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept with gil

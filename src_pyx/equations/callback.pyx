@@ -9,7 +9,7 @@ from cpython.pycapsule cimport (
 from libc.math cimport NAN
 
 from eno._compiled.arrays cimport readable, writable
-from eno._compiled.strips cimport copy_rows
+from eno._compiled.strips cimport MAX_TRAIN, STRIP, copy_rows
 
 import numpy as np
 
@@ -27,13 +27,26 @@ cdef class Callback:
         if not self.is_python:
             self.kernel = <Kernel>PyCapsule_GetPointer(function, PyCapsule_GetName(function))
             self.data = PyCapsule_GetContext(function)
+        elif rows == variables:  # the flux or the speeds: room for a train's, and for its states
+            self.memory = np.empty(2 * rows * MAX_TRAIN * STRIP)
+            self.answers = writable(self.memory, self.memory.size)
+
+    cdef void expect(self, const Train* train) noexcept nogil:
+        """Python gets a whole train in one call, since a strip would not repay the overhead."""
+        if self.answers != NULL:
+            self.train, self.has_answers = train, False
 
     cdef void call(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept nogil:
         cdef Py_ssize_t row, i
-        cdef int status
-        if self.is_python:
+        cdef int status, strip = self.place_in_train(q, pitch, n)
+        if strip >= 0:
+            if self.has_answers or self.answer_train():
+                copy_rows(self.rows, self.answers + self.train.before[strip],
+                          self.train.before[self.train.count], n, out, out_pitch)
+                return
+        elif self.is_python:
             if self.call_python(q, pitch, n, out, out_pitch):
                 return
         else:
@@ -44,6 +57,25 @@ cdef class Callback:
         for row in range(self.rows):
             for i in range(n):
                 out[row * out_pitch + i] = NAN
+
+    cdef int place_in_train(self, const double* q, Py_ssize_t pitch, Py_ssize_t n) noexcept nogil:
+        """The strip that `q` begins, or -1."""
+        cdef int strip
+        for strip in range(self.train.count if self.train != NULL and pitch == STRIP else 0):
+            if (q == self.train.strips + strip * self.variables * STRIP
+                    and n <= self.train.before[strip + 1] - self.train.before[strip]):
+                return strip
+        return -1
+
+    cdef bint answer_train(self) noexcept nogil:
+        cdef const int* before = self.train.before
+        cdef int strip, total = before[self.train.count]
+        cdef double* states = self.answers + self.rows * total
+        for strip in range(self.train.count):
+            copy_rows(self.variables, self.train.strips + strip * self.variables * STRIP, STRIP,
+                      before[strip + 1] - before[strip], states + before[strip], total)
+        self.has_answers = self.call_python(states, total, total, self.answers, total)
+        return self.has_answers
 
     cdef bint call_python(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch

@@ -1,5 +1,5 @@
 from eno._compiled.frames cimport Frames
-from eno._compiled.strips cimport In, Out
+from eno._compiled.strips cimport In, Out, Train
 
 cdef enum:
     MAX_VARIABLES = 16
@@ -52,6 +52,7 @@ cdef class Law:
     cdef void flux_pair(
         self, int axis, In left, In right, int n, Out of_left, Out of_right
     ) noexcept nogil
+    cdef void expect(self, const Train* train) noexcept nogil
     cdef void eigenvectors(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil

@@ -64,6 +64,9 @@ cdef class Law:
         self.flux(axis, left, STRIP, n, of_left, STRIP)
         self.flux(axis, right, STRIP, n, of_right, STRIP)
 
+    cdef void expect(self, const Train* train) noexcept nogil:
+        """Hear whose fluxes and wave speeds may be asked for, until the next call. NULL is none."""
+
     cdef void eigenvectors(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil:

@@ -3,11 +3,11 @@
 from libc.math cimport fabs
 from libc.stdlib cimport free, malloc
 
-from eno._compiled.any_law cimport check_finite, range_of_speeds, widest
+from eno._compiled.any_law cimport check_finite, range_of_speeds
 from eno._compiled.callback cimport OUT_OF_MEMORY, Callback
 from eno._compiled.jacobian cimport Jacobian
 from eno._compiled.law cimport DEFECTIVE, MAX_VARIABLES, Law, left_row, right_row
-from eno._compiled.strips cimport STRIP, In, Out, copy_rows, lanes, select
+from eno._compiled.strips cimport STRIP, In, Out, Train, lanes, select
 
 cdef enum:  # the functions of each axis
     FLUX
@@ -60,36 +60,15 @@ cdef class UserLaw(Law):
             if self.function[axis][RIGHT] == NULL:  # whose order they would have to keep
                 sort_rows(self.variables, n, out, out_pitch)
 
-    cdef void flux_pair(
-        self, int axis, In left, In right, int n, Out of_left, Out of_right
-    ) noexcept nogil:
-        if self.calls_python:
-            self.in_one_call(False, axis, left, right, n, of_left, of_right)
-        else:
-            Law.flux_pair(self, axis, left, right, n, of_left, of_right)
+    cdef void expect(self, const Train* train) noexcept nogil:
+        cdef int axis
+        for axis in range(self.dims):
+            (<Callback>self.function[axis][FLUX]).expect(train)
+            if self.function[axis][SPEEDS] != NULL:
+                (<Callback>self.function[axis][SPEEDS]).expect(train)
 
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
-        cdef double of_left[MAX_VARIABLES * STRIP]
-        cdef double of_right[MAX_VARIABLES * STRIP]
-        if self.calls_python:
-            self.in_one_call(True, axis, left, right, n, of_left, of_right)
-            widest(self, axis, left, right, of_left, of_right, n, out)
-        else:
-            range_of_speeds(self, axis, left, right, n, out)
-
-    cdef void in_one_call(
-        self, bint speeds, int axis, In left, In right, int n, Out of_left, Out of_right
-    ) noexcept nogil:
-        cdef double states[2 * MAX_VARIABLES * STRIP]
-        cdef double values[2 * MAX_VARIABLES * STRIP]
-        copy_rows(self.variables, left, STRIP, n, states, 2 * STRIP)
-        copy_rows(self.variables, right, STRIP, n, states + n, 2 * STRIP)
-        if speeds:
-            self.wave_speeds(axis, states, 2 * STRIP, 2 * n, values, 2 * STRIP)
-        else:
-            self.flux(axis, states, 2 * STRIP, 2 * n, values, 2 * STRIP)
-        copy_rows(self.variables, values, 2 * STRIP, n, of_left, STRIP)
-        copy_rows(self.variables, values + n, 2 * STRIP, n, of_right, STRIP)
+        range_of_speeds(self, axis, left, right, n, out)
 
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
         cdef double allowed[STRIP]

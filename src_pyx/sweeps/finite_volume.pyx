@@ -11,9 +11,31 @@ from eno._compiled.frames cimport SIZE, Frames
 from eno._compiled.metric cimport Metric
 from eno._compiled.shock_sensor cimport sense_shocks, spare_inflow
 from eno._compiled.solver cimport RiemannSolver
-from eno._compiled.strips cimport MAX_POINTS, STRIP, In, Out, copy_rows, lanes, same_rows
+from eno._compiled.strips cimport (
+    MAX_POINTS,
+    MAX_TRAIN,
+    STRIP,
+    In,
+    Out,
+    Train,
+    copy_rows,
+    lanes,
+    same_rows,
+)
 from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling
 from eno._compiled.wind cimport Wind
+
+
+cdef struct Lines:  # a tile's faces across one axis; in 3D, one line through each
+    Tile* tile
+    int axis, line
+    bint adjoint
+    const double* lower  # each cell's mean over its lower line
+    const double* upper
+    const double* lower_bases
+    const double* upper_bases
+    const double* sensor
+    const double* velocities  # of a wind, at each point
 
 
 cdef class FiniteVolume(FaceFluxes):
@@ -27,6 +49,7 @@ cdef class FiniteVolume(FaceFluxes):
     cdef RiemannSolver solver
     cdef Wind wind
     cdef int points  # along each axis of a face
+    cdef int at_once  # strips of faces whose states are found before any is solved
     cdef double weights[MAX_POINTS]
     cdef bint curved
     cdef Py_ssize_t bases_size
@@ -43,6 +66,7 @@ cdef class FiniteVolume(FaceFluxes):
         self.tiling, self.boundaries, self.solver, self.wind = tiling, boundaries, solver, wind
         self.sweeps = [*to_faces, *to_points]
         self.points = (<CellSweep?>to_points[0]).points if to_points else 1
+        self.at_once = MAX_TRAIN // (2 * self.points) if solver.law.calls_python else 1
         for point in range(self.points):
             self.weights[point] = weights[point]
         for axis in range(tiling.dims):
@@ -60,7 +84,8 @@ cdef class FiniteVolume(FaceFluxes):
             arrays += 3 * self.points
         self.scratch_size = (
             MARGIN + (1 + self.points) * tiling.pitch + STRIP
-            + tiling.variables * (arrays * tiling.pitch + 3 * self.points * STRIP)
+            + tiling.variables * arrays * tiling.pitch
+            + tiling.variables * (2 * self.at_once + 1) * self.points * STRIP
             + 2 * self.bases_size + max(for_sweeps, solver.scratch_size)
         )
 
@@ -121,79 +146,109 @@ cdef class FiniteVolume(FaceFluxes):
         self, Tile* tile, int axis, bint adjoint, int line, const double* lower,
         const double* upper, const double* sensor, double* fluxes, double* scratch,
     ) noexcept nogil:
-        cdef int n, point, rows = self.tiling.variables, last = self.tiling.dims - 1
+        cdef int k, point, last = self.tiling.dims - 1, sides = 2 * self.points
         cdef int along = last - 1 if axis == last else last
-        cdef Py_ssize_t run, start, stop, block = rows * STRIP, pitch = self.tiling.pitch
-        cdef Py_ssize_t step = self.tiling.stride[axis]
-        cdef double* left = scratch
-        cdef double* right = left + self.points * block
-        cdef double* point_fluxes = right + self.points * block
+        cdef Py_ssize_t run, first, start, stop, done, block = self.tiling.variables * STRIP
         cdef Runs runs = self.tiling.runs_along(tile, axis, 0, 1)
-        cdef double* aux = point_fluxes + self.points * block
-        cdef Py_ssize_t i
-        cdef double* velocities = aux + STRIP
-        cdef Frames frames
-        cdef double* bases = velocities + self.points * pitch
-        cdef const double* left_bases = NULL
-        cdef const double* right_bases = NULL
+        cdef double* states = scratch
+        cdef double* velocities = states + self.at_once * sides * block
+        cdef double* bases = velocities + self.points * self.tiling.pitch
+        cdef Lines lines = Lines(tile, axis, line, adjoint, lower, upper, NULL, NULL, sensor,
+                                 velocities)
+        cdef Train train
         scratch = bases + 2 * self.bases_size
-        if self.wind is not None:
-            for point in range(self.points):
-                self.wind.load(tile, axis, line * self.points + point, velocities + point * pitch)
-        for i in range(STRIP):
-            aux[i] = 0.0
+        train.strips, train.before[0] = states, 0
+        for point in range(0 if self.wind is None else self.points):
+            self.wind.load(tile, axis, line * self.points + point,
+                           velocities + point * self.tiling.pitch)
         for run in range(runs.count):
-            start = runs.first + run * runs.step
-            stop = start + runs.length
+            first = runs.first + run * runs.step
+            stop = first + runs.length
             if self.points > 1:
-                left_bases = (<CellSweep>self.to_points[along]).prepare(
-                    upper, start - step, runs.length, bases)
-                right_bases = (<CellSweep>self.to_points[along]).prepare(
-                    lower, start, runs.length, bases + self.bases_size)
-            while start < stop:
-                n = min(STRIP, stop - start)
-                if self.points == 1:
-                    copy_rows(rows, upper + start - step, pitch, lanes(n), left, STRIP)
-                    copy_rows(rows, lower + start, pitch, lanes(n), right, STRIP)
-                else:
-                    (<CellSweep>self.to_points[along]).strip(
-                        Strip(tile, upper, start - step, n, left, STRIP, scratch, step, left_bases))
-                    (<CellSweep>self.to_points[along]).strip(
-                        Strip(tile, lower, start, n, right, STRIP, scratch, 0, right_bases))
-                if sensor != NULL:
-                    for i in range(n):
-                        aux[i] = max(sensor[start - step + i], sensor[start + i])
-                    spare_inflow(tile.marks[axis] + start, n, aux)
-                for point in range(self.points):
-                    if self.curved:
-                        frames = (<Metric>self.normals[axis][point]).at(tile, start)
-                        (<Metric>self.normals[axis][point]).turn(
-                            &frames, 1, n, left + point * block, STRIP)
-                        (<Metric>self.normals[axis][point]).turn(
-                            &frames, 1, n, right + point * block, STRIP)
-                    self.boundaries.set_outside(tile, axis, start, n, line * self.points + point,
-                                                adjoint, &frames if self.curved else NULL,
-                                                left + point * block, right + point * block)
-                    if self.wind is not None:
-                        aux = velocities + point * pitch + start
-                    elif point and (same_rows(rows, left, left + point * block, STRIP, n)
-                                    and same_rows(rows, right, right + point * block, STRIP, n)):
-                        copy_rows(rows, point_fluxes, STRIP, lanes(n),
-                                  point_fluxes + point * block, STRIP)
-                        continue
-                    tile.failures += solve(
-                        self.solver, axis, (right if adjoint else left) + point * block,
-                        (left if adjoint else right) + point * block, aux, n,
-                        point_fluxes + point * block, scratch,
-                    )
-                for point in range(self.points if self.curved else 0):
-                    self.leave_frame(<Metric>self.normals[axis][point], tile, axis, start, n,
-                                     point_fluxes + point * block)
-                gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n,
-                           fluxes + start, pitch)
-                if not self.curved:
-                    self.boundaries.seal_walls(tile, axis, start, n, fluxes + start, pitch)
-                start += n
+                lines.upper_bases = (<CellSweep>self.to_points[along]).prepare(
+                    upper, first - self.tiling.stride[axis], runs.length, bases)
+                lines.lower_bases = (<CellSweep>self.to_points[along]).prepare(
+                    lower, first, runs.length, bases + self.bases_size)
+            while first < stop:
+                start, train.count = first, 0
+                while start < stop and train.count < self.at_once * sides:
+                    self.find_states(&lines, along, start, min(STRIP, stop - start),
+                                     states + train.count * block, scratch)
+                    for k in range(train.count, train.count + sides):
+                        train.before[k + 1] = train.before[k] + min(STRIP, stop - start)
+                    start, train.count = start + STRIP, train.count + sides
+                self.solver.law.expect(&train)
+                for done in range(train.count // sides):
+                    self.find_fluxes(&lines, first, min(STRIP, stop - first),
+                                     states + done * sides * block, fluxes + first, scratch)
+                    first += STRIP
+                self.solver.law.expect(NULL)
+
+    cdef void find_states(
+        self, const Lines* lines, int along, Py_ssize_t start, int n, double* left, double* scratch
+    ) noexcept nogil:
+        """A strip for each point on the faces' left, then on their right, in the faces' frames."""
+        cdef int point, axis = lines.axis, rows = self.tiling.variables
+        cdef Py_ssize_t block = rows * STRIP, step = self.tiling.stride[axis]
+        cdef double* right = left + self.points * block
+        cdef Frames frames
+        if self.points == 1:
+            copy_rows(rows, lines.upper + start - step, self.tiling.pitch, lanes(n), left, STRIP)
+            copy_rows(rows, lines.lower + start, self.tiling.pitch, lanes(n), right, STRIP)
+        else:
+            (<CellSweep>self.to_points[along]).strip(Strip(
+                lines.tile, lines.upper, start - step, n, left, STRIP, scratch, step,
+                lines.upper_bases))
+            (<CellSweep>self.to_points[along]).strip(Strip(
+                lines.tile, lines.lower, start, n, right, STRIP, scratch, 0, lines.lower_bases))
+        for point in range(self.points):
+            if self.curved:
+                frames = (<Metric>self.normals[axis][point]).at(lines.tile, start)
+                (<Metric>self.normals[axis][point]).turn(&frames, 1, n, left, STRIP)
+                (<Metric>self.normals[axis][point]).turn(&frames, 1, n, right, STRIP)
+            self.boundaries.set_outside(lines.tile, axis, start, n,
+                                        lines.line * self.points + point, lines.adjoint,
+                                        &frames if self.curved else NULL, left, right)
+            left, right = left + block, right + block
+
+    cdef void find_fluxes(
+        self, const Lines* lines, Py_ssize_t start, int n, const double* left, double* out,
+        double* scratch,
+    ) noexcept nogil:
+        """Solve the Riemann problems between the states of `find_states`, and integrate."""
+        cdef int point, axis = lines.axis, rows = self.tiling.variables
+        cdef Py_ssize_t i, at, block = rows * STRIP, pitch = self.tiling.pitch
+        cdef const double* right = left + self.points * block
+        cdef double* least_speeds = scratch
+        cdef const double* aux = least_speeds
+        cdef double* point_fluxes = least_speeds + STRIP
+        cdef const double* sensor = lines.sensor
+        cdef Py_ssize_t step = self.tiling.stride[axis]
+        for i in range(0 if sensor == NULL else n):
+            least_speeds[i] = max(sensor[start - step + i], sensor[start + i])
+        for i in range(0 if sensor == NULL else n, lanes(n)):
+            least_speeds[i] = 0.0
+        if sensor != NULL:
+            spare_inflow(lines.tile.marks[axis] + start, n, least_speeds)
+        for point in range(self.points):
+            at = point * block
+            if self.wind is not None:
+                aux = lines.velocities + point * pitch + start
+            elif point and (same_rows(rows, left, left + at, STRIP, n)
+                            and same_rows(rows, right, right + at, STRIP, n)):
+                copy_rows(rows, point_fluxes, STRIP, lanes(n), point_fluxes + at, STRIP)
+                continue
+            lines.tile.failures += solve(
+                self.solver, axis, (right if lines.adjoint else left) + at,
+                (left if lines.adjoint else right) + at, aux, n, point_fluxes + at,
+                point_fluxes + self.points * block,
+            )
+        for point in range(self.points if self.curved else 0):
+            self.leave_frame(<Metric>self.normals[axis][point], lines.tile, axis, start, n,
+                             point_fluxes + point * block)
+        gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n, out, pitch)
+        if not self.curved:
+            self.boundaries.seal_walls(lines.tile, axis, start, n, out, pitch)
 
     cdef void leave_frame(
         self, Metric normals, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import eno
 
-CELLS, TURNS = 1024, 6
+CELLS, TURNS = 1024, 40
 
 
 def simulation(scheme, comm):
