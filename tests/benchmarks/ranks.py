@@ -1,6 +1,7 @@
 """Two MPI ranks against one. Usage: mpiexec -n 2 python tests/benchmarks/ranks.py
 
 The first rank also makes the serial run, in turn with the shared one, while the second sleeps.
+Serial runs side by side, which send no messages, show the most that the machine's cores can gain.
 """
 
 import resource
@@ -46,16 +47,19 @@ def memory(comm):
 
 
 def speed(comm, scheme):
-    shared, serial = simulation(scheme, comm), simulation(scheme, None) if comm.rank == 0 else None
-    together = alone = 0.0
+    shared, serial = simulation(scheme, comm), simulation(scheme, None)
+    alone = together = side_by_side = 0.0
     for _ in range(TURNS):
-        alone += seconds_of_a_step(serial) if serial else 0
+        alone += seconds_of_a_step(serial) if comm.rank == 0 else 0
         wait_for_all(comm)
         together += seconds_of_a_step(shared)
-    if serial:
-        cost = 1e9 * alone / (serial.solution().stats["evaluations"] * CELLS**2)
+        side_by_side += max(comm.allgather(seconds_of_a_step(serial)))
+    evaluations = shared.solution().stats["evaluations"]
+    if comm.rank == 0:
         print(
-            f"{scheme}: serial {cost:.0f} ns, {comm.size} ranks {alone / together:.2f} times faster"
+            f"{scheme}: serial {1e9 * alone / (evaluations * CELLS**2):.0f} ns, "
+            f"{comm.size} ranks {alone / together:.2f} times faster, "
+            f"the machine's limit {comm.size * alone / side_by_side:.2f}"
         )
 
 
