@@ -75,8 +75,9 @@ def test_sedov_has_the_published_energy(dims, energy):
     ("dims", "cells", "scheme"),
     [
         pytest.param(dims, cells, scheme, marks=[pytest.mark.slow] * slow)
-        for dims, cells in ((1, 40), (2, 10), (3, 7))
         for scheme in MAIN_SCHEMES
+        # In 3D the front needs 36 cells a side. The dearest scheme, fv-eno5, gets there with 21.
+        for dims, cells in ((1, 40), (2, 10), (3, 7 if scheme == "fv-eno5" else 12))
         for slow in [dims == 3 or (dims == 2 and scheme in MAIN_SCHEMES[1:3])]
     ],
 )
@@ -138,7 +139,8 @@ def test_plain_roe_fails_quirks_test():
 
 def bow_shock_faults(scheme):
     """The error of the pressure at the nose, and how far the shock is from smooth, in cells."""
-    solution = eno.solve(problems.cylinder((80, 20), mach=20), scheme)
+    problem = replace(problems.cylinder((80, 20), mach=20), t_end=4)  # a carbuncle grows slowly
+    solution = eno.solve(problem, scheme)
     pressure = solution["pressure"]
     pitot = 480**3.5 / ((2.8 * 400 - 0.4) / 2.4) ** 2.5  # Rayleigh's formula
     thickness = (pressure[30:50] / pressure[30:50, :1]).sum(axis=1)
@@ -151,12 +153,13 @@ def bow_shock_faults(scheme):
 def test_no_carbuncle_at_mach_20(scheme):
     pressure_error, roughness = bow_shock_faults(scheme)
     assert pressure_error < 0.02
-    assert roughness < 0.2
+    assert roughness < 0.02
 
 
-@pytest.mark.slow
-def test_plain_roe_has_a_carbuncle_at_mach_20():
-    assert bow_shock_faults(eno.FiniteVolume("eno3", "roe"))[1] > 0.2
+def test_the_correction_cures_the_carbuncle_of_plain_roe():
+    """At first order, for on this grid plain Roe has none at higher ones."""
+    assert bow_shock_faults(eno.FiniteVolume("eno1", "roe"))[1] > 0.2
+    assert bow_shock_faults("fv-eno1")[1] < 0.02
 
 
 @every_scheme
