@@ -10,6 +10,8 @@ import sys
 import time
 from dataclasses import replace
 
+from timing import timed
+
 import eno
 
 CELLS, TURNS = 1024, 40
@@ -30,12 +32,6 @@ def wait_for_all(comm):
         time.sleep(0.002)
 
 
-def seconds_of_a_step(run):
-    start = time.perf_counter()
-    run.step()
-    return time.perf_counter() - start
-
-
 def memory(comm):
     """Resident memory at its peak, each in a process that has done nothing else."""
     simulation("fv-eno3", comm).step()
@@ -50,10 +46,10 @@ def speed(comm, scheme):
     shared, serial = simulation(scheme, comm), simulation(scheme, None)
     alone = together = side_by_side = 0.0
     for _ in range(TURNS):
-        alone += seconds_of_a_step(serial) if comm.rank == 0 else 0
+        alone += timed(serial.step)[1] if comm.rank == 0 else 0
         wait_for_all(comm)
-        together += seconds_of_a_step(shared)
-        side_by_side += max(comm.allgather(seconds_of_a_step(serial)))
+        together += timed(shared.step)[1]
+        side_by_side += max(comm.allgather(timed(serial.step)[1]))
     evaluations = shared.solution().stats["evaluations"]
     if comm.rank == 0:
         print(

@@ -76,7 +76,7 @@ def test_sedov_has_the_published_energy(dims, energy):
     [
         pytest.param(dims, cells, scheme, marks=[pytest.mark.slow] * slow)
         for scheme in MAIN_SCHEMES
-        # In 3D the front leads along the axes, by over a cell on grids much coarser than these.
+        # In 3D the front can lead along the axes by over a cell on grids coarser than these.
         for dims, cells in ((1, 40), (2, 10), (3, {"fv-eno3": 14, "fv-eno5": 7}.get(scheme, 12)))
         for slow in [dims == 3 or (dims == 2 and scheme in MAIN_SCHEMES[1:3])]
     ],
