@@ -8,7 +8,7 @@ from ._compiled.solver import RiemannSolver
 from ._equations.euler import Euler
 from ._equations.scalar import Advection, BuckleyLeverett, Burgers
 from ._equations.shallow_water import ShallowWater
-from ._reconstruction import ENO, Reconstruction, Scale
+from ._reconstruction import ENO, UNIT_SCALE, Reconstruction
 from ._reconstruction_names import RECONSTRUCTIONS
 from ._riemann_solvers import solver_kernel
 from ._stencil_tables import FACES
@@ -20,11 +20,10 @@ _SOLVERS = ("exact", "roe", "osher", "hll", "hllc", "rusanov", "lax-friedrichs")
 
 def reconstructions() -> Iterator[tuple[tuple[int, int], Kernel]]:
     """WENO's eps is 1, in a unit that each call supplies."""
-    scale = Scale(1, 1, lambda: ([1.0], False))
     for order in {method.order for method in RECONSTRUCTIONS.values()}:
         for number in range(4):
             with suppress(ValueError):  # an order that the method lacks
-                yield (number, order), _method(number, order)._kernel(FACES, None, scale)
+                yield (number, order), _method(number, order)._kernel(FACES, None, UNIT_SCALE)
 
 
 def _method(number: int, order: int) -> Reconstruction:

@@ -28,12 +28,13 @@ class Wall(Boundary):
     Parameters
     ----------
     mirror : bool
-        By default finite volumes use one-sided stencils. With True they see the flow's mirror
+        By default finite volumes see the flow continued past the wall where it is smooth, which
+        keeps their order, and its mirror image beside a shock. With True they always see the
         image, as on a plane of symmetry.
     pressure : {"riemann", "inside"}
-        For one-sided stencils, the wall's pressure. "inside" is the gas's own (Casper 1990,
-        5.38e), which damps nothing and so rings behind a corner. "riemann" goes over to that of
-        the Riemann problem against the mirror image, where the gas meets the wall at Mach 0.001.
+        "riemann" is that of the Riemann problem against the mirror image. "inside" is Casper's
+        wall (1990, 5.38e): one-sided stencils and the gas's own pressure. It damps nothing, and so
+        rings behind a corner.
     """
 
     mirror: bool = False
@@ -55,7 +56,8 @@ class Inflow(Boundary):
     ----------
     state : primitive state, or function(*x, t) that returns one
         A function is called at every stage of a step, at points along the whole side. Flux-based
-        schemes call it at the centres of a few cells beyond the side.
+        schemes call it at the centres of a few cells beyond the side. It is also called at times
+        ahead of a long step, so that the step does not pass over a pulse.
     """
 
     state: Any
@@ -70,7 +72,10 @@ class Inflow(Boundary):
 
 @dataclass(frozen=True)
 class Outflow(Boundary):
-    """Waves leave freely, and what enters repeats the state of the cell beside the boundary."""
+    """Waves leave freely, and what enters repeats the state of the cell beside the boundary.
+
+    A smooth wave that leaves is extrapolated, so that it keeps its order.
+    """
 
 
 @dataclass(frozen=True)

@@ -78,11 +78,11 @@ def _reconstruct_lines(
     lines: Array, method: Reconstruction, points: Array, widths: Array, periodic: bool, out: Array
 ) -> None:
     lines = np.ascontiguousarray(lines[0] if len(lines) == 1 else lines)
-    sides = [None] * (lines.ndim - 1) + [None if periodic else (Mark.WALL, Mark.WALL)]
+    sides = [None] * (lines.ndim - 1) + [None if periodic else (Mark.ONE_SIDED_WALL,) * 2]
     reach = max(method._reach, method._fallback(cautious=False)._reach)
-    tiling = make_tiling(np.broadcast_to(False, lines.shape), sides, Mark.WALL, 1, reach)
+    tiling = make_tiling(np.broadcast_to(False, lines.shape), sides, Mark.WALL, 1, reach + 1)
     law, variables = scalar.Advection([0.0] * lines.ndim), conserved.Conserved(1)
-    scale = Scale(widths.size, 1, lambda: ([float(np.ptp(lines))], False))
+    scale = Scale(widths.size, 1, lambda: (np.array([np.ptp(lines)]), False))
     for first in range(0, len(points), 2):
         pair = tuple(points[first : first + 2].tolist())
         sweep = make_sweep(

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 _LEAST_JACOBIAN = 0.25
 # Differences of log(Jacobian) at which weighting by it starts to fade, and is gone.
 _ROUGH = (0.1, 0.25)
+_STEEP = (0.2, 0.4)  # the same for first differences, as on a grid clustered at a wall
 
 
 class CurvedGeometry(Geometry):
@@ -109,18 +110,23 @@ class CurvedGeometry(Geometry):
         return self._sweep(axis, rows, sizes, self._lattice(1 - axis, nodes, points)[line])
 
     def _sweep(self, axis: int, frames: list[Array], sizes: Array, targets: Array) -> SweepMetrics:
-        """Weights that jump from cell to cell add no accuracy, and make small waves grow."""
+        """Weights that jump or grow fast from cell to cell add no accuracy, and make small waves
+        grow."""
         logs, log_gains = np.log(sizes), np.log(sizes / targets)
         roughness = np.maximum(
             self._differences(logs, axis, 4), self._differences(log_gains, axis, 3).max(axis=0)
         )
-        trust = np.interp(self._around(roughness, axis).max(axis=0), _ROUGH, (1, 0))
-        size_row = self._row(
-            sizes * np.exp((1 - trust) * (self._around(logs, axis).mean(axis=0) - logs))
+        growth = np.abs(self._around(logs, axis)[[1, 3]] - logs).max(axis=0)
+        weight = np.minimum(
+            np.interp(self._around(roughness, axis).max(axis=0), _ROUGH, (1, 0)),
+            np.interp(self._around(growth, axis).max(axis=0), _STEEP, (1, 0)),
         )
-        gains = [self._row(np.exp(trust * gain)) for gain in log_gains]
+        size_row, *gains = (
+            self._tiling.tiled(np.exp(self._continued(row, axis)))
+            for row in (logs, *(weight * log_gains))
+        )
         return SweepMetrics(
-            self._metric(*frames, size_row, *gains, *gains[: len(gains) == 1]),
+            self._metric(*frames, size_row, self._row(weight), *gains, *gains[: len(gains) == 1]),
             self._metric(*self._face_rows[axis], size_row),
         )
 
@@ -190,6 +196,17 @@ class CurvedGeometry(Geometry):
 
     def _row(self, values: Array) -> Array:
         return self._tiling.tiled(self._padded(values))
+
+    def _continued(self, values: Array, axis: int) -> Array:
+        """`_padded`, but with the slope that the values have at each side of an axis."""
+        padded, halo = self._padded(values), self._tiling.halo
+        if not self._periodic[axis] and self._grid.shape[axis] > 2:
+            lines = np.moveaxis(padded, axis, 0)
+            for line in (lines, lines[::-1]):
+                first, second = np.diff(line[halo : halo + 3], axis=0)
+                for m in range(1, halo + 1):
+                    line[halo - m] = line[halo] - m * first + m * (m + 1) / 2 * (second - first)
+        return padded
 
     def _padded(self, values: Array) -> Array:
         """Values of the cells, or of their lower faces, with a halo."""

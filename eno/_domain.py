@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, reduce
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,14 +12,21 @@ import numpy as np
 from ._boundary import Boundary, Inflow, Outflow, Periodic, Wall, pieces_of, side_name
 from ._checks import Array, Mask, real_array
 from ._compiled.faces import Boundaries
+from ._compiled.ghost_cells import GhostCells
 from ._compiled.tiling import Mark
+from ._corners import near_corners
 from ._errors import StateError
 from ._geometry import Geometry
+from ._ghost_tables import ghost_table
+from ._grids.base import Place
 from ._grids.cartesian import Grid
-from ._reconstruction import Scale
-from ._tiles import Marks, SideMarks, make_tiling
+from ._scales import Scales
+from ._tiles import Marks, SideMarks, make_tiling, pad_widths
 
 if TYPE_CHECKING:
+    from ._compiled.metric import Metric
+    from ._compiled.wind import Wind
+    from ._forcing import StageInflow
     from ._problem import Problem
 
 
@@ -28,8 +35,9 @@ class _Inlet:
     axis: int
     end: int
     faces: Mask
-    outside: Callable[[tuple[float, ...], float, float], Array]
+    outside: Callable[[float], Array]
     varies: bool
+    stages: Array | None = None  # its states for each stage of the step under way
 
     @cached_property
     def cells(self) -> tuple[Any, ...]:
@@ -49,17 +57,15 @@ class Speeds(NamedTuple):
 class Sampling(NamedTuple):
     """How a family of schemes sees the sides of the grid."""
 
-    # Where it wants an inflow's states: offsets along the face and distance outside, in cells.
-    places: list[tuple[tuple[float, ...], float]]
+    places: list[Place]  # where it wants an inflow's states, in cells
     mean: Callable[[Array], Array]  # from the states at those places to one for the face
     mirrors: bool  # whether every wall is one
-    outflow: Mark
 
 
 class Domain:
     """The tiles, their geometry, and the states outside each inflow face."""
 
-    def __init__(self, problem: Problem, reach: int, sampling: Sampling) -> None:
+    def __init__(self, problem: Problem, halo: int, sampling: Sampling) -> None:
         grid, equation = problem.grid, problem.equation
         self.problem, self.dims, self.periodic = problem, grid._dims, problem._periodic
         self._sampling = sampling
@@ -67,6 +73,7 @@ class Domain:
         if not isinstance(grid, Grid):
             self.law, wind = equation._on_curves(self.law, self.initial_states)
         self.turn_table = equation._turn_table(self.law)
+        self.scales = Scales(problem, self.law)
         self._inlets: list[_Inlet] = []
         sides: list[SideMarks] = [
             None
@@ -74,9 +81,16 @@ class Domain:
             else (self._mark_side(lower, axis, 0), self._mark_side(upper, axis, 1))
             for axis, (lower, upper) in enumerate(problem._sides)
         ]
-        self.tiling = make_tiling(
-            grid.solid, sides, self._mark(Wall()), self.law.variables, max(reach, 1), problem._owned
+        # On a curvilinear grid a mirror also reflects the cells' sizes, which ghost cells lack.
+        with_ghosts = [Mark.WALL, Mark.INFLOW, Mark.OUTFLOW] + [Mark.MIRROR] * isinstance(
+            grid, Grid
         )
+        corners = near_corners(problem) if self.law.momentum >= 0 else None
+        self.has_corners = corners is not None
+        self.tiling = make_tiling(
+            grid.solid, sides, self._mark(Wall()), self.law.variables, halo, problem._owned,
+            with_ghosts, corners,
+        )  # fmt: skip
         if isinstance(grid, Grid):
             self.geometry = Geometry(grid, self.tiling, self.periodic, wind)
         else:
@@ -94,7 +108,7 @@ class Domain:
         self._steady = self._rate_of(equation._steady_speeds(grid))
         self._outside_speeds: Speeds | None = None
         for inlet in self._inlets:
-            self._fill(inlet, 0.0)
+            self._store(inlet, inlet.outside(0.0))
 
     def boundaries(self) -> Boundaries:
         points, mirrors = len(self._sampling.places), self._sampling.mirrors
@@ -104,20 +118,22 @@ class Domain:
         """With one state a face, and mirrors for walls, which keeps first order positive."""
         return Boundaries(self.tiling, self.law, self._means, 1, True)
 
-    def scale(self, axis: int, kind: str, of_flux: bool) -> Scale:
-        """From the initial data alone, so that it is the same however a run is split up."""
-        equation = self.problem.equation
-
-        def ranges() -> tuple[Sequence[float], bool]:
-            states = self.initial_states()
-            sizes, relative = equation._ranges(kind, states, self.law, axis)
-            if of_flux and not relative:
-                steady = self.problem._typical.steady_speeds
-                fastest = self.law.fastest(axis, states).max()
-                sizes = sizes * max(fastest, steady[axis])
-            return sizes.tolist(), relative
-
-        return Scale(self.problem._whole.grid.shape[axis], self.law.variables, cache(ranges))
+    def ghost_cells(
+        self,
+        axis: int,
+        degree: int,
+        depth: int,
+        *,
+        upwinded: bool,
+        inflow: Boundaries | None = None,
+        wind: Wind | None = None,
+        faces: Metric | None = None,
+    ) -> GhostCells:
+        """Extrapolated to this degree. The other arguments are those of the kernel."""
+        widths = pad_widths(self.geometry.stretched[axis], self.tiling.halo, self.periodic[axis])
+        waves = self.problem.equation._variables("characteristic", self.law)
+        table = ghost_table(degree, depth, widths)
+        return GhostCells(self.tiling, self.law, waves, axis, table, upwinded, inflow, wind, faces)
 
     def initial_states(self) -> Array:
         return self.problem._typical.states
@@ -134,7 +150,31 @@ class Domain:
         """Call the inflow functions, even for the same time: a host's data may have changed."""
         for inlet in self._inlets:
             if inlet.varies:
-                self._fill(inlet, t)
+                self._store(inlet, inlet.outside(t))
+
+    def plan_stages(self, rule: StageInflow, t: float, dt: float) -> None:
+        """Call the inflow functions for all the stages of a step."""
+        for inlet in self._inlets:
+            if inlet.varies:
+                exact, corrections = rule.states(
+                    np.array([inlet.outside(t + time * dt) for time in rule.times.tolist()])
+                )
+                states = np.moveaxis(exact + corrections, 2, 0)
+                faults = self.law.faults(np.ascontiguousarray(states.reshape(len(states), -1)))
+                usable = faults.reshape(states.shape[1:])[:, :, None] == 0
+                inlet.stages = np.where(usable, exact + corrections, exact)
+
+    def set_stage(self, stage: int) -> None:
+        for inlet in self._inlets:
+            if inlet.varies and inlet.stages is not None:
+                self._store(inlet, inlet.stages[stage])
+
+    def inflow_states(self) -> list[Array]:
+        """On the faces of each side, or none, so that the list is alike on every rank."""
+        sides = [[np.empty((self.law.variables, 0))] for _ in range(2 * self.dims)]
+        for inlet in self._inlets:
+            sides[2 * inlet.axis + inlet.end].append(self._inlet_states(inlet))
+        return [np.hstack(states) for states in sides]
 
     def set_outside(self, axis: int, end: int, states: Any) -> None:
         """Let a host's states replace those of a side's Inflow from now on."""
@@ -198,10 +238,8 @@ class Domain:
         if isinstance(boundary, Wall):
             if boundary.mirror or self._sampling.mirrors:
                 return Mark.MIRROR
-            return Mark.WALL if boundary.pressure == "riemann" else Mark.STILL_WALL
-        if isinstance(boundary, Outflow):
-            return self._sampling.outflow
-        return Mark.INFLOW
+            return Mark.WALL if boundary.pressure == "riemann" else Mark.ONE_SIDED_WALL
+        return Mark.OUTFLOW if isinstance(boundary, Outflow) else Mark.INFLOW
 
     def _mark_side(self, side: Boundary, axis: int, end: int) -> Marks:
         pieces = pieces_of(side, self.problem.grid, axis, end)
@@ -209,7 +247,7 @@ class Domain:
         for faces, piece in pieces:
             marks[faces] = self._mark(piece)
             if isinstance(piece, Inflow):
-                outside = self.problem._inflow(piece, axis, end, faces)
+                outside = self.problem._inflow(piece, axis, end, faces, self._sampling.places)
                 self._inlets.append(_Inlet(axis, end, faces, outside, callable(piece.state)))
         return marks
 
@@ -219,10 +257,6 @@ class Domain:
             shape = (points, self.law.variables, *inlet.faces.shape)
             tables[inlet.axis][inlet.end] = np.zeros(shape)
         return tables
-
-    def _fill(self, inlet: _Inlet, t: float) -> None:
-        places = self._sampling.places
-        self._store(inlet, np.array([inlet.outside(*place, t) for place in places]))
 
     def _store(self, inlet: _Inlet, states: Array) -> None:
         at_points, means = (

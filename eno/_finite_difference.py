@@ -10,9 +10,10 @@ from ._compiled import finite_difference, splitting
 from ._compiled.splitter import Viscosity
 from ._domain import Domain
 from ._equations.scalar import Burgers
+from ._finite_volume import with_corners
 from ._flux_based import FluxBased, flux_domain
 from ._limited import MUSCL, PPM, DeconvolutionENO
-from ._reconstruction import ENO, Reconstruction, Scale
+from ._reconstruction import ENO, UNIT_SCALE, Reconstruction, Scale
 from ._reconstruction_names import as_reconstruction
 from ._riemann_solvers import GAS_SPLITTINGS, solver_kernel
 from ._scheme import Fluxes, Step, check_cells
@@ -122,6 +123,11 @@ class FiniteDifference(FluxBased):
         return "rf" if self.variables == "characteristic" else "llf"
 
     @property
+    def _oversteepens(self) -> bool:
+        # A ramp that fills a short stencil passes for smooth data.
+        return self.reconstruction._rings and (self._reach == 1 or self.splitting is not None)
+
+    @property
     def _kind(self) -> str:
         return "conserved" if self.splitting in _COMPONENT_BY_COMPONENT else self.variables
 
@@ -146,11 +152,11 @@ class FiniteDifference(FluxBased):
                 f"for {type(equation).__name__} use 'engquist-osher' or 'llf'"
             )
         check_cells(problem, self.order, self.reconstruction)
-        return flux_domain(problem, self._reach, "FiniteDifference")
+        return flux_domain(problem, self._halo(problem), "FiniteDifference")
 
     @property
     def _reach(self) -> int:
-        kernels = self._kernels(Scale(1, 1, lambda: ([1.0], False)))
+        kernels = self._kernels(UNIT_SCALE)
         return max(kernel.reach for kernel in kernels if kernel)
 
     def _fluxes(self, domain: Domain) -> Fluxes:
@@ -159,6 +165,7 @@ class FiniteDifference(FluxBased):
         if self.splitting is None and isinstance(self.reconstruction, MUSCL) and not is_system:
             name = "engquist-osher"  # with which the outer form is TVD
         waves = equation._variables("characteristic", law)
+        waves.for_cold_gas = self.splitting is None
         variables = waves
         if is_system and self._kind != "characteristic":
             variables = equation._variables(self._kind, law)
@@ -167,10 +174,12 @@ class FiniteDifference(FluxBased):
                 law,
                 variables,
                 waves,
-                *self._kernels(domain.scale(axis, self._kind, of_flux=True)),
+                *self._kernels(domain.scales.along(axis, self._kind, of_flux=True)),
                 SPLITTINGS[name],
                 self.mean == "roe",
                 name == "nrdl" and is_system,
+                self.splitting is None,
+                self.reconstruction._rings,
             )
             for axis in range(domain.dims)
         ]
@@ -183,19 +192,25 @@ class FiniteDifference(FluxBased):
             viscosity = finite_difference.FluxViscosity(law, solver_kernel(name, equation, law))
         elif SPLITTINGS[name] == Viscosity.PER_CELL:
             viscosity = finite_difference.CellViscosity(law)
+        wind = domain.geometry.wind_at_centres()
         kernel = finite_difference.FiniteDifference(
             domain.tiling,
             law,
             domain.boundaries(),
             splitters,
+            self._ghost_cells(domain, wind),
             viscosity,
-            domain.geometry.wind_at_centres(),
+            wind,
             self.splitting is None and name == "rf",
         )
+        like = None if name in ("rf", "roe") or self.splitting is None else "rusanov"
         widths = [float(line[0]) for line in domain.geometry.widths]
 
         def prepare(step: Step) -> None:
             for splitter, speed, width in zip(splitters, step.speeds, widths, strict=True):
                 splitter.prepare(speed, step.dt / width)
 
-        return Fluxes(kernel, prepare if name == "lf" or self.sharpen is not None else None)
+        return Fluxes(
+            with_corners(kernel, domain, self.order, solver_kernel(like, equation, law)),
+            prepare if name == "lf" or self.sharpen is not None else None,
+        )

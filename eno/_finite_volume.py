@@ -10,24 +10,33 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ._boundary import Wall
 from ._checks import Array, boolean, one_of, settle
 from ._compiled import finite_volume
+from ._compiled.corners import Corners
 from ._compiled.face_waves import FaceWaves
-from ._compiled.tiling import Mark
 from ._domain import Domain, Sampling
+from ._equations.euler import Euler
 from ._geometry import SweepMetrics
+from ._limited import MUSCL
 from ._quadrature import Index, gauss_mean, gauss_rule
 from ._reconstruction import ENO, Reconstruction
 from ._reconstruction_names import as_reconstruction
-from ._riemann_solvers import Solver, as_solver, solver_kernel
+from ._riemann_solvers import Roe, Solver, as_solver, solver_kernel
 from ._scheme import Fluxes, Scheme, Step, check_cells
 from ._stencil_tables import FACES
-from ._tiles import make_sweep
+from ._tiles import make_sweep, one_sided_order
+from ._weno import WENO
 
 if TYPE_CHECKING:
     from ._compiled.cell_sweep import CellSweep
     from ._compiled.face_fluxes import FaceFluxes
+    from ._compiled.solver import RiemannSolver
+    from ._compiled.wind import Wind
     from ._problem import Problem
+
+_WALL_BAND = 4  # cells
+_SHOCK_LAYER = 10  # cells
 
 
 @dataclass(frozen=True)
@@ -77,6 +86,10 @@ class FiniteVolume(Scheme):
         return self.reconstruction._safe_cfl
 
     @property
+    def _oversteepens(self) -> bool:
+        return self.reconstruction._oversteepens
+
+    @property
     def order(self) -> int:
         """The reconstruction's order of accuracy."""
         return self.reconstruction.order
@@ -89,6 +102,17 @@ class FiniteVolume(Scheme):
     def _reach(self) -> int:
         return max(self.reconstruction._reach, self.reconstruction._fallback(cautious=True)._reach)
 
+    def _halo(self, problem: Problem) -> int:
+        # At a solid's corner, a cell of the halo can have a wall whose inside faces outward.
+        halo = super()._halo(problem) + (problem._whole.grid._fluid is not None)
+        return max(halo, self._wall_band(problem) + 1)
+
+    def _wall_band(self, problem: Problem) -> int:
+        """A default wall lends the H-correction to a Roe solver that has none."""
+        is_plain_roe = isinstance(self.riemann, Roe) and not self.riemann.h_correction
+        is_gas = isinstance(problem.equation, Euler) and problem.grid._dims > 1
+        return _WALL_BAND if is_plain_roe and is_gas and problem._whole._has_default_walls else 0
+
     def _domain(self, problem: Problem) -> Domain:
         check_cells(problem, self.order, self.reconstruction)
         points, face_dims = self._points, problem.grid._dims - 1
@@ -98,16 +122,27 @@ class FiniteVolume(Scheme):
             return gauss_mean(lambda index: by_node[index].copy(), face_dims, points)
 
         places = [(at, 0.0) for at in product(gauss_rule(points)[0], repeat=face_dims)]
-        return Domain(problem, self._reach, Sampling(places, mean, False, Mark.OUTFLOW))
+        return Domain(problem, self._halo(problem), Sampling(places, mean, False))
 
     def _sweep(
-        self, domain: Domain, axis: int, points: tuple[float, ...], metrics: SweepMetrics
+        self,
+        domain: Domain,
+        axis: int,
+        points: tuple[float, ...],
+        metrics: SweepMetrics,
+        wind: Wind | None = None,
     ) -> CellSweep:
+        to_faces = points == FACES  # where an outflow's first ghost cell needs a stencil too
+        ghosts = domain.ghost_cells(
+            axis, one_sided_order(self.reconstruction) - 1, max(self._reach + to_faces, 1),
+            upwinded=to_faces, wind=wind, faces=metrics.faces,
+        )  # fmt: skip
         equation, kind = domain.problem.equation, self.variables
         variables = equation._variables("characteristic" if kind == "roe" else kind, domain.law)
+        variables.for_cold_gas = self.riemann is None and kind == "characteristic"
         if kind == "roe" and domain.law.variables > 1:
             variables = FaceWaves(variables)
-        return make_sweep(
+        sweep = make_sweep(
             domain.tiling,
             domain.law,
             variables,
@@ -116,11 +151,17 @@ class FiniteVolume(Scheme):
             points,
             domain.geometry.stretched[axis],
             domain.periodic[axis],
-            domain.scale(axis, self.variables, of_flux=False),
+            domain.scales.along(axis, self.variables, of_flux=False),
             cautious=True,
             safeguard=self.safeguard,
+            entropy_fix=self.riemann is None and isinstance(self.reconstruction, ENO | WENO),
+            ghosts=ghosts if self.order > 1 else None,
             metrics=metrics,
         )
+        is_long = isinstance(self.reconstruction, ENO) and self.order > 4 and domain.dims > 1
+        if is_long and to_faces and self.riemann is None and domain.law.is_gas:
+            sweep.heed_shocks(*_clear_of_walls(domain.problem, axis))
+        return sweep
 
     def _fluxes(self, domain: Domain) -> Fluxes:
         geometry, axes = domain.geometry, range(domain.dims)
@@ -133,7 +174,7 @@ class FiniteVolume(Scheme):
             domain.tiling,
             domain.boundaries(),
             solver,
-            [self._sweep(domain, k, FACES, geometry.to_faces(k, len(nodes))) for k in axes],
+            [self._sweep(domain, k, FACES, geometry.to_faces(k, len(nodes)), wind) for k in axes],
             [
                 self._sweep(domain, k, nodes, geometry.along_faces(k, len(nodes)))
                 for k in axes
@@ -142,13 +183,17 @@ class FiniteVolume(Scheme):
             weights,
             wind,
             geometry.normals(len(nodes)),
+            self._wall_band(domain.problem),
         )
 
         def prepare(step: Step) -> None:
             # In 1D this is dx / dt. In more, the axes share it in proportion to their speeds.
             solver.set_grid_speeds([speed / min(step.courant or 1, 1) for speed in step.speeds])
 
-        return Fluxes(kernel, prepare if self.riemann == "lax-friedrichs" else None)
+        return Fluxes(
+            with_corners(kernel, domain, self.order, solver),
+            prepare if self.riemann == "lax-friedrichs" else None,
+        )
 
     def _trace(self, domain: Domain, axis: int, end: int) -> Callable[[Array], Array]:
         geometry, nodes = domain.geometry, gauss_rule(self._points)[0]
@@ -210,16 +255,40 @@ class FiniteVolume(Scheme):
         return sampler
 
 
+def _clear_of_walls(problem: Problem, axis: int) -> tuple[int, int]:
+    """A range of faces. Sound that a shock traps nearer a wall grows under long ENO stencils."""
+    whole, first = problem._whole, problem.grid._index[axis].start
+    ends = {end for along, end, _, piece in whole._pieces() if (along, piece) == (axis, Wall())}
+    cells = whole.grid.shape[axis]
+    below, above = (_SHOCK_LAYER if end in ends else -cells - _SHOCK_LAYER for end in (0, 1))
+    return below - first, cells - above - first
+
+
 def positive_fluxes(domain: Domain) -> FaceFluxes:
     """First-order Rusanov fluxes, which keep density and pressure positive."""
-    scheme = FiniteVolume(ENO(1), variables="conserved")
+    solver = solver_kernel("rusanov", domain.problem.equation, domain.law)
+    return _midpoint_fluxes(domain, FiniteVolume(ENO(1), variables="conserved"), solver)
+
+
+def with_corners(
+    kernel: FaceFluxes, domain: Domain, order: int, solver: RiemannSolver
+) -> FaceFluxes:
+    """Round each convex corner, put the MC limiter's fluxes in place of a kernel's own."""
+    if order == 1 or not domain.has_corners:
+        return kernel
+    at_corners = _midpoint_fluxes(domain, FiniteVolume(MUSCL("mc")), solver)
+    return Corners(domain.tiling, kernel, at_corners)
+
+
+def _midpoint_fluxes(domain: Domain, scheme: FiniteVolume, solver: RiemannSolver) -> FaceFluxes:
+    geometry = domain.geometry
+    sweeps = [
+        scheme._sweep(
+            domain, k, FACES, geometry.to_faces(k, 1) if scheme.order > 1 else SweepMetrics()
+        )
+        for k in range(domain.dims)
+    ]
     return finite_volume.FiniteVolume(
-        domain.tiling,
-        domain.first_order_boundaries(),
-        solver_kernel("rusanov", domain.problem.equation, domain.law),
-        [scheme._sweep(domain, axis, FACES, SweepMetrics()) for axis in range(domain.dims)],
-        [],
-        [1.0],
-        None,
-        domain.geometry.normals(1),
-    )
+        domain.tiling, domain.first_order_boundaries(), solver, sweeps, [], [1.0], None,
+        geometry.normals(1),
+    )  # fmt: skip

@@ -8,14 +8,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ._checks import Array
-from ._compiled.tiling import Mark
 from ._domain import Domain, Sampling
 from ._grids.cartesian import Grid
 from ._scheme import Scheme
 
 if TYPE_CHECKING:
+    from ._compiled.ghost_cells import GhostCells
+    from ._compiled.wind import Wind
     from ._problem import Problem
     from ._quadrature import Index
+
+_HIGHEST_DEGREE = 3  # of the extrapolation at an outflow
 
 
 class FluxBased(Scheme):
@@ -33,10 +36,19 @@ class FluxBased(Scheme):
     ) -> Callable[[Array], Callable[[Index], Array]]:
         return lambda state: lambda index: state.copy()
 
+    def _ghost_cells(self, domain: Domain, wind: Wind | None = None) -> list[GhostCells]:
+        halo = domain.tiling.halo
+        degree = min(self.order - 1, halo, _HIGHEST_DEGREE)
+        return [
+            domain.ghost_cells(
+                axis, degree, halo, upwinded=True, inflow=domain.boundaries(), wind=wind
+            )
+            for axis in range(domain.dims)
+        ]
 
-def flux_domain(problem: Problem, reach: int, scheme: str) -> Domain:
-    """Inflow fills cells beyond the side, every wall is a mirror, and an outflow is an open face
-    that sees the halo's copies of the last cell."""
+
+def flux_domain(problem: Problem, halo: int, scheme: str) -> Domain:
+    """Inflow fills the ghost cells beyond its side, and every wall is a mirror."""
     grid = problem.grid
     if not isinstance(grid, Grid):
         raise ValueError(
@@ -47,5 +59,5 @@ def flux_domain(problem: Problem, reach: int, scheme: str) -> Domain:
         raise ValueError(f"{scheme} needs a uniform grid; use FiniteVolume on this one")
     if problem.equation._non_negative and not problem._typical.states[0].all():
         raise ValueError(f"{scheme} cannot wet a dry bed; use FiniteVolume")
-    places = [((0.0,) * (grid._dims - 1), k + 0.5) for k in range(max(reach, 1) + 1)]
-    return Domain(problem, reach, Sampling(places, lambda states: states[0], True, Mark.OPEN))
+    places = [((0.0,) * (grid._dims - 1), k + 0.5) for k in range(halo)]
+    return Domain(problem, halo, Sampling(places, lambda states: states[0], True))

@@ -103,6 +103,15 @@ class MUSCL(Reconstruction):
         return self.order > 2
 
     @property
+    def _rings(self) -> bool:
+        return self.limiter == "kappa"
+
+    @property
+    def _oversteepens(self) -> bool:
+        steep = self.limiter in ("van-leer", "superbee", "mc", "kappa")
+        return steep or self._limiter[1] > 1.5
+
+    @property
     def _limiter(self) -> tuple[Limiter, float]:
         return LIMITERS[self.limiter][0], 1.0 if self.parameter is None else self.parameter
 
@@ -132,6 +141,7 @@ class PPM(Reconstruction):
     steepen: bool = True
 
     order = 3
+    _oversteepens = True
     _reach = 2
     _safe_cfl = 0.4
     _needs_equal_cells = True
@@ -140,10 +150,8 @@ class PPM(Reconstruction):
         settle(self, steepen=boolean("steepen", self.steepen))
 
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
-        least, uses_units = (
-            scale.eps(None, (0.01 * scale.cells) ** 2) if self.steepen else ([], False)
-        )
-        return limited.PPM(_parabola(points), least, uses_units)
+        ranges, uses_units = scale.ranges() if self.steepen else (np.empty(0), False)
+        return limited.PPM(_parabola(points), ((0.01 * ranges) ** 2).tolist(), uses_units)
 
     def _fallback(self, cautious: bool) -> ENO:
         return ENO(3)
@@ -179,6 +187,10 @@ class DeconvolutionENO(Reconstruction):
     @property
     def _reach(self) -> int:
         return self.order
+
+    @property
+    def _oversteepens(self) -> bool:
+        return self.order > 3
 
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
         table = _deconvolution_table(self.order, points)

@@ -13,8 +13,9 @@ from ._coupling import Coupling
 from ._domain import Speeds
 from ._errors import StateError
 from ._finite_volume import positive_fluxes
+from ._forcing import Forcing
 from ._problem import Problem
-from ._quadrature import Index, gauss_rule
+from ._quadrature import gauss_rule
 from ._scheme import Scheme
 from ._team import Team
 from ._tiles import pad
@@ -52,6 +53,7 @@ class Operator:
             self._source = accepts("source", problem.source, ["state", *problem._axes, "t"])
             if problem._owned:  # one sweep's results in the halo feed the next
                 domain = scheme._domain(problem._whole._part(problem.grid._index))
+                domain.scales = self._domain.scales
             self._sampler = scheme._sampler(domain, scheme._points, symmetric=True)
             nodes = gauss_rule(scheme._points)[0]
             self._points = cache(lambda index: problem.grid._points([nodes[k] for k in index]))
@@ -62,24 +64,56 @@ class Operator:
         self.is_plain = not (self.is_driven or self.fluxes.prepare or domain.turn_table) and (
             type(problem)._correct is Problem._correct and team.size == 1
         )
-        self.outside_speeds = domain.outside_speeds
+        self.outside_speeds, self.plan_stages = domain.outside_speeds, domain.plan_stages
 
-    def prepare(self, t: float, state: Array) -> None:
+    def prepare(self, t: float, state: Array, planned_stage: int | None = None) -> None:
         """Evaluate the user's inflow and source functions for a stage."""
-        self._domain.set_time(t)
+        if planned_stage is None:
+            self._domain.set_time(t)
+        else:
+            self._domain.set_stage(planned_stage)
         if self.source is None:
             return
         grid, values = self._problem.grid, self._sampler(state)
-
-        def source_at(index: Index) -> Array:
-            result = self._source(values(index), *self._points(index), t)
-            return self._problem.equation._stack("the source", result, grid.shape, grid._dims)
-
-        self.source[...] = grid._average(source_at, self._scheme._points)
+        self.source[...] = grid._average(
+            lambda index: self._source_at(values(index), self._points(index), t),
+            self._scheme._points,
+        )
         broken = ~np.isfinite(self.source).all(axis=0) & ~grid.solid
         if broken.any():
             cell = grid._locate(first_index(broken))
             raise StateError(f"the source is not finite in cell {cell}", cell)
+
+    def _source_at(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
+        grid, result = self._problem.grid, self._source(states, *points, t)
+        return self._problem.equation._stack("the source", result, grid.shape, grid._dims)
+
+    def forcing(self, state: Array, t: float) -> Forcing:
+        """The inflow at a time, and the source that this state would then have."""
+        domain, grid = self._domain, self._problem.grid
+        domain.set_time(t)
+        parts = domain.inflow_states()
+        if self.source is not None:
+            parts.append(self._own_fluid(self._source_at(state.copy(), grid.centers, t)))
+        return Forcing(domain.outside_speeds().rate, parts)
+
+    def follow(self, state: Array, speeds: Speeds) -> None:
+        """Let the scales grow with the state, since the start says nothing of a driven run."""
+        if not self._domain.scales.are_used:
+            return
+
+        def own() -> Array:
+            fluid = self._own_fluid(state)
+            ends = [fluid.min(axis=1), fluid.max(axis=1)] if fluid.size else []
+            return np.reshape(ends, (-1, len(state))).T
+
+        self._domain.scales.follow(np.hstack(self._team.everyones(own)), speeds.along)
+
+    def _own_fluid(self, cells: Array) -> Array:
+        """Shaped (variables, cells)."""
+        fluid, owned = self._problem.grid._fluid, self._team.owned
+        cells = cells[(slice(None), *owned)].reshape(len(cells), -1)
+        return cells if fluid is None else cells.compress(fluid[owned].ravel(), axis=1)
 
     def run(
         self,

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
@@ -24,7 +25,8 @@ from ._boundary import (
 )
 from ._checks import Array, Mask, accepts, frozen, instance, number, one_of, settle
 from ._equations.base import Equation, spread_indices
-from ._grids.base import AXES, BaseGrid, slabs
+from ._equations.turns import inflections_between
+from ._grids.base import AXES, BaseGrid, Place, slabs
 from ._memory import check_fits
 from ._quadrature import Index, gauss_rule
 
@@ -91,14 +93,43 @@ class Problem:
     def _settle_boundary(self) -> None:
         if isinstance(self.boundary, Mapping):
             settle(self, boundary=_FrozenDict(self.boundary))
-        centers = (0.0,) * (self.grid._dims - 1)
-        for axis, pair in enumerate(self._sides):
-            if isinstance(pair[0], Periodic):
+        for axis, periodic in enumerate(self._periodic):
+            if periodic:
                 self.grid._check_periodic(axis)
+        self._first_inflows()
+
+    def _pieces(self) -> Iterator[tuple[int, int, Mask, Boundary]]:
+        """Each plain boundary, after its axis, its end and its faces."""
+        for axis, pair in enumerate(self._sides):
             for end, side in enumerate(pair):
                 for faces, piece in pieces_of(side, self.grid, axis, end):
-                    if isinstance(piece, Inflow):
-                        self._inflow(piece, axis, end, faces)(centers, 0.0, 0.0)
+                    yield axis, end, faces, piece
+
+    def _first_inflows(self) -> list[Array]:
+        """The conserved states at the centres of each inflow's faces, at the start."""
+        centers = [((0.0,) * (self.grid._dims - 1), 0.0)]
+        return [
+            self._inflow(piece, axis, end, faces, centers)(0.0)[0][:, faces]
+            for axis, end, faces, piece in self._pieces()
+            if isinstance(piece, Inflow)
+        ]
+
+    def _inflections(self) -> list[float]:
+        """Those of a scalar law's flux, between the states that the run starts with."""
+        if self._variables > 1:
+            return []
+        states = np.hstack([self._typical.states, *self._first_inflows()])
+        law = self.equation._law_for(self.grid._dims, lambda: self._typical.states)
+        return inflections_between(law, states.min(), states.max())
+
+    @property
+    def _has_walls(self) -> bool:
+        walls = (isinstance(piece, Wall) for *_, piece in self._pieces())
+        return self.grid._fluid is not None or any(walls)
+
+    @property
+    def _has_default_walls(self) -> bool:
+        return self.grid._fluid is not None or any(piece == Wall() for *_, piece in self._pieces())
 
     def _settle_initial(self) -> None:
         if callable(self.initial):
@@ -122,13 +153,7 @@ class Problem:
             return f"initial, in cell {tuple(map(int, cell))}"
 
         self.equation._examine(typical.states, place)
-        walls = (
-            isinstance(piece, Wall)
-            for axis, pair in enumerate(self._sides)
-            for end, side in enumerate(pair)
-            for _, piece in pieces_of(side, self.grid, axis, end)
-        )
-        if law.variables > 1 and law.momentum < 0 and (self.grid.solid.any() or any(walls)):
+        if law.variables > 1 and law.momentum < 0 and self._has_walls:
             raise ValueError(
                 "a wall or a solid must know what to reflect: give the equation vector=, the name "
                 "of the x component of its momentum or velocity"
@@ -240,20 +265,21 @@ class Problem:
         return lambda *x: exact(*x, t)
 
     def _inflow(
-        self, inflow: Inflow, axis: int, end: int, faces: Mask
-    ) -> Callable[[tuple[float, ...], float, float], Array]:
-        """The conserved state outside, as a function of `Grid._side_points`' arguments and t."""
+        self, inflow: Inflow, axis: int, end: int, faces: Mask, places: Sequence[Place]
+    ) -> Callable[[float], Array]:
+        """The conserved states outside at a time, shaped (places, variables, *faces)."""
         what, dims = f"the inflow at {side_name(axis, end)}", self.grid._dims
-        varies = callable(inflow.state)
+        varies, equation = callable(inflow.state), self.equation
         function = accepts(what, inflow.state, [*self._axes, "t"]) if varies else None
+        points = [self.grid._side_points(axis, end, *at) for at in places]
 
-        def outside(offsets: tuple[float, ...], distance: float, t: float) -> Array:
-            value = inflow.state
-            if function is not None:
-                value = function(*self.grid._side_points(axis, end, offsets, distance), t)
-            primitive = self.equation._stack(what, value, faces.shape, dims)
-            self.equation._check(what, primitive, dims, faces)
-            return self.equation._conserved(primitive)
+        def outside(t: float) -> Array:
+            states = np.empty((self._variables, len(places), *faces.shape))
+            for place, x in enumerate(points):
+                value = inflow.state if function is None else function(*map(copy, x), t)
+                states[:, place] = equation._stack(what, value, faces.shape, dims)
+            equation._check(what, states, dims, faces, lambda index: tuple(index[1:]))
+            return equation._conserved(states).swapaxes(0, 1)
 
         return outside
 

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
 
 from ._checks import Array, integer, number, settle
 from ._compiled import adaptive
@@ -26,13 +28,25 @@ class Scale(NamedTuple):
     cells: int
     fields: int
     # Gives each field's range, and whether that is relative to the unit that a sweep supplies.
-    ranges: Callable[[], tuple[Sequence[float], bool]]
+    ranges: Callable[[], tuple[Array, bool]]
+    followers: list[Callable[[], None]] | None = None  # to be called when the ranges change
 
-    def eps(self, given: float | None, factor: float) -> tuple[list[float], bool]:
+    def eps(self, given: float | None, factor: float) -> tuple[Array, bool]:
+        """An array that stays up to date."""
         if given is not None:
-            return [given] * self.fields, False
-        ranges, relative = self.ranges()
-        return [factor * (size / self.cells) ** 2 for size in ranges], relative
+            return np.full(self.fields, given), False
+        eps = np.empty(self.fields)
+
+        def update() -> None:
+            eps[:] = factor * (self.ranges()[0] / self.cells) ** 2
+
+        update()
+        if self.followers is not None:
+            self.followers.append(update)
+        return eps, self.ranges()[1]
+
+
+UNIT_SCALE = Scale(1, 1, lambda: (np.ones(1), False))
 
 
 class Reconstruction(ABC):
@@ -43,6 +57,16 @@ class Reconstruction(ABC):
     def _safe_cfl(self) -> float:
         """Up to which forward Euler keeps the method's own bounds, if it has any."""
         return math.inf
+
+    @property
+    def _rings(self) -> bool:
+        """Whether it is not limited at all."""
+        return False
+
+    @property
+    def _oversteepens(self) -> bool:
+        """As for a scheme."""
+        return self._rings
 
     @property
     def _needs_equal_cells(self) -> bool:

@@ -50,6 +50,10 @@ class Scheme(ABC):
     def _reach(self) -> int:
         """How many cells a flux reads beyond the two at its face."""
 
+    def _halo(self, problem: Problem) -> int:
+        """How many cells beyond a block of the grid its fluxes depend on."""
+        return max(self._reach, 1) + 1
+
     @property
     def _max_cfl(self) -> float:
         """A limit of the scheme's own, whatever the stepper."""
@@ -59,6 +63,11 @@ class Scheme(ABC):
     def _safe_cfl(self) -> float:
         """Up to which one step, or one of forward Euler, keeps the scheme's bounds."""
         return math.inf
+
+    @property
+    def _oversteepens(self) -> bool:
+        """Whether its limiter can hold a jump that a non-convex flux should spread."""
+        return False
 
     @abstractmethod
     def _domain(self, problem: Problem) -> Domain:

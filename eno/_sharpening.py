@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ._checks import integer, number, one_of, settle
 from ._compiled import sharpening
-from ._reconstruction import Reconstruction, Scale
+from ._reconstruction import ENO, Reconstruction, Scale
 from ._stencil_tables import FACES
 
 if TYPE_CHECKING:
@@ -41,6 +41,9 @@ class Subcell:
 class Compression:
     """Yang's artificial compression (Shu and Osher 1989, algorithm 3.2), in any dimension.
 
+    With ``ENO(order, bias=1)`` it is as published. Other stencils can feed on the steepened slope,
+    so with those it stops at the bound that makes no new extremum.
+
     Parameters
     ----------
     alpha : float
@@ -58,7 +61,9 @@ class Compression:
         )
 
     def _kernel(self, method: Reconstruction, scale: Scale) -> Kernel:
-        return sharpening.Compression(method._kernel(FACES, None, scale), self.alpha, self.beta)
+        published = isinstance(method, ENO) and method.bias == 1
+        faces = method._kernel(FACES, None, scale)
+        return sharpening.Compression(faces, self.alpha, self.beta, not published)
 
 
 def as_sharpener(sharpen: object) -> Subcell | Compression | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -17,12 +18,13 @@ from ._config import thread_count
 from ._coupling import Coupling
 from ._domain import Speeds
 from ._errors import SolverError, StateError
+from ._forcing import StageInflow, resolving_step
 from ._operator import InadmissibleStageError, Operator
 from ._problem import Problem
 from ._scheme import Scheme, Step
-from ._scheme_names import as_scheme
+from ._scheme_names import as_scheme, name_of
 from ._solution import Solution
-from ._stage_plan import plan_split_step, plan_step
+from ._stage_plan import Pass, plan_split_step, plan_step
 from ._step_rule import StepRule
 from ._steppers import RungeKutta, as_stepper
 from ._team import team_of
@@ -79,10 +81,15 @@ class Simulation:
         team.together(lambda: problem._check_fits(team.size))
         shared_cores = team.default_threads()
         self._threads = self._threads or shared_cores
-        part = team.share(problem, max(self._scheme._reach, 1) + 1 + problem.grid._spare_halo)
+        part = team.share(problem, self._scheme._halo(problem) + problem.grid._spare_halo)
         self._state = team.together(lambda: part._initial_state(self._scheme._averaged))
         self._operator = team.together(lambda: Operator(part, self._scheme, team))
+        if self._scheme._oversteepens:
+            _warn_if_non_convex(problem, self._scheme)
         self._is_driven = bool(team.largest(lambda: [self._operator.is_driven])[0])
+        self._stage_inflow = None
+        if self._is_driven and table._is_of_fourth_order:
+            self._stage_inflow = StageInflow(table)
         self._own = (slice(None), *team.owned)
         self._own_state = self._state[self._own]
         self._own_problem = problem._part(
@@ -198,7 +205,7 @@ class Simulation:
         try:
             self._run(stages.Stage(operand, check=True, measure=True))
             speeds = operator.speeds(t)
-            self._announce(speeds, self._dt or self._rule.stable(speeds))
+            self._announce(operand, speeds, self._dt or self._rule.stable(speeds))
             stage = stages.Stage(
                 operand, operand=operand, keep=rate, source=operator.source, sides=sides
             )
@@ -329,8 +336,8 @@ class Simulation:
         t, safeguard = self._sweeper.t, self._scheme.safeguard
         threads = thread_count(self._threads)
         dt = fixed_dt or self._rule.stable(speeds)
-        if math.isinf(dt) and self._is_driven:
-            dt = (self._problem.t_end or target - t) / max(self._problem.grid.shape)
+        if self._is_driven and not fixed_dt:
+            dt = self._driven_step(target, dt)
         dt = self._rule.toward(target, t, self.steps, dt, bool(fixed_dt), speeds)
         for retries in range(_MAX_RETRIES + 1):
             end = target if dt == target - t else t + dt
@@ -346,7 +353,7 @@ class Simulation:
             if (
                 fixed_dt
                 or not self._is_driven
-                or dt * new_speeds.rate <= 2 * self._rule.limit
+                or dt * new_speeds.rate <= 2 * self._rule.cfl
                 or retries == _MAX_RETRIES
             ):
                 break
@@ -361,13 +368,30 @@ class Simulation:
         stats["retries"] += retries
         return new_speeds
 
+    def _driven_step(self, target: float, dt: float) -> float:
+        t = self._sweeper.t
+        if math.isinf(dt):
+            dt = (self._problem.t_end or target - t) / max(self._problem.grid.shape)
+        if math.isinf(min(dt, target)):
+            return dt
+        forcing, horizon = partial(self._operator.forcing, self._state), target
+        if math.isinf(target):
+            horizon = t + dt
+        reach = min(dt, target - t)
+        resolving = resolving_step(forcing, self._team, t, reach, horizon, self._rule.cfl)
+        return resolving if resolving < reach else dt
+
     def _attempt(self, dt: float, speeds: Speeds, threads: int) -> tuple[int, int]:
         """Compute a step into `_result`. Return how often the first two safeguards acted."""
         operator, sweeper, lowered, blended = self._operator, self._sweeper, 0, 0
         self._recorded = []
-        self._announce(speeds, dt)
+        self._announce(self._state, speeds, dt)
+        # A host's data may change from stage to stage, so they cannot be asked for ahead.
+        ahead = self._stage_inflow if self._before_stage is None else None
+        if ahead is not None:
+            self._team.together(partial(operator.plan_stages, ahead, sweeper.t, dt))
         for one in self._passes:
-            before = partial(self._prepare_stage, sweeper.t + one.time * dt, one.operand)
+            before = partial(self._prepare_stage, sweeper.t + one.time * dt, one, ahead is not None)
             blended += operator.run(one.stage, dt, threads, self._scheme.safeguard, before)
             lowered += sweeper.lowered
             self._stats["evaluations"] += 1
@@ -376,13 +400,15 @@ class Simulation:
             self._run(self._survey_result)
         return lowered, blended
 
-    def _prepare_stage(self, t: float, operand: Array) -> None:
+    def _prepare_stage(self, t: float, one: Pass, is_planned: bool) -> None:
         if self._before_stage is not None:
-            self._before_stage(t, frozen(operand[self._own]))
+            self._before_stage(t, frozen(one.operand[self._own]))
         if self._operator.is_driven:
-            self._operator.prepare(t, operand)
+            self._operator.prepare(t, one.operand, one.state if is_planned else None)
 
-    def _announce(self, speeds: Speeds, dt: float) -> None:
+    def _announce(self, state: Array, speeds: Speeds, dt: float) -> None:
+        if self._is_driven:
+            self._operator.follow(state, speeds)
         if self._operator.fluxes.prepare is not None:
             self._operator.fluxes.prepare(
                 Step(speeds.along, speeds.rate and dt * speeds.rate, dt, self.steps)
@@ -415,3 +441,13 @@ class Simulation:
 
     def __repr__(self) -> str:
         return f"<Simulation at t={self.t:g} after {self.steps} steps on {self._problem.grid!r}>"
+
+
+def _warn_if_non_convex(problem: Problem, scheme: Scheme) -> None:
+    if inflections := problem._inflections():
+        warnings.warn(
+            f"the flux is not convex: it has an inflection at u = {inflections[0]:.4g}. "
+            f"{name_of(scheme)} steepens too much there, and may converge to a solution that "
+            "breaks the entropy condition; ENO, WENO and the minmod limiter do not",
+            stacklevel=3,
+        )

@@ -20,6 +20,7 @@ class Pass(NamedTuple):
     stage: stages.Stage
     sides: Array  # where it records the fluxes through the grid's sides
     share: float = 0.0  # its weight in the whole step
+    state: int = 0  # which of the stepper's states the operand is
 
 
 class _Rate(NamedTuple):
@@ -56,7 +57,7 @@ def plan_step(
         stage = stages.Stage(
             state, operand=operand, adjoint=rate.adjoint, source=source, sides=sides, **terms
         )
-        passes[rate] = Pass(stepper._times[rate.state], operand, stage, sides)
+        passes[rate] = Pass(stepper._times[rate.state], operand, stage, sides, state=rate.state)
 
     for k, (alpha, beta) in enumerate(rows):
         newest = _Rate(k, beta[k] < 0)

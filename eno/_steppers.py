@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ._checks import number, one_of, settle
+from ._checks import Array, number, one_of, settle
 from ._scheme import Scheme
 
 Table = Sequence[Sequence[float]]
@@ -56,6 +56,19 @@ class RungeKutta:
         for alpha, beta in zip(self.alpha, self.beta, strict=True):
             times.append(math.fsum([*beta, *(a * t for a, t in zip(alpha, times, strict=True))]))
         return times
+
+    @cached_property
+    def _series(self) -> Array:
+        """For a linear problem, each u[k]'s coefficients of dt^j d^j u / dt^j, up to j = 4."""
+        series = np.eye(1, 5)
+        for alpha, beta in zip(self.alpha, self.beta, strict=True):
+            row = np.dot(alpha, series) + np.append(0, np.dot(beta, series)[:-1])
+            series = np.vstack([series, row])
+        return series
+
+    @property
+    def _is_of_fourth_order(self) -> bool:
+        return bool(np.allclose(self._series[-1], [1, 1, 1 / 2, 1 / 6, 1 / 24]))
 
     @cached_property
     def _ssp_factor(self) -> float:

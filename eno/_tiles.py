@@ -1,6 +1,7 @@
 """A grid as the kernels see it: tiles, and a byte of marks for each cell and axis."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import reduce
 from math import ceil, prod
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 
 from ._checks import Array, Mask
 from ._compiled.cell_sweep import CellSweep
+from ._compiled.ghost_cells import GhostCells
 from ._compiled.law import Law, Variables
 from ._compiled.method import Grouped
 from ._compiled.method import Reconstruction as Kernel
@@ -35,15 +37,22 @@ def make_tiling(
     sides: Sequence[SideMarks],
     solid_face: Mark,
     variables: int,
-    reach: int,
+    halo: int,
     owned: Sequence[slice] = (),
+    with_ghosts: Collection[Mark] = (),
+    corners: Mask | None = None,
 ) -> Tiling:
-    """Tiles with a halo for stencils that use `reach` cells on each side."""
-    halo, periodic = reach + 1, [side is None for side in sides]
+    """`with_ghosts` are the kinds of face that get ghost cells where there is room for them, and
+    `corners` the cells near a convex corner."""
+    periodic = [side is None for side in sides]
     marks = np.empty((solid.ndim, *(n + 2 * halo for n in solid.shape)), dtype=np.uint8)
     for axis, side in enumerate(sides):
-        along = _marks_along(np.moveaxis(solid, axis, 0), side, solid_face, reach)
+        along = _marks_along(np.moveaxis(solid, axis, 0), side, solid_face, halo, with_ghosts)
         marks[axis] = pad(np.moveaxis(along, 0, axis), halo, periodic, skip=axis)
+        if corners is not None:
+            near = pad((corners & ~solid).view(np.uint8), halo, periodic)
+            inner = ~np.isin(marks[axis] & Mark.FACE, (Mark.INFLOW, Mark.OUTFLOW))
+            marks[axis] |= np.uint8(Mark.CORNER) * (near | np.roll(near, 1, axis)) * inner
     covered = [range(n)[owned[k] if owned else slice(None)] for k, n in enumerate(solid.shape)]
     return Tiling(
         solid.shape,
@@ -65,9 +74,10 @@ def pad(cells: Marks, halo: int, periodic: Sequence[bool], skip: int | None = No
     return cells
 
 
-def _marks_along(solid: Mask, side: SideMarks, solid_face: Mark, reach: int) -> Marks:
+def _marks_along(
+    solid: Mask, side: SideMarks, solid_face: Mark, halo: int, with_ghosts: Collection[Mark]
+) -> Marks:
     """The marks of the first axis, which alone gets a halo."""
-    halo = reach + 1
     padding = [(halo, halo)] + [(0, 0)] * (solid.ndim - 1)
     if side is None:
         void = np.pad(solid, padding, mode="wrap")
@@ -77,14 +87,22 @@ def _marks_along(solid: Mask, side: SideMarks, solid_face: Mark, reach: int) -> 
     marks[1:][void[1:] != void[:-1]] = solid_face
     if side is not None:
         marks[halo], marks[-halo] = side
-    boundary = marks != Mark.OPEN
-    near = np.zeros_like(boundary)
+    # Two faces share the void between them, so it must be two halos thick.
+    fluid = np.pad(~void, [(2 * halo, 2 * halo), *padding[1:]])
+    below, above = (
+        reduce(np.logical_or, (fluid[start + k :][: len(void)] for k in range(2 * halo)))
+        for start in (0, 2 * halo)
+    )
+    ghosts = np.isin(marks, list(with_ghosts)) & ~np.where(void, above, below)
+    boundary, reach = (marks != Mark.OPEN) & ~ghosts, halo - 1
+    near, used = np.zeros_like(boundary), ~void
     for shift in range(1 - reach, reach + 1):
         near[reach:-reach] |= boundary[reach + shift : len(near) - reach + shift]
     for face, ghost in ((halo, halo - 1), (-halo, -halo)):
-        marks[ghost] |= np.uint8(Mark.FLAT) * (marks[face] == Mark.OUTFLOW)
-    marks[near & ~void] |= np.uint8(Mark.NEAR)
-    marks[void] |= np.uint8(Mark.VOID)
+        used[ghost] |= (outflow := marks[face] == Mark.OUTFLOW)
+        marks[ghost] |= np.uint8(Mark.OUTSIDE) * outflow
+    for cells, bit in ((near & used, Mark.NEAR), (void, Mark.VOID), (ghosts, Mark.GHOSTS)):
+        marks[cells] |= np.uint8(bit)
     return marks
 
 
@@ -99,7 +117,18 @@ def _tiles_along(shape: tuple[int, ...]) -> list[int]:
         rows /= ceil(shape[axis] / tiles[axis])
     if prod(tiles) > 1 and prod(tiles) % 2 and tiles[0] < shape[0]:
         tiles[0] += 1  # an even number shares out better among threads
-    return tiles
+    # A side's ghost cells may depend on one more cell than a halo and a single layer hold.
+    return [max(min(count, cells // 2), 1) for count, cells in zip(tiles, shape, strict=True)]
+
+
+def pad_widths(widths: Array | None, halo: int, periodic: bool) -> Array | None:
+    return None if widths is None else np.pad(widths, halo, "wrap" if periodic else "symmetric")
+
+
+def one_sided_order(method: Reconstruction) -> int:
+    """That of a run's stencils beside a boundary."""
+    order = method._fallback(cautious=True).order
+    return _ORDER_AT_WALLS if order > _HIGHEST_ONE_SIDED_ORDER else order
 
 
 def make_sweep(
@@ -115,21 +144,17 @@ def make_sweep(
     *,
     cautious: bool,
     safeguard: bool,
+    entropy_fix: bool = False,
+    ghosts: GhostCells | None = None,
     metrics: tuple[Metric | None, Metric | None] = (None, None),
 ) -> CellSweep:
     """A cautious sweep keeps one-sided stencils stable and free of overshoots, as a run needs.
 
     `widths` is None if they are equal.
     """
-    stretched = None
-    if widths is not None:
-        if method._needs_equal_cells:
-            raise ValueError(f"{method} needs cells of equal width; ENO and WENO take any")
-        stretched = np.pad(widths, tiling.halo, mode="wrap" if periodic else "symmetric")
-    fallback = method._fallback(cautious)
-    wall_order = fallback.order
-    if cautious and wall_order > _HIGHEST_ONE_SIDED_ORDER:
-        wall_order = _ORDER_AT_WALLS
+    if widths is not None and method._needs_equal_cells:
+        raise ValueError(f"{method} needs cells of equal width; ENO and WENO take any")
+    stretched, fallback = pad_widths(widths, tiling.halo, periodic), method._fallback(cautious)
     return CellSweep(
         tiling,
         law,
@@ -139,8 +164,10 @@ def make_sweep(
         _in_pairs(
             lambda pair: fallback._kernel(pair, stretched, scale, test_overshoot=cautious), points
         ),
-        wall_order,
+        one_sided_order(method) if cautious else fallback.order,
         safeguard,
+        entropy_fix,
+        ghosts,
         *metrics,
     )
 

@@ -46,6 +46,10 @@ class Upwind(_FixedStencil):
     def __post_init__(self) -> None:
         settle(self, order=integer("Upwind's order", self.order, 1, 5))
 
+    @property
+    def _rings(self) -> bool:
+        return self.order > 1
+
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
         table = upwind_table(self.order, points, widths)
         return fixed.Linear(self.order, self._reach, len(points), table)
@@ -62,9 +66,9 @@ class WENO(_FixedStencil):
         d / (eps + beta)^2, or d (1 + (tau / (eps + beta))^2) (Castro, Costa and Don 2011), which
         stays closer to the ideal weights d.
     eps : float, optional
-        The default is the square of the initial data's range over the number of cells, which
-        keeps the order at extrema. From order 5 it is a hundredth of that, except for
-        order 7 with "js". A number is used as given.
+        The default is a multiple of (range / cells)^2, which keeps the order at extrema: 2 for
+        order 3, 1 for order 7 with "js", and otherwise 0.01. The range is that of the initial
+        data, and grows with what an inflow or a source brings. A number is used as given.
     """
 
     order: int
@@ -85,10 +89,11 @@ class WENO(_FixedStencil):
 
         return plot_weights(self, averages)
 
-    def _eps(self, scale: Scale) -> tuple[list[float], bool]:
-        return scale.eps(
-            self.eps, 1.0 if self.order == 3 or (self.order, self.weights) == (7, "js") else 0.01
+    def _eps(self, scale: Scale) -> tuple[Array, bool]:
+        factor = (
+            2.0 if self.order == 3 else 1.0 if (self.order, self.weights) == (7, "js") else 0.01
         )
+        return scale.eps(self.eps, factor)
 
     def _weights(self, averages: Array, scale: Scale) -> Array:
         """Shaped (stencils, inner cells), for a picture: the kernel keeps them to itself."""

@@ -139,12 +139,13 @@ def test_sound_between_walls_does_not_grow(scheme):
     assert np.abs(pressure - 1 / 1.4).max() < 1.001e-7
 
 
-@pytest.mark.parametrize(("order", "expected"), [(3, 3), (4, 4), (5, 4)])
-def test_order_with_walls(order, expected):
+@pytest.mark.parametrize(("order", "cells"), [(3, 24), (4, 24), (5, 12)])
+def test_order_with_walls(order, cells):
+    """On finer grids the error of order 5 is round-off."""
     table = eno.convergence(
-        lambda n: sound_wave(n, 0.7), f"fv-eno{order}", [24, 48], field="velocity"
+        lambda n: sound_wave(n, 0.7), f"fv-eno{order}", [cells, 2 * cells], field="velocity"
     )
-    assert table.orders()[0] > expected - 0.4
+    assert table.orders()[0] > order - 0.4
 
 
 @pytest.mark.parametrize(("order", "stepper"), [(3, None), (4, None), (4, "rk4-casper")])

@@ -1,4 +1,5 @@
 from .._checks import Array
+from .ghost_cells import GhostCells
 from .law import Law, Variables
 from .method import Reconstruction
 from .metric import Metric
@@ -15,7 +16,10 @@ class CellSweep:
         fallback: Reconstruction,
         wall_order: int,
         safeguard: bool,
-        metric: Metric | None = ...,
-        faces: Metric | None = ...,
+        entropy_fix: bool,
+        ghosts: GhostCells | None,
+        metric: Metric | None,
+        faces: Metric | None,
     ) -> None: ...
+    def heed_shocks(self, below: int, above: int) -> None: ...
     def sample(self, averages: Array, out: Array, upper_faces: int = ...) -> None: ...

@@ -2,6 +2,7 @@ from collections.abc import Sequence
 
 from .face_fluxes import FaceFluxes
 from .faces import Boundaries
+from .ghost_cells import GhostCells
 from .law import Law, Variables
 from .solver import RiemannSolver
 from .splitter import Splitter
@@ -24,6 +25,7 @@ class FiniteDifference(FaceFluxes):
         law: Law,
         boundaries: Boundaries,
         splitters: Sequence[Splitter],
+        ghosts: Sequence[GhostCells],
         viscosity: CellViscosity | None,
         wind: Wind | None,
         h_correction: bool,

@@ -19,4 +19,5 @@ class FiniteVolume(FaceFluxes):
         weights: Sequence[float],
         wind: Wind | None,
         normals: Sequence[Sequence[Metric]] = ...,
+        wall_band: int = ...,
     ) -> None: ...

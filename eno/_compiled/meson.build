@@ -8,7 +8,7 @@ src_pyx = meson.project_source_root() / 'src_pyx'
 # A .pxd alone holds inline functions. A .pyx is built for each instruction set, as NAME_baseline,
 # NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
 # So are these, which gain nothing from vectors.
-built_once = ['deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice']
+built_once = ['corners', 'deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice']
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
   check: true,

@@ -1,7 +1,9 @@
 from .method import Reconstruction
 
 class Compression(Reconstruction):
-    def __init__(self, faces: Reconstruction, strength: float, exponent: int) -> None: ...
+    def __init__(
+        self, faces: Reconstruction, strength: float, exponent: int, bounded: bool
+    ) -> None: ...
 
 class Subcell(Reconstruction):
     def __init__(

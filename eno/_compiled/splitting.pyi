@@ -13,5 +13,7 @@ class FieldSplitter(Splitter):
         viscosity: Viscosity,
         roe_mean: bool,
         matrix: bool,
+        is_default: bool,
+        rings: bool,
     ) -> None: ...
     def prepare(self, global_speed: float, dt_over_dx: float) -> None: ...

@@ -10,11 +10,13 @@ class Mark(IntEnum):
     MIRROR = 2
     INFLOW = 3
     OUTFLOW = 4
-    STILL_WALL = 5
+    ONE_SIDED_WALL = 5
     FACE = 7
     NEAR = 8
     VOID = 16
-    FLAT = 32
+    OUTSIDE = 32
+    GHOSTS = 64
+    CORNER = 128
 
 class Tiling:
     dims: int

@@ -1,14 +1,12 @@
-from collections.abc import Sequence
-
 from .._checks import Array
 from .method import Reconstruction
 
 class WENO(Reconstruction):
     def __init__(
-        self, order: int, points: int, table: Array, eps: Sequence[float], uses_units: bool, z: bool
+        self, order: int, points: int, table: Array, eps: Array, uses_units: bool, z: bool
     ) -> None: ...
 
 class ESWENO(Reconstruction):
     def __init__(
-        self, order: int, table: Array, eps: Sequence[float], uses_units: bool, spacing: float
+        self, order: int, table: Array, eps: Array, uses_units: bool, spacing: float
     ) -> None: ...

@@ -151,10 +151,15 @@ class Equation(ABC):
         """Along each axis, a speed that the step must allow for whatever the state."""
         return [0.0] * grid._dims
 
-    def _ranges(self, kind: str, states: Array, law: Law, axis: int) -> tuple[Array, bool]:
-        """Each field's range over these states, and whether that is in the field's local unit."""
+    def _ranges(
+        self, kind: str, states: Array, extremes: Array, law: Law, axis: int
+    ) -> tuple[Array, bool]:
+        """Each field's range, and whether that is in the field's local unit.
+
+        `extremes` holds each conserved variable's own, and `states` some whole ones.
+        """
         return np.ptp(
-            self._primitive(states.copy()) if kind == "primitive" else states, axis=1
+            self._primitive(states.copy()) if kind == "primitive" else extremes, axis=1
         ), False
 
     def _variables(self, kind: str, law: Law) -> Variables:
@@ -205,13 +210,13 @@ class Equation(ABC):
             if where is not None:
                 good |= ~where
             if not good.all():
-                index = first_index(~good)
+                first = first_index(~good)
+                index = locate(first)
                 needed = "positive and finite" if name in self._positive else "finite"
                 needed = "finite and not negative" if name in self._non_negative else needed
-                place = f" at index {locate(index)}" if index else ""
+                place = f" at index {index}" if index else ""
                 raise StateError(
-                    f"{what}: {name} must be {needed}, but is {values[index]:g}{place}",
-                    locate(index),
+                    f"{what}: {name} must be {needed}, but is {values[first]:g}{place}", index
                 )
 
 

@@ -129,12 +129,14 @@ class Euler(Equation):
     def _law(self, dims: int) -> Law:
         return euler.Euler(dims, self.gamma)
 
-    def _ranges(self, kind: str, states: Array, law: Law, axis: int) -> tuple[Array, bool]:
+    def _ranges(
+        self, kind: str, states: Array, extremes: Array, law: Law, axis: int
+    ) -> tuple[Array, bool]:
         if kind != "characteristic":
-            return super()._ranges(kind, states, law, axis)
-        density, energy = states[0].max(), states[-1].max()
+            return super()._ranges(kind, states, extremes, law, axis)
+        density, energy = extremes[0].max(), extremes[-1].max()
         sizes = [density, *[np.sqrt(density * energy)] * (len(states) - 2), energy]
-        return np.full(len(states), min((np.ptp(states, axis=1) / sizes).max(), 1)), True
+        return np.full(len(states), min((np.ptp(extremes, axis=1) / sizes).max(), 1)), True
 
     def _variables(self, kind: str, law: Law) -> Variables:
         if kind == "characteristic":

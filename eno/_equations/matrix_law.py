@@ -33,8 +33,10 @@ class MatrixLaw(Equation):
     def _has_primitives(self) -> bool:
         return False
 
-    def _ranges(self, kind: str, states: Array, law: Law, axis: int) -> tuple[Array, bool]:
-        ranges = np.ptp(states, axis=1)
+    def _ranges(
+        self, kind: str, states: Array, extremes: Array, law: Law, axis: int
+    ) -> tuple[Array, bool]:
+        ranges = np.ptp(extremes, axis=1)
         if kind != "characteristic" or law.variables == 1:
             return ranges, False
         amplitudes = np.einsum(

@@ -76,6 +76,14 @@ class ShallowWater(MatrixLaw):
         depth, *velocity = self._primitive(states.copy())
         return np.asarray(depth * (squared(velocity) + self.gravity * depth) / 2)
 
+    def _ranges(
+        self, kind: str, states: Array, extremes: Array, law: Law, axis: int
+    ) -> tuple[Array, bool]:
+        """Beside a thin film, a wave that is small for the deep water is a bore."""
+        ranges, relative = super()._ranges(kind, states, extremes, law, axis)
+        thinnest, deepest = extremes[0].min(), extremes[0].max()
+        return ranges * (100 * thinnest / deepest if 100 * thinnest < deepest else 1), relative
+
     def _law(self, dims: int) -> Law:
         return shallow_water.ShallowWater(dims, self.gravity)
 

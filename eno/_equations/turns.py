@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -46,16 +47,23 @@ class TurnTable:
     def _tabulate(self, lowest: float, highest: float) -> None:
         law, inflections = self._law, []
         for axis in range(law.dims):
-
-            def evaluate(u: Array, axis: int = axis) -> Array:
-                return law.evaluate(axis, u.reshape(1, -1)).reshape(2, *u.shape)
-
+            evaluate = partial(_flux_and_speed, law, axis)
             turns = [_extrema(evaluate, row, lowest, highest) for row in (0, 1)]
             start = (lowest, float(evaluate(np.array([lowest]))[0, 0]))
             # Without a sonic point, any state in range serves to split the flux from.
             law.set_turns(axis, turns[0] or [start] * math.isfinite(start[1]), turns[1])
             inflections.append(turns[1])
         self.covered, self._inflections = (lowest, highest), inflections
+
+
+def inflections_between(law: Law, lowest: float, highest: float) -> list[float]:
+    """The states at which a scalar flux changes between convex and concave."""
+    along = (partial(_flux_and_speed, law, axis) for axis in range(law.dims))
+    return [state for evaluate in along for state, _ in _extrema(evaluate, 1, lowest, highest)]
+
+
+def _flux_and_speed(law: Law, axis: int, u: Array) -> Array:
+    return law.evaluate(axis, u.reshape(1, -1)).reshape(2, *u.shape)
 
 
 def _extrema(

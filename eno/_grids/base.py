@@ -20,6 +20,9 @@ AXES = "xyz"
 _SLAB = 2**18  # cells
 
 
+Place = tuple[tuple[float, ...], float]  # beside a face: offsets along it, and the distance outside
+
+
 class BaseGrid(ABC):
     _solid: Mask | None = None
     _origin: tuple[Any, tuple[range, ...]] | None = None  # the whole grid, and a part's cells in it
@@ -131,6 +134,10 @@ class BaseGrid(ABC):
             return np.asarray(np.hypot(*ends))
         widths = np.diff(self.nodes[axis], axis=axis)
         return np.asarray(self.volumes / widths[tuple(slice(n) for n in self.shape)])
+
+    def _convex_kinks(self, axis: int, end: int, closed: bool) -> Mask | None:
+        """Whether a side turns sharply away from the cells where each of its faces starts."""
+        return None
 
     def _check_periodic(self, axis: int) -> None:  # noqa: B027
         """Raises if the two sides of the axis do not fit each other."""

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, finite_array, first_index, frozen
+from .._checks import Array, Mask, finite_array, first_index, frozen
 from .._memory import check_fits
 from .._quadrature import Index, gauss_mean, gauss_rule
 from .arcs import Points, cross
@@ -19,6 +19,7 @@ from .patches import Patches, along
 from .sources import Mapping, Nodes, Source
 
 _LARGEST = 1e140
+_LEAST_KINK = np.radians(5)
 _SEAM_TOLERANCE = 1e-3  # of a face's length, which allows for nodes in single precision
 
 
@@ -183,6 +184,15 @@ class CurvilinearGrid(BaseGrid):
     def _seam(self, axis: int) -> tuple[Points, Points]:
         """The chords along the two sides of an axis of the whole grid."""
         return np.diff(self._source.side_nodes(axis, 0)), np.diff(self._source.side_nodes(axis, 1))
+
+    def _convex_kinks(self, axis: int, end: int, closed: bool) -> Mask:
+        chords = self._seam(axis)[end]
+        sense = self._handedness * (-1 if axis == end else 1)
+        turns = -sense * np.angle(chords * np.roll(chords, 1).conj())
+        turns[0] *= closed
+        # A curve turns about as much at the next node.
+        beside = np.minimum(np.abs(np.roll(turns, 1)), np.abs(np.roll(turns, -1)))
+        return np.asarray(turns > _LEAST_KINK + 2 * beside)
 
     def _check_periodic(self, axis: int) -> None:
         first, last = self._seam(axis)

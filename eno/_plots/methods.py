@@ -71,9 +71,7 @@ def chosen_stencils(averages: Array, pieces: Array, order: int) -> list[tuple[in
 def plot_weights(method: WENO, averages: Any) -> Figure:
     figure, below, averages, _ = _pieces(method, averages)
     weights, reach = (
-        method._weights(
-            averages, Scale(averages.size, 1, lambda: ([float(np.ptp(averages))], False))
-        ),
+        method._weights(averages, Scale(averages.size, 1, lambda: (np.ptp(averages), False))),
         method._reach,
     )
     cells, base = np.arange(reach, averages.size - reach), np.zeros(weights.shape[1])

@@ -34,13 +34,18 @@ class Classic(FluxBased):
         """The order of accuracy on smooth data; a limited scheme loses one at an extremum."""
         return 2
 
+    @property
+    def _senses_shocks(self) -> bool:
+        """Whether a gas gets the H-correction."""
+        return False
+
     def _domain(self, problem: Problem) -> Domain:
         name = type(self).__name__
         if self._is_one_step and problem.source is not None:
             raise ValueError(f"{name} has no stages in which to add a source; use FiniteVolume")
         if self._is_one_step and problem.equation._wind is not None:
             raise ValueError(f"{name} needs a constant velocity of advection, not a function")
-        return flux_domain(problem, self._reach, name)
+        return flux_domain(problem, self._halo(problem), name)
 
     @abstractmethod
     def _splitter(self, domain: Domain) -> Splitter: ...
@@ -52,6 +57,7 @@ class Classic(FluxBased):
         ratios = [shares[axis] / float(line[0]) for axis, line in enumerate(domain.geometry.widths)]
         return Fluxes(
             finite_difference.FiniteDifference(
-                domain.tiling, domain.law, domain.boundaries(), splitters, None, wind, False, ratios
+                domain.tiling, domain.law, domain.boundaries(), splitters,
+                self._ghost_cells(domain, wind), None, wind, self._senses_shocks, ratios,
             )
-        )
+        )  # fmt: skip

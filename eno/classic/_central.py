@@ -45,6 +45,8 @@ class MacCormack(Classic):
 
     dissipation: float = 0.0
 
+    _oversteepens = True
+
     def __post_init__(self) -> None:
         super().__post_init__()
         settle(self, dissipation=number("dissipation", self.dissipation, at_least=0))
@@ -63,6 +65,7 @@ class Davis(Classic):
     """
 
     _safe_cfl = 0.65
+    _oversteepens = True
 
     def _splitter(self, domain: Domain) -> Splitter:
         return central_steps.Davis(domain.law, self._reach)
@@ -86,6 +89,7 @@ class Central4(Classic):
 
     _averaged = _is_one_step = False
     _default_stepper = "rk4"
+    _oversteepens = True
 
     def __post_init__(self) -> None:
         super().__post_init__()

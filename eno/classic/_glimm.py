@@ -65,7 +65,9 @@ class Glimm(Classic):
                 f"Glimm's method needs an exact Riemann solver that can be sampled; "
                 f"{type(equation).__name__} has none"
             )
-        kernel = random_choice.RandomChoice(domain.tiling, domain.boundaries(), solver)
+        kernel = random_choice.RandomChoice(
+            domain.tiling, domain.boundaries(), self._ghost_cells(domain)[0], solver
+        )
         width = float(domain.geometry.widths[0][0])
 
         def prepare(step: Step) -> None:

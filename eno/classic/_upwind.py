@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 from .._checks import boolean, one_of, settle
 from .._compiled import wave_steps
 from .._limited import MUSCL
-from .._riemann_solvers import Solver, as_solver, solver_kernel
+from .._riemann_solvers import Roe, Solver, as_solver, solver_kernel
 from ._base import Classic
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class LaxWendroff(Classic):
     """h = (f[j] + f[j+1]) / 2 - nu^2 du / (2 lambda) (Lax and Wendroff 1960). It overshoots."""
 
     _reach = 0
+    _oversteepens = True
 
     def _splitter(self, domain: Domain) -> Splitter:
         return _on_waves(wave_steps.WaveStep, domain, self._reach)
@@ -87,6 +88,10 @@ class FluxLimited(Classic):
     def _safe_cfl(self) -> float:  # type: ignore[override]
         return 1 / 3 if self.symmetric else 2 / 3
 
+    @property
+    def _oversteepens(self) -> bool:
+        return _as_limiter(self.limiter)._oversteepens
+
     def _splitter(self, domain: Domain) -> Splitter:
         kernel = _on_waves(wave_steps.FluxLimited, domain, self._reach)
         kernel.limiter, kernel.parameter = _as_limiter(self.limiter)._limiter
@@ -112,6 +117,7 @@ class FCT(Classic):
     corrector: str = "tvd"
 
     _reach = 2
+    _oversteepens = True
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -167,8 +173,17 @@ class Hancock(Classic):
         if self.riemann == "lax-friedrichs":
             raise ValueError("Hancock has no 'lax-friedrichs' solver; 'rusanov' is its local form")
 
+    @property
+    def _oversteepens(self) -> bool:
+        return _as_limiter(self.limiter)._oversteepens
+
+    @property
+    def _senses_shocks(self) -> bool:
+        return self.riemann is None or (isinstance(self.riemann, Roe) and self.riemann.h_correction)
+
     def _splitter(self, domain: Domain) -> Splitter:
         equation, law = domain.problem.equation, domain.law
         solver = solver_kernel(self.riemann, equation, law)
         waves = equation._variables("characteristic", law)
+        waves.for_cold_gas = self.riemann is None
         return wave_steps.Hancock(waves, solver, *_as_limiter(self.limiter)._limiter)

@@ -1,13 +1,13 @@
 from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
 from eno._compiled.law cimport Law
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP
-from eno._compiled.tiling cimport FACE, MIRROR, OPEN, Tile, Tiling
+from eno._compiled.tiling cimport FACE, GHOSTS, MIRROR, OPEN, WALL, Tile, Tiling
 
 
 cdef class Boundaries:
     cdef Tiling tiling
     cdef Law law
-    cdef bint mirror_walls
+    cdef bint mirror_walls  # whether a ONE_SIDED_WALL's flux is that of the others
     cdef readonly int points
     cdef const double* inflow[3][2]
     cdef list inflow_arrays
@@ -53,15 +53,28 @@ cdef struct Walk:  # a stencil's way outward from its cell
     bint reflected
 
 
-cdef inline bint walk_on(Walk* walk, const unsigned char* marks) noexcept nogil:
-    """Go one cell further, turning round at a mirror. Return False at any other boundary."""
-    cdef unsigned char face = marks[walk.offset + max(walk.step, 0)] & FACE
-    if face == OPEN:
+cdef inline bint is_wall(unsigned char mark) noexcept nogil:
+    """Whether a stencil may see mirror images beyond the face."""
+    return mark & FACE == WALL or mark & FACE == MIRROR
+
+
+cdef inline bint walk_inside(Walk* walk, const unsigned char* marks) noexcept nogil:
+    """Go one cell further, turning round at a wall. Return False at any other boundary."""
+    cdef unsigned char mark = marks[walk.offset + max(walk.step, 0)]
+    if mark & FACE == OPEN:
         walk.offset += walk.step
-    elif face == MIRROR:
+    elif is_wall(mark):
         walk.step, walk.reflected = -walk.step, not walk.reflected
     else:
         return False
+    return True
+
+
+cdef inline bint walk_on(Walk* walk, const unsigned char* marks) noexcept nogil:
+    """`walk_inside`, but on into any ghost cells."""
+    if not marks[walk.offset + max(walk.step, 0)] & GHOSTS:
+        return walk_inside(walk, marks)
+    walk.offset += walk.step
     return True
 
 
@@ -72,6 +85,19 @@ cdef inline int room(const unsigned char* marks, Py_ssize_t step, int reach) noe
     while count < reach and walk_on(&walk, marks):
         count += 1
     return count
+
+
+cdef inline int cells_to_wall(
+    const unsigned char* marks, Py_ssize_t step, int reach
+) noexcept nogil:
+    """How many cells lie before a WALL that has no room for ghost cells; `reach` if none does."""
+    cdef unsigned char face
+    cdef int count
+    for count in range(reach):
+        face = marks[count * step + max(step, 0)] & (FACE | GHOSTS)
+        if face != OPEN:
+            return count if face == WALL else reach
+    return reach
 
 
 cdef inline int gather_side(

@@ -1,7 +1,7 @@
 """Boundary fluxes. Each boundary face gets an outside state, and then the usual Riemann flux."""
 
 from eno._compiled.arrays cimport readable
-from eno._compiled.tiling cimport INFLOW, OUTFLOW, STILL_WALL, VOID, is_open_side, next_marked
+from eno._compiled.tiling cimport INFLOW, ONE_SIDED_WALL, OUTFLOW, VOID, is_open_side, next_marked
 
 
 cdef class Boundaries:
@@ -40,9 +40,9 @@ cdef class Boundaries:
                     turn_vector(frames.row[COSINE][lane], frames.row[SINE][lane],
                                 outside + self.law.momentum * STRIP,
                                 outside + (self.law.momentum + 1) * STRIP)
-            elif face != OUTFLOW:  # whose outside state is that of the FLAT cell
-                if face != MIRROR and not self.mirror_walls:
-                    self.law.halt(axis, face == STILL_WALL, inside)
+            elif face != OUTFLOW:  # whose outside state is that of its ghost cell
+                if face == ONE_SIDED_WALL and not self.mirror_walls:
+                    self.law.halt(axis, inside)
                 mirror_image(self.law, axis, inside, outside)
             # The adjoint swaps the sides. Undo that here: downwind of an open side is no data.
             if adjoint and is_open_side(face):
@@ -68,30 +68,25 @@ cdef class Boundaries:
     ) noexcept nogil:
         """Copy the reach + 1 cells on each side of a face, in rows STENCIL_PITCH apart.
 
-        `cell` and `out` are at the cell above the face. Past an inflow come the states outside it,
-        which the inflow's points give, nearest first.
+        `cell` and `out` are at the cell above the face.
         """
         cdef const unsigned char* marks = tile.marks[axis] + lane
         cdef Py_ssize_t step = self.tiling.stride[axis]
         cdef Py_ssize_t anchor = -1 if marks[0] & VOID else 0, index, direction
-        cdef int row, depth
+        cdef int row
         cdef Walk walk
         for direction in range(-1, 2, 2):
-            walk, index, depth = Walk(anchor * step, direction * step, False), anchor, 0
+            walk, index = Walk(anchor * step, direction * step, False), anchor
             while -reach - 1 <= index <= reach:
-                if depth:
-                    self.load_inflow(tile, axis, walk.step > 0, lane, depth - 1,
-                                     out + index * out_step, STENCIL_PITCH)
-                else:
-                    for row in range(self.law.variables):
-                        out[row * STENCIL_PITCH + index * out_step] = (
-                            cell[row * self.tiling.pitch + walk.offset]
-                        )
+                if index != anchor:
+                    walk_on(&walk, marks)
+                for row in range(self.law.variables):
+                    out[row * STENCIL_PITCH + index * out_step] = (
+                        cell[row * self.tiling.pitch + walk.offset]
+                    )
                 if walk.reflected and self.law.momentum >= 0:
                     out[(self.law.momentum + axis) * STENCIL_PITCH + index * out_step] *= -1
                 index += direction
-                if -reach - 1 <= index <= reach and (depth or not walk_on(&walk, marks)):
-                    depth += 1
 
     cdef void load_inflow(
         self, const Tile* tile, int axis, int end, Py_ssize_t lane, int point,

@@ -2,6 +2,7 @@
 
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
+from eno._compiled.ghost_cells cimport GhostCells
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP, copy_rows, lanes
 from eno._compiled.tiling cimport FACE, Runs, Tile, Tiling, next_marked
@@ -10,13 +11,14 @@ from eno._compiled.tiling cimport FACE, Runs, Tile, Tiling, next_marked
 cdef class RandomChoice(FaceFluxes):
     cdef Tiling tiling
     cdef Boundaries boundaries
+    cdef GhostCells ghosts
     cdef RiemannSolver solver
     cdef double speed
 
     def __init__(self, Tiling tiling not None, Boundaries boundaries not None,
-                 RiemannSolver solver not None):
-        self.tiling, self.boundaries, self.solver = tiling, boundaries, solver
-        self.scratch_size = tiling.variables * (STENCIL_PITCH + STRIP)
+                 GhostCells ghosts not None, RiemannSolver solver not None):
+        self.tiling, self.boundaries, self.ghosts, self.solver = tiling, boundaries, ghosts, solver
+        self.scratch_size = max(tiling.variables * (STENCIL_PITCH + STRIP), ghosts.scratch_size)
         self.gives_states = True
 
     def choose(self, double offset, double ratio):
@@ -30,6 +32,8 @@ cdef class RandomChoice(FaceFluxes):
         cdef Runs runs = self.tiling.runs_along(tile, axis, 0, 1)
         cdef Py_ssize_t start = runs.first, pitch = self.tiling.pitch
         cdef int n, lane, rows = self.tiling.variables
+        cdef int margin = 0
+        self.ghosts.fill(tile, &margin, tile.state, scratch)
         while start < runs.first + runs.length:
             n = min(STRIP, runs.first + runs.length - start)
             copy_rows(rows, tile.state + start - 1, pitch, lanes(n), scratch, STENCIL_PITCH)

@@ -271,12 +271,11 @@ cdef class Hancock(Splitter):
         cdef double* upper = right + block
         cdef double* spare = upper + block + STRIP
         self.half_step(axis, cells.state, cells, n, right, spare)
-        self.half_step(axis, cells.state - cells.step, cells, 1 if cells.step == 1 else n, scratch,
-                       spare)
-        if cells.step == 1:  # the strip has all but one of the cells below
-            copy_rows(rows, upper, STRIP, lanes(n) - 1, left + 1, STRIP)
+        self.half_step(axis, cells.state - cells.step, cells, min(cells.step, n), scratch, spare)
+        if cells.step < n:  # the strip itself has the rest of the cells below
+            copy_rows(rows, upper, STRIP, lanes(n) - cells.step, left + cells.step, STRIP)
         for i in range(lanes(n)):
-            upper[block + i] = 0.0
+            upper[block + i] = 0.0 if cells.shocks == NULL else cells.shocks[i]
         self.solver.flux(axis, left, right, upper + block, n, upper, spare)
         copy_rows(rows, upper, STRIP, n, out, out_pitch)
 
@@ -308,6 +307,10 @@ cdef class Hancock(Splitter):
                 faces[at] -= change
                 faces[block + at] -= change
         for at in range(2):
-            for i in range(n if self.law.check(faces + at * block, STRIP, n, faults) else 0):
+            if not self.law.check(faces + at * block, STRIP, n, faults):
+                continue
+            self.waves.mend(n, faces + at * block, STRIP)
+            self.law.check(faces + at * block, STRIP, n, faults)
+            for i in range(n):
                 if faults[i]:
                     copy_rows(rows, cell + i, cells.pitch, 1, faces + at * block + i, STRIP)

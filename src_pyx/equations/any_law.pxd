@@ -31,6 +31,28 @@ cdef inline void range_of_speeds(
             out[STRIP + i] = select(passed, max(out[STRIP + i], speed), out[STRIP + i])
 
 
+cdef inline double extreme(bint least, double a, double b) noexcept nogil:
+    return select(least, min(a, b), max(a, b))
+
+
+cdef inline void godunov_flux(
+    Law law, int axis, In left, In right, In of_left, In of_right, int n, Out out
+) noexcept nogil:
+    """A scalar law's least flux between two states if they rise, and greatest if they fall."""
+    cdef Py_ssize_t i, k
+    cdef double state, flux
+    for i in range(lanes(n)):
+        # The last term passes on a NaN, which min and max could drop.
+        out[i] = (
+            extreme(left[i] < right[i], of_left[i], of_right[i]) + 0 * (of_left[i] + of_right[i])
+        )
+    for k in range(law.sonic_points[axis].count):
+        state, flux = law.sonic_points[axis].state[k], law.sonic_points[axis].value[k]
+        for i in range(lanes(n)):
+            out[i] = select(between(state, left[i], right[i]),
+                            extreme(left[i] < right[i], out[i], flux), out[i])
+
+
 cdef inline int check_finite(
     int rows, In state, Py_ssize_t pitch, int n, Out faults
 ) noexcept nogil:

@@ -1,9 +1,9 @@
 """The Euler equations of an ideal gas, in one, two or three dimensions."""
 
-from libc.math cimport INFINITY, fabs, sqrt
+from libc.math cimport INFINITY, sqrt
 
 from eno._compiled.any_law cimport range_of_speeds
-from eno._compiled.frames cimport COSINE, SINE, SIZE, Frames, turn_vector
+from eno._compiled.frames cimport COSINE, SINE, SIZE, WEIGHT, Frames, turn_vector, weigh
 from eno._compiled.gas cimport (
     Fan,
     Gas,
@@ -39,7 +39,9 @@ cdef enum:  # the rest of a characteristic basis
     SLOWNESS = 2  # 1 / sound
     VELOCITY = 3  # normal, then tangential
 
-cdef double SMOOTH_MACH = 1e-3
+# A gas is cold where its speed of sound, squared, is under this share of its own speed's: above
+# Mach 10. The exact waves are then nearly parallel, and would magnify every error.
+cdef double COLD = 0.01
 
 
 cdef class Euler(Law):
@@ -76,15 +78,11 @@ cdef class Euler(Law):
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
         return specialise_count(self.dims, check, state, pitch, n, faults)
 
-    cdef void halt(self, int axis, bint fully, double* state) noexcept nogil:
-        """It keeps the pressure. Below SMOOTH_MACH the velocity is squared, and so is its error."""
-        cdef Gas gas = load_gas(self.dims, axis, self.constant, state, STRIP)
+    cdef void halt(self, int axis, double* state) noexcept nogil:
+        """It keeps the pressure."""
         cdef double* normal = state + (1 + axis) * STRIP
-        cdef double kept = 0.0
-        if not fully:
-            kept = min(fabs(gas.u) / (SMOOTH_MACH * sound_of(self.constant, gas)), 1.0)
-        state[(1 + self.dims) * STRIP] -= 0.5 * (1 - kept * kept) * normal[0] * gas.u
-        normal[0] *= kept
+        state[(1 + self.dims) * STRIP] -= 0.5 * normal[0] * (normal[0] * (1 / state[0]))
+        normal[0] = 0.0
 
 
 cdef inline void flux(
@@ -174,12 +172,14 @@ cdef class Characteristic(Variables):
         self.has_units = self.has_roe_mean = self.straightens = True
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
-        specialise(self.dims, wave_basis, axis, self.gamma, cells, pitch, n, basis)
+        specialise(self.dims, wave_basis, axis, self.gamma, COLD * self.for_cold_gas, cells, pitch,
+                   n, basis)
 
     cdef void roe_basis(
         self, int axis, In left, In right, Py_ssize_t pitch, int n, Out basis, Out speeds
     ) noexcept nogil:
-        specialise(self.dims, roe_basis, axis, self.gamma, left, right, pitch, n, basis, speeds)
+        specialise(self.dims, roe_basis, axis, self.gamma, COLD * self.for_cold_gas, left, right,
+                   pitch, n, basis, speeds)
 
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
@@ -216,18 +216,36 @@ cdef class Characteristic(Variables):
             )
         return faults == 0
 
+    cdef void mend(self, int n, double* values, Py_ssize_t pitch) noexcept nogil:
+        if self.for_cold_gas:
+            specialise(self.dims, reflect_pressure, n, values, pitch)
+
+
+cdef inline void reflect_pressure(int dims, int n, double* values, Py_ssize_t pitch) noexcept nogil:
+    """A cold gas's pressure is lost in the error of its kinetic energy, and may come out negative.
+    Lowering the order there would spoil the density, which is accurate."""
+    cdef Py_ssize_t i
+    cdef Vector q
+    cdef double kinetic
+    for i in range(n):
+        q = load(dims, dims - 1, values + i, pitch)
+        kinetic = 0.5 * momentum_squared(dims, q) / q.mass
+        if (1 - COLD) * kinetic < q.energy < kinetic:
+            values[(1 + dims) * pitch + i] = 2 * kinetic - q.energy
+
 
 cdef inline void wave_basis(
-    int dims, int axis, double gamma, In cells, Py_ssize_t pitch, int n, Out basis
+    int dims, int axis, double gamma, double floor, In cells, Py_ssize_t pitch, int n, Out basis
 ) noexcept nogil:
     cdef Py_ssize_t i, k
     cdef Vector q
     cdef double impedance, inverse, volume
     for i in range(lanes(n)):
         q = load(dims, axis, cells + i, pitch)
-        impedance = sqrt(
-            gamma * (gamma - 1) * (q.mass * q.energy - 0.5 * momentum_squared(dims, q))
-        )
+        impedance = sqrt(max(
+            gamma * (gamma - 1) * (q.mass * q.energy - 0.5 * momentum_squared(dims, q)),
+            floor * momentum_squared(dims, q),
+        ))
         inverse = 1 / (q.mass * impedance)
         volume = impedance * inverse
         basis[UNIT * STRIP + i] = q.mass
@@ -239,7 +257,7 @@ cdef inline void wave_basis(
 
 
 cdef inline void roe_basis(
-    int dims, int axis, double gamma, In left, In right, Py_ssize_t pitch, int n,
+    int dims, int axis, double gamma, double floor, In left, In right, Py_ssize_t pitch, int n,
     Out basis, Out speeds,
 ) noexcept nogil:
     cdef Py_ssize_t i, k
@@ -248,7 +266,7 @@ cdef inline void roe_basis(
     for i in range(lanes(n)):
         mean = face_of(dims, gamma, load(dims, axis, left + i, pitch),
                        load(dims, axis, right + i, pitch)).mean
-        sound = sqrt(mean.sound_squared)
+        sound = sqrt(max(mean.sound_squared, floor * dot(dims, mean.u, mean.v, mean.u, mean.v)))
         basis[UNIT * STRIP + i] = mean.density
         basis[SOUND * STRIP + i] = sound
         basis[SLOWNESS * STRIP + i] = 1 / sound
@@ -282,15 +300,17 @@ cdef inline void curved_to_waves(
 ) noexcept nogil:
     cdef Py_ssize_t i, k, at
     cdef Vector own, lower, upper, jump
-    cdef double inverse, v, sense = -1.0 if axis else 1.0  # as `load` swaps x and y
+    cdef double inverse, v, weight, sense = -1.0 if axis else 1.0  # as `load` swaps x and y
     for i in range(lanes(n)):
         own, inverse = load(2, axis, cells + i, pitch), 1 / frames.row[SIZE][i]
         v = basis[(VELOCITY + 1) * STRIP + i]
-        lower = weighed(frames.row[SIZE][first + i] * inverse,
+        weight = frames.row[WEIGHT][i]
+        lower = weighed(weigh(frames.row[SIZE][first + i] * inverse, weight),
                         load(2, axis, cells + first + i, pitch), own)
         for k in range(count):
             at = first + (k + 1) * step + i
-            upper = weighed(frames.row[SIZE][at] * inverse, load(2, axis, cells + at, pitch), own)
+            upper = weighed(weigh(frames.row[SIZE][at] * inverse, weight),
+                            load(2, axis, cells + at, pitch), own)
             jump, lower = combine(1, upper, -1, lower), upper
             turn_vector(frames.row[COSINE][i], sense * frames.row[SINE][i], &jump.normal,
                         &jump.tangential[0])

@@ -64,13 +64,14 @@ cdef class Law:
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil
-    cdef void halt(self, int axis, bint fully, double* state) noexcept nogil
+    cdef void halt(self, int axis, double* state) noexcept nogil
 
 
 cdef class Variables:
     cdef int count, dims, basis_rows
     cdef readonly bint has_units
     cdef bint has_roe_mean, straightens, is_batched
+    cdef public bint for_cold_gas  # whether a gas's waves depart from the exact ones at a high Mach
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil
     cdef void all_bases(
@@ -91,3 +92,4 @@ cdef class Variables:
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
         Out out, Py_ssize_t out_pitch,
     ) noexcept nogil
+    cdef void mend(self, int n, double* values, Py_ssize_t pitch) noexcept nogil

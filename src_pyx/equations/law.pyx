@@ -99,9 +99,9 @@ cdef class Law:
         """Set `faults` to 1 where a state is not admissible, else to 0. Return their number."""
         return 0
 
-    cdef void halt(self, int axis, bint fully, double* state) noexcept nogil:
-        """Take away one lane's velocity into a wall: all, or what may be truncation error."""
-        if fully and self.momentum >= 0:
+    cdef void halt(self, int axis, double* state) noexcept nogil:
+        """Take away one lane's velocity into a wall."""
+        if self.momentum >= 0:
             state[(self.momentum + axis) * STRIP] = 0.0
 
     def evaluate(self, int axis, states):
@@ -197,3 +197,6 @@ cdef class Variables:
         True only if every state is known to be admissible, which saves a pass to check them.
         """
         return False
+
+    cdef void mend(self, int n, double* values, Py_ssize_t pitch) noexcept nogil:
+        """Make those reconstructed states admissible that miss by no more than truncation error."""

@@ -9,7 +9,7 @@ level and stencil. On a stretched grid the scale of each divided difference foll
 
 from libc.math cimport INFINITY, fabs
 
-from eno._compiled.method cimport AT_OPEN_SIDE, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER, Reconstruction
+from eno._compiled.method cimport ROOM_ABOVE, ROOM_BELOW, TOP_ORDER, Reconstruction
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 cdef enum:
@@ -237,8 +237,6 @@ cdef inline void accept_if_allowed(
     # Differences shrink from level to level in smooth data, and do not across a jump.
     cdef bint smooth = (level > 1) & (4 * fabs(difference) <= cell.last_size)
     cell.last_size = fabs(difference)
-    if shape.order > 2:  # extrapolating a shock would send a wave back, and noise would grow
-        good &= smooth | (cell.limits[AT_OPEN_SIDE * STRIP] == 0)
     if level > 2:  # clipping a smooth extremum would start a mode that feeds on the clipping
         good |= smooth
     good |= (not cell.forced) | (not rules.test_overshoot)

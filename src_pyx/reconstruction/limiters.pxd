@@ -60,3 +60,20 @@ cdef inline void limit(
     elif limiter == KAPPA:
         for i in range(lanes(n)):
             out[i] = 0.5 * ((1 - parameter) * a[i] + (1 + parameter) * b[i])
+
+
+cdef inline double curvature(double a, double b) noexcept nogil:
+    """Of two neighbouring second differences, the smaller, and none unless they nearly agree."""
+    return minmod(minmod(4 * a - b, 4 * b - a), minmod(a, b))
+
+
+cdef inline double keep_monotone(
+    double deviation, double far_behind, double behind, double ahead, double far_ahead
+) noexcept nogil:
+    """Suresh and Huynh's (1997) bounds on a face's value, which spare a smooth extremum."""
+    cdef double median = 0.5 * (ahead - curvature(ahead - behind, far_ahead - ahead))
+    cdef double curved = 0.5 * behind + 4.0 / 3 * curvature(ahead - behind, behind - far_behind)
+    cdef double steepest = 1.5 * behind
+    cdef double lowest = max(min(min(ahead, median), 0.0), min(min(steepest, curved), 0.0))
+    cdef double highest = min(max(max(ahead, median), 0.0), max(max(steepest, curved), 0.0))
+    return min(max(deviation, lowest), highest)

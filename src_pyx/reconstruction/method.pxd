@@ -4,8 +4,7 @@ cdef enum:  # the rows that limit an ENO stencil
     ROOM_BELOW = 0  # usable cells on the lower side
     ROOM_ABOVE = 1
     TOP_ORDER = 2
-    AT_OPEN_SIDE = 3  # 1 in a cell at an outflow, or from order 4 at an inflow; else 0
-    LIMIT_ROWS = 4
+    LIMIT_ROWS = 3
 
 cdef enum:  # the rows that tell subcell resolution of the start of the step
     COURANT = 0

@@ -5,8 +5,9 @@ Each gives the flux at the upper face of the centre cell j, less that cell's own
 
 from libc.math cimport fabs, sqrt
 
-from eno._compiled.limiters cimport minmod
+from eno._compiled.limiters cimport keep_monotone, minmod
 from eno._compiled.method cimport COURANT, HISTORY_REACH, JUMPS, LATER_STAGE, Reconstruction
+from eno._compiled.smoothness cimport RESOLVED, smoothness
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 import numpy as np
@@ -29,11 +30,12 @@ cdef class Compression(Reconstruction):
     cdef Reconstruction faces
     cdef double strength
     cdef int exponent
+    cdef bint bounded
 
-    def __init__(self, Reconstruction faces not None, double strength, int exponent):
+    def __init__(self, Reconstruction faces not None, double strength, int exponent, bint bounded):
         super().__init__(faces.order, faces.reach + 1, 1, np.zeros(0))
         self.faces, self.strength, self.exponent = faces, strength, exponent
-        self.uses_units = faces.uses_units
+        self.uses_units, self.bounded = faces.uses_units, bounded and faces.reach > 0
 
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
@@ -45,7 +47,8 @@ cdef class Compression(Reconstruction):
         cdef double following[2 * STRIP]
         cdef double kink[STRIP]
         cdef double strength[STRIP]
-        cdef double size, gap_ahead, gap_behind
+        cdef double size, third, gap_ahead, gap_behind, added
+        cdef bint bounded = self.bounded
         cdef Py_ssize_t i
         on_cell(self.faces, field, ahead, -1, extra, n, last)
         on_cell(self.faces, field, ahead, 0, extra, n, own)
@@ -57,13 +60,24 @@ cdef class Compression(Reconstruction):
         for _ in range(self.exponent):
             for i in range(lanes(n)):
                 strength[i] *= kink[i]
+        # On smooth data a strength over 1/2 would outweigh the scheme's own dissipation.
+        for i in range(lanes(n) if bounded else 0):
+            size = max(fabs(ahead[i]), fabs(behind[i]))
+            third = max(fabs((ahead[STRIP + i] + behind[i]) - 2 * ahead[i]),
+                        fabs((behind[i - STRIP] + ahead[i]) - 2 * behind[i]))
+            strength[i] -= smoothness(RESOLVED, third, size) * max(strength[i] - 0.5, 0.0)
         for i in range(lanes(n)):
             gap_ahead = (ahead[i] + following[i]) - own[STRIP + i]
             gap_behind = (behind[i] + own[i]) - last[STRIP + i]
-            deviations[i] = own[STRIP + i] + minmod(
+            added = minmod(
                 strength[i] * minmod(gap_ahead, gap_behind),
                 minmod(ahead[i] - own[STRIP + i], behind[i] + own[i]),
             )
+            deviations[i] = own[STRIP + i] + select(
+                bounded, minmod(added, minmod(ahead[i], behind[i])), added)
+        for i in range(lanes(n) if bounded else 0):
+            deviations[i] = keep_monotone(deviations[i], behind[i - STRIP], behind[i], ahead[i],
+                                          ahead[STRIP + i])
 
 
 cdef class Subcell(Reconstruction):

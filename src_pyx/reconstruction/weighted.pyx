@@ -9,12 +9,12 @@ full stencil's value less the stencils' linear mean. That is zero where ideal we
 from libc.math cimport fabs, sqrt
 from libc.string cimport memcpy
 
+from eno._compiled.arrays cimport readable
 from eno._compiled.method cimport Reconstruction
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 cdef enum:
     MAX_STENCILS = 5
-    MAX_FIELDS = 32
 
 
 cdef struct Shape:  # constants in each compiled copy of the loop
@@ -25,15 +25,13 @@ cdef struct Shape:  # constants in each compiled copy of the loop
 cdef class Weighted(Reconstruction):
     """`eps` has an entry for each field. With `uses_units` it is in the lane's unit, squared."""
 
-    cdef double eps[MAX_FIELDS]
+    cdef const double* eps
+    cdef object eps_array  # which its owner may change between steps
     cdef double ones[STRIP]
 
     def __init__(self, int order, int reach, int points, table, eps, bint uses_units):
         super().__init__(order, reach, points, table)
-        if len(eps) > MAX_FIELDS:
-            raise ValueError(f"WENO takes at most {MAX_FIELDS} fields")
-        for field in range(len(eps)):
-            self.eps[field] = eps[field]
+        self.eps, self.eps_array = readable(eps, eps.size), eps
         for lane in range(STRIP):
             self.ones[lane] = 1.0
         self.uses_units = uses_units

@@ -2,18 +2,14 @@
 
 from libc.math cimport INFINITY, fabs
 
-from eno._compiled.any_law cimport between
+from eno._compiled.any_law cimport between, godunov_flux
 from eno._compiled.law cimport Law
 from eno._compiled.solver cimport EntropyFix, RiemannSolver, fixed_speed
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 
-cdef inline double extreme(bint least, double a, double b) noexcept nogil:
-    return select(least, min(a, b), max(a, b))
-
-
 cdef class Godunov(RiemannSolver):
-    """The least flux between the two states if they rise, the greatest if they fall."""
+    """The flux of the exact solution."""
 
     def __cinit__(self):
         self.samples = True
@@ -22,7 +18,7 @@ cdef class Godunov(RiemannSolver):
         self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
         Py_ssize_t out_pitch,
     ) noexcept nogil:
-        """The state that does the same for f(u) - speed u: an end, or a root of f'(u) = speed."""
+        """The state whose f(u) - speed u is Godunov's flux: an end, or where f'(u) = speed."""
         cdef double best[STRIP]
         cdef double lower[STRIP]
         cdef double upper[STRIP]
@@ -73,21 +69,8 @@ cdef class Godunov(RiemannSolver):
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
-        cdef Py_ssize_t i, k
-        cdef double sonic_state, sonic_flux
-        self.law.flux_pair(axis, left, right, n, out, scratch)
-        for i in range(lanes(n)):
-            # The last term passes on a NaN, which min and max could drop.
-            out[i] = extreme(left[i] < right[i], out[i], scratch[i]) + 0 * (out[i] + scratch[i])
-        for k in range(self.law.sonic_points[axis].count):
-            sonic_state = self.law.sonic_points[axis].state[k]
-            sonic_flux = self.law.sonic_points[axis].value[k]
-            for i in range(lanes(n)):
-                out[i] = select(
-                    between(sonic_state, left[i], right[i]),
-                    extreme(left[i] < right[i], out[i], sonic_flux),
-                    out[i],
-                )
+        self.law.flux_pair(axis, left, right, n, scratch, scratch + STRIP)
+        godunov_flux(self.law, axis, left, right, scratch, scratch + STRIP, n, out)
         return 0
 
 

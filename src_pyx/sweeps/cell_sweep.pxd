@@ -1,4 +1,5 @@
 from eno._compiled.frames cimport Frames
+from eno._compiled.ghost_cells cimport GhostCells
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.method cimport Reconstruction
 from eno._compiled.metric cimport Metric
@@ -29,12 +30,20 @@ cdef class CellSweep:
     cdef Variables variables
     cdef Reconstruction method, fallback
     cdef Metric metric, faces
+    cdef GhostCells ghosts
     cdef int axis, reach, points, wall_order
+    cdef int margin  # cells of its source, beyond a tile's own, that the results there need
     cdef bint safeguard
+    cdef bint heeds_shocks
+    cdef int clear[2]
+    cdef bint entropy_fix  # first order where a scalar jumps across an inflection of its flux
     cdef Py_ssize_t scratch_size, bases_size
 
     cdef const double* prepare(
         self, const double* source, Py_ssize_t start, Py_ssize_t n, double* bases
+    ) noexcept nogil
+    cdef void fill_ghosts(
+        self, const Tile* tile, const int* margins, double* source, double* scratch
     ) noexcept nogil
     cdef void strip(self, Strip strip) noexcept nogil
     cdef bint is_constant(self, Strip strip) noexcept nogil
@@ -45,13 +54,17 @@ cdef class CellSweep:
     cdef void limit_stencils(
         self, Strip strip, const double* differences, double* deviations, double* limits
     ) noexcept nogil
+    cdef bint is_shocked(self, unsigned char mark) noexcept nogil
     cdef void set_limits(
-        self, const unsigned char* marks, int below, int above, int order, double* limits
+        self, unsigned char mark, int below, int above, int order, double* limits
     ) noexcept nogil
     cdef void find_mirrored(self, Strip strip, Batch* mirrored, Batch* blocked) noexcept nogil
     cdef void keep_admissible(self, Strip strip) noexcept nogil
     cdef bint redo(
         self, Reconstruction method, const Batch* batch, int top_order, Strip strip
+    ) noexcept nogil
+    cdef void pass_thin_walls(
+        self, const Batch* batch, int reach, Strip strip, double* cells, double* scratch
     ) noexcept nogil
     cdef Frames gather_metric(
         self, const Batch* batch, int reach, Strip strip, double* out

@@ -1,14 +1,18 @@
 """Reconstructs along one axis: from a strip of averages to values at points of their cells.
 
-Every lane first gets the plain method. The few that lie near a boundary, or whose values are not
-admissible, are then done again: in place, or gathered into a short strip with their mirror images.
+Every lane first gets the plain method, which reads ghost cells past most boundaries. The few that
+lie near a boundary without any, or whose values are not admissible, are then done again: in place,
+or gathered into a short strip with their mirror images.
 """
 
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
-from eno._compiled.faces cimport gather_side, room
+from eno._compiled.faces cimport cells_to_wall, gather_side, room
 from eno._compiled.frames cimport GAIN, METRIC_ROWS, SIZE
+from eno._compiled.ghost_cells cimport Ends
 from eno._compiled.law cimport UNIT
-from eno._compiled.method cimport AT_OPEN_SIDE, LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
+from eno._compiled.method cimport LIMIT_ROWS, ROOM_ABOVE, ROOM_BELOW, TOP_ORDER
+from eno._compiled.shock_sensor cimport mark_strong_shocks
+from eno._compiled.smoothness cimport find_non_convex_jumps
 from eno._compiled.strips cimport (
     MAX_POINTS,
     POINTS_PITCH,
@@ -18,7 +22,7 @@ from eno._compiled.strips cimport (
     copy_rows,
     lanes,
 )
-from eno._compiled.tiling cimport FLAT, MARGIN, NEAR, VOID, is_open_side, next_marked
+from eno._compiled.tiling cimport MARGIN, NEAR, OUTSIDE, SHOCKED, VOID, next_marked
 
 
 cdef class CellSweep:
@@ -31,13 +35,14 @@ cdef class CellSweep:
     def __init__(
         self, Tiling tiling not None, Law law not None, Variables variables not None, int axis,
         Reconstruction method not None, Reconstruction fallback not None, int wall_order,
-        bint safeguard, Metric metric=None, Metric faces=None,
+        bint safeguard, bint entropy_fix, GhostCells ghosts, Metric metric, Metric faces,
     ):
-        self.metric, self.faces = metric, faces
+        self.ghosts, self.metric, self.faces = ghosts, metric, faces
         self.tiling, self.law, self.variables, self.axis = tiling, law, variables, axis
         self.method, self.fallback = method, fallback
         self.wall_order, self.safeguard = wall_order, safeguard
         self.reach, self.points = max(method.reach, fallback.reach), method.points
+        self.entropy_fix = entropy_fix and law.variables == 1 and self.reach > 1
         if (self.reach >= tiling.halo or fallback.points != method.points
                 or not tiling.variables == law.variables == variables.count):
             raise ValueError("the parts of the sweep do not fit each other")
@@ -46,12 +51,21 @@ cdef class CellSweep:
             + variables.basis_rows * STRIP
             + 2 * law.variables * (STENCIL_PITCH + POINTS_PITCH)
         )
+        self.margin = self.reach
+        if ghosts is not None:
+            # A solid's wall may be at a tile's edge, and the halo is then wider for its sake.
+            self.margin = max(self.reach, min(ghosts.inside - 1, tiling.halo - 1))
+            self.scratch_size += ghosts.scratch_size
         if variables.is_batched and metric is None and method.order > 1:
             self.bases_size = variables.basis_rows * tiling.pitch
         if metric is not None:
             if faces is None or metric.rows < GAIN + self.points:
                 raise ValueError("the metric does not fit the sweep")
             self.scratch_size += (law.variables + 1) * STENCIL_PITCH + METRIC_ROWS * STRIP
+
+    def heed_shocks(self, int below, int above):
+        """Let a gas's strong shocks limit the order as a wall does, outside this range of faces."""
+        self.heeds_shocks, self.clear[0], self.clear[1] = True, below, above
 
     cdef const double* prepare(
         self, const double* source, Py_ssize_t start, Py_ssize_t n, double* bases
@@ -62,14 +76,22 @@ cdef class CellSweep:
         self.variables.all_bases(self.axis, source + start, self.tiling.pitch, n, bases + start)
         return bases
 
+    cdef void fill_ghosts(
+        self, const Tile* tile, const int* margins, double* source, double* scratch
+    ) noexcept nogil:
+        """Call this for a source before any `strip`."""
+        if self.ghosts is not None:
+            self.ghosts.fill(tile, margins, source, scratch)
+        if self.heeds_shocks:
+            mark_strong_shocks(self.tiling, tile, self.axis, self.clear[0], self.clear[1], source)
+
     cdef void strip(self, Strip strip) noexcept nogil:
-        cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
         cdef const double* table = self.method.table
         cdef Strip rest = strip
         cdef Batch mirrored, blocked
         cdef Frames frames
         cdef bint admissible
-        cdef int point, lane, rows = self.law.variables
+        cdef int point, rows = self.law.variables
         if self.method.order == 1 or self.is_constant(strip):
             for point in range(self.points):
                 copy_rows(rows, strip.source + strip.start, self.tiling.pitch, strip.n,
@@ -87,14 +109,13 @@ cdef class CellSweep:
             self.find_mirrored(strip, &mirrored, &blocked)
             admissible &= self.redo(self.method, &mirrored, 0, strip)
             admissible &= self.redo(self.fallback, &blocked, self.fallback.order, strip)
-        lane = next_marked(marks, 0, strip.n, FLAT)
-        while lane < strip.n:
-            self.flatten(lane, strip)
-            lane = next_marked(marks, lane + 1, strip.n, FLAT)
         for point in range(self.points if self.safeguard and self.law.confines else 0):
             self.law.confine(strip.source + strip.start, self.tiling.pitch, strip.n,
                              strip.out + point * rows * strip.out_pitch, strip.out_pitch)
         if self.safeguard and not admissible:
+            for point in range(self.points):
+                self.variables.mend(strip.n, strip.out + point * rows * strip.out_pitch,
+                                    strip.out_pitch)
             self.keep_admissible(strip)
 
     cdef bint is_constant(self, Strip strip) noexcept nogil:
@@ -117,7 +138,7 @@ cdef class CellSweep:
 
         Return True if the values are known to be admissible.
         """
-        cdef int field, point, rows = self.law.variables
+        cdef int field, point, lane, rows = self.law.variables
         cdef bint admissible
         cdef bint in_tile = strip.source != NULL and not self.tiling.has_mirrors
         cdef int reach = self.reach if in_tile else method.reach
@@ -154,6 +175,12 @@ cdef class CellSweep:
         if in_tile:
             self.limit_stencils(strip, differences + (reach - self.fallback.reach) * STRIP,
                                 deviations, spare)
+        if self.entropy_fix and reach > 1 and find_non_convex_jumps(
+            self.law, self.axis, curved_cells, curved_step, 1, 1, strip.n, spare
+        ):
+            for point in range(self.points):
+                for lane in range(strip.n):
+                    deviations[point * STRIP + lane] *= spare[lane]
         for point in range(0 if self.metric is None else self.points):
             self.metric.scale(frames.row[GAIN + point], strip.n, deviations + point * STRIP,
                               POINTS_PITCH)
@@ -186,14 +213,15 @@ cdef class CellSweep:
                 if marks[first + lane] & NEAR:
                     below = room(marks + first + lane, -step, self.reach)
                     above = room(marks + first + lane, step, self.reach)
-                    if min(below, above) < self.method.reach:
-                        self.set_limits(marks + first + lane, below, above, self.fallback.order,
+                    if min(below, above) < self.method.reach or self.is_shocked(
+                            marks[first + lane]):
+                        self.set_limits(marks[first + lane], below, above, self.fallback.order,
                                         limits + lane)
                         blocked.lane[blocked.count] = lane
                         blocked.count += 1
             if self.fallback.stretched:
                 self.load_table(self.fallback, strip.tile, strip.start + first, n, table)
-            for field in range(self.law.variables):
+            for field in range(self.law.variables if blocked.count else 0):
                 self.fallback.apply(
                     field, differences + field * STENCIL_PITCH + first,
                     <const double*>table if self.fallback.stretched else self.fallback.table,
@@ -205,19 +233,17 @@ cdef class CellSweep:
                         row[blocked.lane[k]] = values[point * STRIP + blocked.lane[k]]
             first = next_marked(marks, first + n, strip.n, NEAR)
 
+    cdef bint is_shocked(self, unsigned char mark) noexcept nogil:
+        return self.heeds_shocks and mark & (VOID | SHOCKED) == SHOCKED
+
     cdef void set_limits(
-        self, const unsigned char* marks, int below, int above, int order, double* limits
+        self, unsigned char mark, int below, int above, int order, double* limits
     ) noexcept nogil:
-        cdef Py_ssize_t step = self.tiling.stride[self.axis]
-        if min(below, above) < self.fallback.order // 2:
+        if min(below, above) < self.fallback.order // 2 or self.is_shocked(mark):
             order = min(order, self.wall_order)
         limits[ROOM_BELOW * STRIP] = below
         limits[ROOM_ABOVE * STRIP] = above
         limits[TOP_ORDER * STRIP] = min(order, below + 1 + above)
-        limits[AT_OPEN_SIDE * STRIP] = (
-            (marks[-step] | marks[step]) & FLAT != 0
-            or (self.fallback.order > 3 and (is_open_side(marks[0]) or is_open_side(marks[step])))
-        )
 
     cdef void find_mirrored(self, Strip strip, Batch* mirrored, Batch* blocked) noexcept nogil:
         """Sort the lanes near a boundary by whether mirror images complete their stencils."""
@@ -228,7 +254,8 @@ cdef class CellSweep:
         mirrored.count = blocked.count = 0
         while lane < strip.n:
             batch = blocked
-            if room(marks + lane, -step, reach) == reach == room(marks + lane, step, reach):
+            if (room(marks + lane, -step, reach) == reach == room(marks + lane, step, reach)
+                    and not self.is_shocked(marks[lane])):
                 batch = mirrored
             batch.lane[batch.count] = lane
             batch.count += 1
@@ -249,7 +276,7 @@ cdef class CellSweep:
                 return
             for lane in range(strip.n):
                 for point in range(self.points):
-                    if faults[point * STRIP + lane] and not marks[lane] & VOID:
+                    if faults[point * STRIP + lane] and marks[lane] & (VOID | OUTSIDE) != VOID:
                         batch.lane[batch.count] = lane
                         batch.count += 1
                         if order == self.method.order:
@@ -292,9 +319,11 @@ cdef class CellSweep:
                                 strip.source + at, pitch, -step, reach, cells + k)
             above = gather_side(rows, self.law.momentum, self.axis, marks + at, faces,
                                 strip.source + at, pitch, step, reach, cells + k)
-            self.set_limits(marks + at, below, above, top_order, limits + k)
+            self.set_limits(marks[at], below, above, top_order, limits + k)
             if method.stretched:
                 self.load_table(method, strip.tile, at, 1, table + k)
+        if self.tiling.has_mirrors and self.ghosts is not None:
+            self.pass_thin_walls(batch, reach, strip, cells, spare)
         # Spare lanes would hold stale numbers, which can be slow, or pass for faults.
         for row in range(rows):
             for at in range(-reach, reach + 1):
@@ -311,6 +340,34 @@ cdef class CellSweep:
                 strip.out[row * strip.out_pitch + batch.lane[k]] = values[row * STRIP + k]
         return admissible
 
+    cdef void pass_thin_walls(
+        self, const Batch* batch, int reach, Strip strip, double* cells, double* scratch
+    ) noexcept nogil:
+        """Give gathered stencils the ghost cells for which a thin solid has no room."""
+        cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
+        cdef const double* nearest
+        cdef int stencil[STRIP]
+        cdef int distance[STRIP]
+        cdef int side, step, k, ghost, row, at
+        cdef Ends ends
+        for side in range(-1, 2, 2):
+            step, ends.count = side * self.tiling.stride[self.axis], 0
+            for k in range(batch.count):
+                distance[ends.count] = cells_to_wall(marks + batch.lane[k], step, reach)
+                at = strip.start + batch.lane[k] + distance[ends.count] * step
+                if distance[ends.count] < reach and self.ghosts.is_in_tile(at, -step):
+                    ends.cell[ends.count] = at
+                    ends.inward[ends.count], stencil[ends.count] = -step, k
+                    ends.count += 1
+            nearest = self.ghosts.extend(strip.tile, &ends, strip.source, scratch)
+            for k in range(ends.count):
+                for ghost in range(reach - distance[k]):
+                    at = side * (distance[k] + 1 + ghost) * STRIP + stencil[k]
+                    for row in range(self.law.variables):
+                        cells[row * STENCIL_PITCH + at] = (
+                            nearest[row * STENCIL_PITCH - ghost * STRIP + k]
+                        )
+
     cdef Frames gather_metric(
         self, const Batch* batch, int reach, Strip strip, double* out
     ) noexcept nogil:
@@ -319,7 +376,7 @@ cdef class CellSweep:
         cdef const unsigned char* marks = strip.tile.marks[self.axis] + strip.start
         cdef Py_ssize_t side, step = self.tiling.stride[self.axis]
         cdef Frames frames = self.metric.at(strip.tile, strip.start + strip.shift)
-        cdef int k, row, lane
+        cdef int k, row, lane, m
         for k in range(lanes(batch.count)):
             lane = batch.lane[min(k, batch.count - 1)]
             for row in range(self.metric.rows):
@@ -327,6 +384,9 @@ cdef class CellSweep:
             for side in range(-1, 2, 2):
                 gather_side(1, -1, self.axis, marks + lane, NULL, frames.row[SIZE] + lane, 0,
                             side * step, reach, sizes + k)
+                if cells_to_wall(marks + lane, side * step, reach) < reach:  # as ghost cells have
+                    for m in range(1, reach + 1):
+                        sizes[side * m * STRIP + k] = frames.row[SIZE][lane + side * m * step]
         for row in range(self.metric.rows):
             frames.row[row] = sizes if row == SIZE else out + row * STRIP
         return frames
@@ -371,11 +431,14 @@ cdef class CellSweep:
         cdef double* buffer
         cdef Py_ssize_t cell[3]
         cdef Tile tile
+        cdef int margins[3]
         cdef int n
+        margins[:] = [0, 0, 0]
         with nogil:
             for index in range(tiling.tiles):
                 buffer = tiling.place(&tile, index, scratch)
                 tiling.load(&tile, state)
+                self.fill_ghosts(&tile, margins, tile.state, buffer)
                 length = tile.extent[tiling.dims - 1]
                 for row in range(tiling.rows(&tile)):
                     lane, done = tiling.row(&tile, row, cell), 0

@@ -1,6 +1,6 @@
 """The strip kernels of a metric."""
 
-from eno._compiled.frames cimport COSINE, SINE, SIZE, Frames, turn_vector
+from eno._compiled.frames cimport COSINE, SINE, SIZE, WEIGHT, Frames, turn_vector, weigh
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP, In, Out, copy_rows, lanes
 
@@ -23,7 +23,7 @@ cdef class Curved(Metric):
             if m == 0:
                 continue
             for i in range(lanes(n)):
-                ratio[i] = size[m * step + i] * inverse[i]
+                ratio[i] = weigh(size[m * step + i] * inverse[i], frames.row[WEIGHT][i])
             for row in range(self.variables):
                 own = cells + row * pitch
                 for i in range(lanes(n)):

@@ -12,3 +12,7 @@ cdef class FaceFluxes:
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil
+    cdef void fill_strip(
+        self, Tile* tile, int axis, bint adjoint, Py_ssize_t start, int n, double* out,
+        double* scratch,
+    ) noexcept nogil

@@ -13,3 +13,10 @@ cdef class FaceFluxes:
         It covers the tile's own cells and the layer above them. The adjoint takes its
         information from downwind.
         """
+
+    cdef void fill_strip(
+        self, Tile* tile, int axis, bint adjoint, Py_ssize_t start, int n, double* out,
+        double* scratch,
+    ) noexcept nogil:
+        """For finite volumes with one point a face: the fluxes of one strip, without a shock
+        sensor. The tile must have its ghost cells along the axis."""

@@ -1,12 +1,13 @@
 """Shu and Osher's (1989) conservative finite differences: reconstruct the fluxes of the cells.
 
-Every face first gets the plain stencil. Those near a wall or an inflow are then gathered, with
-mirror images or outside states in the missing cells, and done again by the same kernels.
+Every face first gets the plain stencil, which reads ghost cells past a boundary. Those near a solid
+too thin to hold any are then gathered with their mirror images, and done again by the same kernels.
 """
 
 from eno._compiled.arrays cimport aligned_zeros, writable
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
+from eno._compiled.ghost_cells cimport GhostCells
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.solver cimport RiemannSolver
@@ -20,7 +21,7 @@ from eno._compiled.strips cimport (
     fill_rows,
     lanes,
 )
-from eno._compiled.tiling cimport FACE, INFLOW, MARGIN, NEAR, Runs, Tile, Tiling, next_marked
+from eno._compiled.tiling cimport MARGIN, NEAR, Runs, Tile, Tiling, next_marked
 from eno._compiled.wind cimport Wind
 
 
@@ -114,7 +115,7 @@ cdef class FluxViscosity(CellViscosity):
 
 
 cdef class FiniteDifference(FaceFluxes):
-    """`splitters` has an entry for each axis. `viscosity` and `wind` may be None.
+    """`splitters` and `ghosts` have an entry for each axis. `viscosity` and `wind` may be None.
 
     A one-step scheme has `ratios`: for each axis, its share of a step over the cells' width.
     """
@@ -124,20 +125,23 @@ cdef class FiniteDifference(FaceFluxes):
     cdef Boundaries boundaries
     cdef CellViscosity viscosity
     cdef Wind wind
-    cdef list splitters
+    cdef list parts
     cdef void* splitter[3]
+    cdef void* ghosts[3]
     cdef double ratios[3]
     cdef int reach, basis_rows
     cdef Variables batched
     cdef bint uses_history, states_suffice, senses_shocks
 
     def __init__(self, Tiling tiling not None, Law law not None, Boundaries boundaries not None,
-                 splitters, CellViscosity viscosity, Wind wind, bint h_correction, ratios=()):
+                 splitters, ghosts, CellViscosity viscosity, Wind wind, bint h_correction,
+                 ratios=()):
         cdef Splitter first = splitters[0]
         self.tiling, self.law, self.boundaries = tiling, law, boundaries
-        self.splitters, self.viscosity, self.wind = list(splitters), viscosity, wind
+        self.parts, self.viscosity, self.wind = [*splitters, *ghosts], viscosity, wind
         for axis in range(tiling.dims):
             self.splitter[axis] = <void*><Splitter?>splitters[axis]
+            self.ghosts[axis] = <void*><GhostCells?>ghosts[axis]
             self.ratios[axis] = ratios[axis] if ratios else 0.0
         self.reach, self.uses_history = first.reach, first.uses_history
         self.batched, self.states_suffice = first.batched, first.states_suffice
@@ -148,7 +152,8 @@ cdef class FiniteDifference(FaceFluxes):
         self.scratch_size = (
             MARGIN + (4 * law.variables + 1) * (tiling.pitch + STENCIL_PITCH)
             + law.variables * (STENCIL_PITCH + STRIP)
-            + self.basis_rows * tiling.pitch + first.scratch_size
+            + self.basis_rows * tiling.pitch
+            + max(first.scratch_size, (<GhostCells>ghosts[0]).scratch_size)
         )
 
     cdef void set_step(self, double dt) noexcept nogil:
@@ -167,12 +172,17 @@ cdef class FiniteDifference(FaceFluxes):
                                  pitch, self.tiling.stride[axis])
         cdef Runs runs = self.tiling.runs_along(tile, axis, self.reach + 1, self.reach + 1)
         cdef Tile old = tile[0]
+        cdef int margins[3]
+        margins[0] = margins[1] = margins[2] = 0
         scratch = cells.bases + self.basis_rows * pitch
         if self.senses_shocks:
-            sense_shocks(self.tiling, self.law, None, None, tile, axis, cells.shocks, cells.flux)
+            sense_shocks(self.tiling, self.law, None, None, tile, axis, True, cells.shocks,
+                         cells.flux)
+        (<GhostCells>self.ghosts[axis]).fill(tile, margins, tile.state, scratch)
         if self.uses_history:
             old.state = cells.old_state
             self.tiling.load(&old, tile.base)
+            (<GhostCells>self.ghosts[axis]).fill(tile, margins, old.state, scratch)
         if self.wind is not None:
             self.wind.load(tile, axis, 0, cells.speeds)
         for run in range(0 if self.states_suffice else runs.count):
@@ -249,7 +259,7 @@ cdef class FiniteDifference(FaceFluxes):
                 copy_rows(self.law.variables, cells.flux + lane, cells.pitch, n, fluxes + lane,
                           cells.pitch)
             lane += n
-        lane = first - 1
+        lane = first - 1 if self.tiling.has_mirrors else stop
         while lane < stop:  # a face is near a boundary if either of its cells is
             n = next_marked(marks, lane + 1, min(lane + 1 + STRIP, stop), NEAR)
             lane = next_marked(marks - cells.step, lane + 1, n, NEAR)
@@ -291,10 +301,7 @@ cdef class FiniteDifference(FaceFluxes):
                 self.boundaries.gather_face(tile, axis, lane, source.old_state + lane,
                                             self.reach, cells.old_state + k, step)
             if self.senses_shocks:
-                cells.shocks[k - step] = source.shocks[lane - source.step]
                 cells.shocks[k] = source.shocks[lane]
-                if tile.marks[axis][lane] & FACE == INFLOW:  # as in `spare_inflow`
-                    cells.shocks[k - step] = cells.shocks[k] = 0.0
             if self.wind is not None:
                 for cell in range(-self.reach - 1, self.reach + 1):
                     cells.speeds[cell * step + k] = source.speeds[cell * source.step + lane]

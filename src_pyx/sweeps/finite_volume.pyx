@@ -9,7 +9,7 @@ from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.frames cimport SIZE, Frames
 from eno._compiled.metric cimport Metric
-from eno._compiled.shock_sensor cimport sense_shocks, spare_inflow
+from eno._compiled.shock_sensor cimport keep_beside_walls, sense_shocks
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport (
     MAX_POINTS,
@@ -49,6 +49,7 @@ cdef class FiniteVolume(FaceFluxes):
     cdef RiemannSolver solver
     cdef Wind wind
     cdef int points  # along each axis of a face
+    cdef int wall_band  # cells from a wall that get the H-correction, if the solver has none
     cdef int at_once  # strips of faces whose states are found before any is solved
     cdef double weights[MAX_POINTS]
     cdef bint curved
@@ -60,11 +61,11 @@ cdef class FiniteVolume(FaceFluxes):
 
     def __init__(self, Tiling tiling not None, Boundaries boundaries not None,
                  RiemannSolver solver not None, to_faces, to_points, weights, Wind wind,
-                 normals=()):
+                 normals=(), int wall_band=0):
         cdef CellSweep sweep
         cdef Py_ssize_t arrays = 2, for_sweeps = 0
         self.tiling, self.boundaries, self.solver, self.wind = tiling, boundaries, solver, wind
-        self.sweeps = [*to_faces, *to_points]
+        self.sweeps, self.wall_band = [*to_faces, *to_points], wall_band
         self.points = (<CellSweep?>to_points[0]).points if to_points else 1
         self.at_once = MAX_TRAIN // (2 * self.points) if solver.law.calls_python else 1
         for point in range(self.points):
@@ -99,14 +100,17 @@ cdef class FiniteVolume(FaceFluxes):
         cdef int below[3]
         cdef int above[3]
         cdef int other
-        if self.solver.senses_shocks:
+        if self.solver.senses_shocks or self.wall_band:
             sense_shocks(self.tiling, self.solver.law, (<CellSweep>self.to_faces[0]).metric,
-                         (<CellSweep>self.to_faces[self.curved]).metric, tile, axis, sensor, lower)
+                         (<CellSweep>self.to_faces[self.curved]).metric, tile, axis,
+                         not self.wall_band, sensor, lower)
+            if self.wall_band:
+                keep_beside_walls(self.tiling, tile, axis, self.wall_band, sensor, lower)
         else:
             sensor = NULL
         for other in range(self.tiling.dims):
             below[other] = above[other] = (
-                (<CellSweep>self.to_points[other]).reach if self.points > 1 else 0
+                (<CellSweep>self.to_points[other]).margin if self.points > 1 else 0
             )
         below[axis] = above[axis] = 1
         sweep_tile(<CellSweep>self.to_faces[axis], tile, below, above, tile.state, lower,
@@ -118,8 +122,27 @@ cdef class FiniteVolume(FaceFluxes):
             self.integrate_lines(tile, axis, adjoint, 0, lower, upper, sensor, fluxes,
                                  upper + array)
 
+    cdef void fill_strip(
+        self, Tile* tile, int axis, bint adjoint, Py_ssize_t start, int n, double* out,
+        double* scratch,
+    ) noexcept nogil:
+        cdef Py_ssize_t side, at, pitch = self.tiling.pitch, array = self.tiling.variables * pitch
+        cdef double* lower = scratch + MARGIN
+        cdef double* states = lower + 2 * array
+        cdef Lines lines = Lines(tile, axis, 0, adjoint, lower, lower + array, NULL, NULL, NULL,
+                                 NULL)
+        scratch = states + 2 * self.tiling.variables * STRIP
+        for side in range(2):
+            at = start - side * self.tiling.stride[axis]
+            (<CellSweep>self.to_faces[axis]).strip(
+                Strip(tile, tile.state, at, n, lower + at, pitch, scratch, 0, NULL))
+            copy_rows(self.tiling.variables, lower + side * array + at, pitch, lanes(n),
+                      states + (1 - side) * self.tiling.variables * STRIP, STRIP)
+        self.complete_states(&lines, start, n, states)
+        self.find_fluxes(&lines, start, n, states, out, STRIP, scratch)
+
     cdef void integrate_planes(
-        self, Tile* tile, int axis, bint adjoint, int* below, int* above, const double* faces,
+        self, Tile* tile, int axis, bint adjoint, int* below, int* above, double* faces,
         const double* sensor, double* fluxes, double* scratch,
     ) noexcept nogil:
         """In 3D, cut each face into lines through its Gauss points, and integrate along those."""
@@ -143,8 +166,8 @@ cdef class FiniteVolume(FaceFluxes):
                        fluxes + runs.first + run * runs.step, pitch)
 
     cdef void integrate_lines(
-        self, Tile* tile, int axis, bint adjoint, int line, const double* lower,
-        const double* upper, const double* sensor, double* fluxes, double* scratch,
+        self, Tile* tile, int axis, bint adjoint, int line, double* lower,
+        double* upper, const double* sensor, double* fluxes, double* scratch,
     ) noexcept nogil:
         cdef int k, point, last = self.tiling.dims - 1, sides = 2 * self.points
         cdef int along = last - 1 if axis == last else last
@@ -156,7 +179,13 @@ cdef class FiniteVolume(FaceFluxes):
         cdef Lines lines = Lines(tile, axis, line, adjoint, lower, upper, NULL, NULL, sensor,
                                  velocities)
         cdef Train train
+        cdef int margins[3]
         scratch = bases + 2 * self.bases_size
+        if self.points > 1:
+            for k in range(3):
+                margins[k] = k == axis
+            (<CellSweep>self.to_points[along]).fill_ghosts(tile, margins, lower, scratch)
+            (<CellSweep>self.to_points[along]).fill_ghosts(tile, margins, upper, scratch)
         train.strips, train.before[0] = states, 0
         for point in range(0 if self.wind is None else self.points):
             self.wind.load(tile, axis, line * self.points + point,
@@ -180,7 +209,8 @@ cdef class FiniteVolume(FaceFluxes):
                 self.solver.law.expect(&train)
                 for done in range(train.count // sides):
                     self.find_fluxes(&lines, first, min(STRIP, stop - first),
-                                     states + done * sides * block, fluxes + first, scratch)
+                                     states + done * sides * block, fluxes + first,
+                                     self.tiling.pitch, scratch)
                     first += STRIP
                 self.solver.law.expect(NULL)
 
@@ -188,10 +218,9 @@ cdef class FiniteVolume(FaceFluxes):
         self, const Lines* lines, int along, Py_ssize_t start, int n, double* left, double* scratch
     ) noexcept nogil:
         """A strip for each point on the faces' left, then on their right, in the faces' frames."""
-        cdef int point, axis = lines.axis, rows = self.tiling.variables
-        cdef Py_ssize_t block = rows * STRIP, step = self.tiling.stride[axis]
-        cdef double* right = left + self.points * block
-        cdef Frames frames
+        cdef int rows = self.tiling.variables
+        cdef Py_ssize_t step = self.tiling.stride[lines.axis]
+        cdef double* right = left + self.points * rows * STRIP
         if self.points == 1:
             copy_rows(rows, lines.upper + start - step, self.tiling.pitch, lanes(n), left, STRIP)
             copy_rows(rows, lines.lower + start, self.tiling.pitch, lanes(n), right, STRIP)
@@ -201,6 +230,16 @@ cdef class FiniteVolume(FaceFluxes):
                 lines.upper_bases))
             (<CellSweep>self.to_points[along]).strip(Strip(
                 lines.tile, lines.lower, start, n, right, STRIP, scratch, 0, lines.lower_bases))
+        self.complete_states(lines, start, n, left)
+
+    cdef void complete_states(
+        self, const Lines* lines, Py_ssize_t start, int n, double* left
+    ) noexcept nogil:
+        """Turn them into the faces' frames, and supply those outside a boundary."""
+        cdef int point, axis = lines.axis
+        cdef Py_ssize_t block = self.tiling.variables * STRIP
+        cdef double* right = left + self.points * block
+        cdef Frames frames
         for point in range(self.points):
             if self.curved:
                 frames = (<Metric>self.normals[axis][point]).at(lines.tile, start)
@@ -213,7 +252,7 @@ cdef class FiniteVolume(FaceFluxes):
 
     cdef void find_fluxes(
         self, const Lines* lines, Py_ssize_t start, int n, const double* left, double* out,
-        double* scratch,
+        Py_ssize_t out_pitch, double* scratch,
     ) noexcept nogil:
         """Solve the Riemann problems between the states of `find_states`, and integrate."""
         cdef int point, axis = lines.axis, rows = self.tiling.variables
@@ -223,13 +262,10 @@ cdef class FiniteVolume(FaceFluxes):
         cdef const double* aux = least_speeds
         cdef double* point_fluxes = least_speeds + STRIP
         cdef const double* sensor = lines.sensor
-        cdef Py_ssize_t step = self.tiling.stride[axis]
         for i in range(0 if sensor == NULL else n):
-            least_speeds[i] = max(sensor[start - step + i], sensor[start + i])
+            least_speeds[i] = sensor[start + i]
         for i in range(0 if sensor == NULL else n, lanes(n)):
             least_speeds[i] = 0.0
-        if sensor != NULL:
-            spare_inflow(lines.tile.marks[axis] + start, n, least_speeds)
         for point in range(self.points):
             at = point * block
             if self.wind is not None:
@@ -246,9 +282,9 @@ cdef class FiniteVolume(FaceFluxes):
         for point in range(self.points if self.curved else 0):
             self.leave_frame(<Metric>self.normals[axis][point], lines.tile, axis, start, n,
                              point_fluxes + point * block)
-        gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n, out, pitch)
+        gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n, out, out_pitch)
         if not self.curved:
-            self.boundaries.seal_walls(lines.tile, axis, start, n, out, pitch)
+            self.boundaries.seal_walls(lines.tile, axis, start, n, out, out_pitch)
 
     cdef void leave_frame(
         self, Metric normals, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux
@@ -261,13 +297,14 @@ cdef class FiniteVolume(FaceFluxes):
 
 
 cdef void sweep_tile(
-    CellSweep sweep, Tile* tile, const int* below, const int* above, const double* source,
+    CellSweep sweep, Tile* tile, const int* below, const int* above, double* source,
     double* out, double* scratch,
 ) noexcept nogil:
     """Fill one tile array for each of the sweep's points."""
     cdef Runs runs = sweep.tiling.runs(tile, below, above)
     cdef const double* bases
     cdef Py_ssize_t run, start, stop
+    sweep.fill_ghosts(tile, below, source, scratch)
     for run in range(runs.count):
         start = runs.first + run * runs.step
         stop = start + runs.length

@@ -6,12 +6,18 @@ cdef enum:  # the rows of a metric
     COSINE = 0  # of the angle from the x axis to the local frame
     SINE = 1
     SIZE = 2
-    GAIN = 3  # and one more for each further point
+    WEIGHT = 3  # from 0 to 1: how far a reconstruction heeds the sizes
+    GAIN = 4  # and one more for each further point
     METRIC_ROWS = GAIN + MAX_POINTS
 
 
 cdef struct Frames:  # a strip of each row
     const double* row[METRIC_ROWS]
+
+
+cdef inline double weigh(double ratio, double weight) noexcept nogil:
+    """What a neighbour counts for in a stencil, from the ratio of its size to the cell's."""
+    return 1 + weight * (ratio - 1)
 
 
 cdef inline void turn_vector(double cosine, double sine, double* x, double* y) noexcept nogil:

@@ -38,8 +38,9 @@ cdef class Metric:
     ) noexcept nogil:
         """Give each lane the stencil that it would have on a uniform grid, in its own frame.
 
-        Cell m becomes u[0] + (u[m] - u[0]) SIZE[m] / SIZE[0]. `cells` and `out` are at cell 0; in
-        `out`, cells are STRIP and variables STENCIL_PITCH apart.
+        Cell m becomes u[0] + (u[m] - u[0]) SIZE[m] / SIZE[0], or less of that ratio where WEIGHT is
+        under 1. `cells` and `out` are at cell 0; in `out`, cells are STRIP and variables
+        STENCIL_PITCH apart.
         """
 
     cdef void turn(

@@ -14,7 +14,7 @@ cdef struct Stencils:  # each pointer is at the cell above the first face
     const double* speeds
     const double* viscous  # f+ less f- if the viscosity is PER_CELL, else the state
     const double* old_state  # at the start of the step
-    const double* shocks  # one row from the shock sensor, or NULL
+    const double* shocks  # the shock sensor at the faces, or NULL
     const double* bases  # at the mean of each face's two states, or NULL if not found yet
     Py_ssize_t pitch, step
     bint later_stage

@@ -7,6 +7,7 @@ downward part is mirrored, so one reconstruction, at a cell's upper face, serves
 
 from libc.math cimport fabs
 
+from eno._compiled.any_law cimport godunov_flux
 from eno._compiled.arrays cimport aligned_zeros, writable
 from eno._compiled.law cimport DEFECTIVE, MAX_VARIABLES, SOUND, UNIT, Law, Variables
 from eno._compiled.method cimport (
@@ -17,6 +18,7 @@ from eno._compiled.method cimport (
     LATER_STAGE,
     Reconstruction,
 )
+from eno._compiled.smoothness cimport find_non_convex_jumps
 from eno._compiled.splitter cimport (
     GLOBAL,
     PER_CELL,
@@ -42,6 +44,7 @@ from eno._compiled.upwinding cimport (
     damp_shocks,
     find_thinning,
     flatten,
+    limit_at_wet_dry_fronts,
     speed_of_jump,
     upwind,
     upwind_unless_sonic,
@@ -58,17 +61,19 @@ cdef class FieldSplitter(Splitter):
     cdef Variables variables, waves
     cdef Reconstruction method, sharpener
     cdef Viscosity viscosity
-    cdef bint roe_mean, matrix, needs_basis
+    cdef bint roe_mean, matrix, entropy_fix, finds_fronts, rings, needs_basis
     cdef double global_speed
     cdef const double* zeros
     cdef object memory
 
     def __init__(self, Law law not None, Variables variables not None, Variables waves not None,
                  Reconstruction method not None, Reconstruction sharpener, Viscosity viscosity,
-                 bint roe_mean, bint matrix):
+                 bint roe_mean, bint matrix, bint is_default, bint rings):
         self.law, self.variables, self.waves = law, variables, waves
         self.method, self.sharpener = method, sharpener
         self.viscosity, self.roe_mean, self.matrix = viscosity, roe_mean, matrix
+        self.entropy_fix = is_default and law.variables == 1 and method.reach > 0
+        self.finds_fronts, self.rings = is_default and law.confines, rings
         self.reach = method.reach if sharpener is None else max(method.reach, sharpener.reach)
         self.uses_history = sharpener is not None and sharpener.uses_history
         self.needs_basis = waves.basis_rows and (variables is waves or matrix)
@@ -117,7 +122,7 @@ cdef class FieldSplitter(Splitter):
             thin = find_thinning(cells, n, upwinding + STRIP, viscosity + STRIP, thin_faces)
         self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, jumps,
                                    n, flux_jumps)
-        flatten(thin_faces, thin, self.reach, flux_jumps + STENCIL_PITCH)
+        flatten(thin_faces, thin, self.reach, flux_jumps)
         if self.matrix:
             self.wave_viscosity(axis, cells, basis, n, viscosity, state_jumps, old_jumps,
                                 deviations)
@@ -137,13 +142,30 @@ cdef class FieldSplitter(Splitter):
                 self.variables.differences(axis, basis + first, cells.viscous - back + first,
                                            cells.pitch, cells.step, jumps, count,
                                            state_jumps + first)
-                flatten(thin_faces, thin, self.reach, state_jumps + STENCIL_PITCH)
+                flatten(thin_faces, thin, self.reach, state_jumps)
             for field in range(rows):
                 if split[field]:
                     self.add_parts(field, part_of(whole, field, first), 2, count, scratch)
             first += count
         mean(rows, cells.flux, cells.pitch, cells.step, n, mean_flux)
         self.variables.restore(axis, basis, mean_flux, STRIP, deviations, 1, n, out, out_pitch)
+        if self.finds_fronts:
+            limit_at_wet_dry_fronts(rows, cells, self.reach, adjoint, n, out, out_pitch)
+        count = self.method.reach if self.rings else 1  # ENO and WENO turn away from a jump
+        if self.entropy_fix and find_non_convex_jumps(
+            self.law, axis, cells.state, cells.step, count + 1, count, n, twice
+        ):
+            self.lower_order(axis, cells, twice, adjoint, n, out, scratch)
+
+    cdef void lower_order(
+        self, int axis, Stencils cells, In shares, bint adjoint, int n, Out out, Out monotone
+    ) noexcept nogil:
+        """Keep only a share of a scalar flux's difference from Godunov's of first order."""
+        cdef Py_ssize_t i, left = 0 if adjoint else -cells.step, right = -cells.step - left
+        godunov_flux(self.law, axis, cells.state + left, cells.state + right, cells.flux + left,
+                     cells.flux + right, n, monotone)
+        for i in range(n):
+            out[i] = select(shares[i] < 1, monotone[i] + shares[i] * (out[i] - monotone[i]), out[i])
 
     cdef void mean_state(
         self, int axis, Stencils cells, int n, double* basis, double* speeds, double* scratch

@@ -8,7 +8,7 @@ from libc.string cimport memcpy, memset
 
 from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
 from eno._compiled.face_fluxes cimport FaceFluxes
-from eno._compiled.frames cimport GAIN, SIZE, Frames
+from eno._compiled.frames cimport SIZE, WEIGHT, Frames
 from eno._compiled.law cimport Law
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select, specialise
@@ -315,7 +315,7 @@ cdef class Sweeper:
         cdef int last = self.tiling.dims - 1
         cdef const double* inverse_areas = NULL
         if self.first_metric is not None:
-            inverse_areas = self.first_metric.at(tile, piece.lane).row[GAIN]
+            inverse_areas = self.first_metric.at(tile, piece.lane).row[WEIGHT]
         for k in range(last):
             across[k] = self.inverse_widths[k][piece.cell[k]]
         for row in range(self.law.variables):

@@ -10,11 +10,14 @@ cpdef enum Mark:
     MIRROR = 2
     INFLOW = 3
     OUTFLOW = 4
-    STILL_WALL = 5  # a wall that pushes with the pressure beside it, however the gas moves
+    ONE_SIDED_WALL = 5  # Casper's: no stencil passes it, and it pushes with the pressure beside it
     FACE = 7
-    NEAR = 8  # a boundary is within the reach of the cell's stencil
+    NEAR = 8  # a boundary without GHOSTS is within the reach of the cell's stencil
     VOID = 16  # solid, or outside the domain
-    FLAT = 32  # just outside an outflow face: a copy of the cell inside, with no slope
+    OUTSIDE = 32  # the ghost cell at an outflow face, which supplies the face's outside state
+    SHOCKED = 32  # in a fluid cell, for one stage: a strong shock cuts its centred stencil
+    GHOSTS = 64  # the void beyond the lower face has room for that face's ghost cells
+    CORNER = 128  # the lower face lies near a convex corner
 
 
 cdef struct Tile:
@@ -35,7 +38,7 @@ cdef struct Runs:  # a part of a tile, as `count` ranges of lanes that are `step
 cdef class Tiling:
     cdef readonly int dims, variables, halo
     cdef readonly Py_ssize_t tiles, cells, padded_cells
-    cdef Py_ssize_t pitch, scratch_size
+    cdef Py_ssize_t volume, pitch, scratch_size
     cdef Py_ssize_t shape[3]
     cdef Py_ssize_t first[3]  # of the cells that the tiles cover
     cdef Py_ssize_t count[3]
@@ -43,7 +46,7 @@ cdef class Tiling:
     cdef Py_ssize_t box[3]  # the size of a tile with its halo
     cdef Py_ssize_t stride[3]
     cdef bint periodic[3]
-    cdef bint has_mirrors
+    cdef bint has_ghosts, has_mirrors
     cdef const unsigned char* marks
     cdef object marks_array
 
@@ -63,6 +66,8 @@ cdef class Tiling:
     cdef Py_ssize_t flat(self, const Py_ssize_t* cell) noexcept nogil
     cdef Py_ssize_t position(self, const Tile* tile, Py_ssize_t lane, int axis) noexcept nogil
     cdef bint owns(self, const Tile* tile, Py_ssize_t lane) noexcept nogil
+    cdef bint covers(self, const Tile* tile, int lane, int axis, const int* margins) noexcept nogil
+    cdef int cells_to_edge(self, int lane, int axis, int step) noexcept nogil
 
 
 cdef inline bint is_open_side(unsigned char mark) noexcept nogil:

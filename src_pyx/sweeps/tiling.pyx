@@ -42,7 +42,9 @@ cdef class Tiling:
         self.scratch_size = variables * self.pitch + lanes(self.dims * self.pitch // 8) + 2 * MARGIN
         self.marks = flags(marks, self.dims * self.padded_cells)
         self.marks_array = marks
-        self.has_mirrors = ((marks & FACE) == MIRROR).any()
+        faces = marks & (FACE | GHOSTS)
+        self.volume, self.has_ghosts = volume, (faces & GHOSTS).any()
+        self.has_mirrors = ((faces == MIRROR) | (faces == WALL)).any()
 
     def tiled(self, padded):
         """A row for each tile, from an array with a halo: for what never changes in a run."""
@@ -187,7 +189,7 @@ cdef class Tiling:
 
     cdef Py_ssize_t position(self, const Tile* tile, Py_ssize_t lane, int axis) noexcept nogil:
         """A lane's grid index along an axis. In the halo it may lie outside the grid."""
-        return tile.origin[axis] - self.halo + lane // self.stride[axis] % self.box[axis]
+        return tile.origin[axis] - self.halo + place_in_box(self, lane, axis)
 
     cdef bint owns(self, const Tile* tile, Py_ssize_t lane) noexcept nogil:
         cdef int axis
@@ -195,6 +197,26 @@ cdef class Tiling:
             if not 0 <= self.position(tile, lane, axis) - tile.origin[axis] < tile.extent[axis]:
                 return False
         return True
+
+    cdef bint covers(self, const Tile* tile, int lane, int axis, const int* margins) noexcept nogil:
+        """Whether a lane is within `margins` of the tile's own cells, along every other axis."""
+        cdef int other
+        for other in range(self.dims):
+            if other != axis and not (
+                0 <= place_in_box(self, lane, other) - self.halo + margins[other]
+                < tile.extent[other] + 2 * margins[other]
+            ):
+                return False
+        return True
+
+    cdef int cells_to_edge(self, int lane, int axis, int step) noexcept nogil:
+        """How many steps lead from a lane to the last cell of the tile's halo."""
+        cdef int place = place_in_box(self, lane, axis)
+        return place if step < 0 else self.box[axis] - 1 - place
+
+
+cdef inline int place_in_box(Tiling tiling, unsigned int lane, int axis) noexcept nogil:
+    return lane // <unsigned int>tiling.stride[axis] % <unsigned int>tiling.box[axis]
 
 
 cdef inline Py_ssize_t inside(Tiling tiling, int axis, Py_ssize_t index) noexcept nogil:

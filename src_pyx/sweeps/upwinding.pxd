@@ -3,7 +3,7 @@
 from libc.math cimport fabs
 
 from eno._compiled.splitter cimport Stencils
-from eno._compiled.strips cimport STRIP, In, Out, lanes, select
+from eno._compiled.strips cimport STENCIL_PITCH, STRIP, In, Out, lanes, select
 
 
 cdef inline double upwind_weight(double speed) noexcept nogil:
@@ -37,9 +37,8 @@ cdef inline void damp_shocks(
     cdef const double* speeds
     cdef bint slow
     for i in range(lanes(n)):
-        shock[i] = max(cells.shocks[i - cells.step], cells.shocks[i])
         # Weaker ones do no harm, and leaving them saves smooth flow a second reconstruction.
-        shock[i] = select(shock[i] > 0.1 * sound[i], shock[i], 0.0)
+        shock[i] = select(cells.shocks[i] > 0.1 * sound[i], cells.shocks[i], 0.0)
         strong += shock[i] != 0
     for row in range(rows if strong else 0):
         at, speeds = row * STRIP, cells.speeds + row * cells.pitch
@@ -47,7 +46,7 @@ cdef inline void damp_shocks(
             slow = fabs(mean_speeds[at + i]) < shock[i]
             upwinding[at + i] = select(slow, 0.5, upwinding[at + i])
             viscosity[at + i] = select(
-                slow, 0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), shock[i]),
+                slow, 0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), 2 * shock[i]),
                 viscosity[at + i],
             )
 
@@ -81,13 +80,53 @@ cdef inline int find_thinning(
     return count
 
 
+cdef inline void limit_at_wet_dry_fronts(
+    int rows, Stencils cells, int reach, bint adjoint, int n, double* flux, Py_ssize_t pitch
+) noexcept nogil:
+    """Give Rusanov's first-order flux to the faces whose stencil has both water and a film.
+
+    An error that is small for the water would give the film any speed. So it is too where the
+    velocity changes by many times the celerity.
+    """
+    cdef double least[STRIP]
+    cdef double most[STRIP]
+    cdef double excess[STRIP]
+    cdef const double* first = cells.speeds
+    cdef const double* last = cells.speeds + (rows - 1) * cells.pitch
+    cdef Py_ssize_t i, k, row, at, step = cells.step
+    cdef double speed
+    for i in range(lanes(n)):
+        least[i] = most[i] = cells.state[i + reach * step]
+        excess[i] = 0.0
+    for k in range(-reach - 1, reach):
+        for i in range(lanes(n)):
+            at = i + k * step
+            least[i], most[i] = min(least[i], cells.state[at]), max(most[i], cells.state[at])
+            excess[i] = max(
+                excess[i], fabs((first[at] + last[at]) - (first[at + step] + last[at + step]))
+                - 8 * min(last[at] - first[at], last[at + step] - first[at + step]))
+    for i in range(n):
+        if 100 * least[i] < most[i] or excess[i] > 0:
+            speed = -fastest(cells, last, i) if adjoint else fastest(cells, last, i)
+            for row in range(rows):
+                at = row * cells.pitch + i
+                flux[row * pitch + i] = 0.5 * ((cells.flux[at - step] + cells.flux[at])
+                                               - speed * (cells.state[at] - cells.state[at - step]))
+
+
+cdef inline double fastest(Stencils cells, const double* last, Py_ssize_t i) noexcept nogil:
+    """Of the waves in a face's two cells. `last` is the last row of the speeds."""
+    return max(-min(cells.speeds[i - cells.step], cells.speeds[i]),
+               max(last[i - cells.step], last[i]))
+
+
 cdef inline void flatten(const int* faces, int count, int reach, double* jumps) noexcept nogil:
-    """Leave only each face's own jump, so that an adaptive stencil gives first order."""
+    """Leave the entropy wave only each face's own jump: an adaptive stencil is then first order."""
     cdef int k, row
     for k in range(count):
         for row in range(2 * reach + 1):
             if row != reach:
-                jumps[row * STRIP + faces[k]] = 0.0
+                jumps[STENCIL_PITCH + row * STRIP + faces[k]] = 0.0
 
 
 cdef inline void damp_defects(
@@ -102,10 +141,8 @@ cdef inline void damp_defects(
     for i in range(n if count else 0):
         for row in range(rows if defective[i] else 0):
             upwinding[row * STRIP + i] = 0.5
-            viscosity[row * STRIP + i] = max(viscosity[row * STRIP + i], 0.5 * max(
-                -min(cells.speeds[i - cells.step], cells.speeds[i]),
-                max(last[i - cells.step], last[i]),
-            ))
+            viscosity[row * STRIP + i] = max(viscosity[row * STRIP + i],
+                                             0.5 * fastest(cells, last, i))
 
 
 cdef inline void speed_of_jump(Stencils cells, int n, Out speeds) noexcept nogil:

@@ -8,3 +8,4 @@ cdef class Wind:
     cdef object array
 
     cdef void load(self, const Tile* tile, int axis, int point, double* out) noexcept nogil
+    cdef double at(self, const Tile* tile, int axis, Py_ssize_t lane) noexcept nogil

@@ -20,3 +20,15 @@ cdef class Wind:
             tile, self.velocity + (axis * self.points + point) * self.tiling.padded_cells,
             sizeof(double), out,
         )
+
+    cdef double at(self, const Tile* tile, int axis, Py_ssize_t lane) noexcept nogil:
+        """One lane's mean over its first and last point."""
+        cdef Py_ssize_t at = 0
+        cdef int k
+        for k in range(self.tiling.dims):
+            at *= self.tiling.shape[k] + 2 * self.tiling.halo
+            at += self.tiling.position(tile, lane, k) + self.tiling.halo
+        at += axis * self.points * self.tiling.padded_cells
+        return 0.5 * (
+            self.velocity[at] + self.velocity[at + (self.points - 1) * self.tiling.padded_cells]
+        )

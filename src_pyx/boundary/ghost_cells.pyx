@@ -1,0 +1,274 @@
+"""Continues the flow past a boundary face, so that the stencils beside it need no special form.
+
+Ghost cells start as mirror images at a wall, and as copies of the last cell at an open side. That
+is safe beside a shock, but only of first order. So each wave then goes over to the polynomial
+through the cells inside, if that polynomial's own error is much less than the change that it makes.
+Either way the error on smooth data is that of the polynomial, times a constant.
+"""
+
+from libc.math cimport fabs
+
+from eno._compiled.arrays cimport readable
+from eno._compiled.faces cimport Walk, is_wall, walk_inside
+from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
+from eno._compiled.smoothness cimport AT_OPEN_SIDES, RESOLVED, SHOCKS_AT_WALLS, smoothness
+from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, In, Out, copy_rows, lanes, select
+from eno._compiled.tiling cimport FACE, GHOSTS, INFLOW, MIRROR, OUTFLOW, VOID, next_marked
+
+
+cdef class GhostCells:
+    """`table` is shaped (2, positions, depth + 1, differences), for a face below and above the cell
+    at each position. Its rows weigh the differences inside the face, nearest first, to give each
+    ghost cell less the cell at the face, and then the error of the first.
+    """
+
+    def __init__(self, Tiling tiling not None, Law law not None, Variables waves not None, int axis,
+                 table, bint upwinded, Boundaries inflow, Wind wind, Metric faces):
+        self.tiling, self.law, self.waves, self.axis = tiling, law, waves, axis
+        self.upwinded, self.inflow, self.wind, self.faces = upwinded, inflow, wind, faces
+        self.table, self.table_array = readable(table, table.size), table
+        self.positions = table.shape[1]
+        self.depth, self.inside = table.shape[2] - 1, table.shape[3] + 1
+        if self.depth > tiling.halo or (self.depth + self.inside) * STRIP > STENCIL_PITCH:
+            raise ValueError("the ghost cells do not fit a tile")
+        self.scratch_size = (
+            law.variables * (3 * STENCIL_PITCH + 2 * STRIP + POINTS_PITCH)
+            + (waves.basis_rows + 2 + table[0, 0].size) * STRIP
+        )
+
+    cdef void fill(
+        self, const Tile* tile, const int* margins, double* cells, double* scratch
+    ) noexcept nogil:
+        """Write into a tile array, beyond each face marked GHOSTS.
+
+        Across the axis it covers the tile's own cells, and `margins` more on each side.
+        """
+        cdef const unsigned char* marks = tile.marks[self.axis]
+        cdef int step = self.tiling.stride[self.axis], size = self.tiling.volume
+        cdef int ghost, inward, lane = next_marked(marks, 0, size * self.tiling.has_ghosts, GHOSTS)
+        cdef Ends ends
+        ends.count = 0
+        while lane < size * self.tiling.has_ghosts:
+            inward = -step if marks[lane] & VOID else step
+            ends.cell[ends.count], ends.inward[ends.count] = lane + min(inward, 0), inward
+            if not self.tiling.covers(tile, lane, self.axis, margins):
+                pass
+            elif self.inflow is not None and marks[lane] & FACE == INFLOW:
+                for ghost in range(min(self.depth, self.tiling.cells_to_edge(
+                        ends.cell[ends.count], self.axis, -inward))):
+                    self.inflow.load_inflow(
+                        tile, self.axis, inward < 0, lane, ghost,
+                        cells + ends.cell[ends.count] - (ghost + 1) * inward, self.tiling.pitch)
+            elif self.is_in_tile(ends.cell[ends.count], inward):
+                ends.count += 1
+            lane = next_marked(marks, lane + 1, size, GHOSTS)
+            if ends.count == STRIP or (ends.count and lane >= size):
+                self.scatter(tile, &ends, cells, scratch)
+                ends.count = 0
+
+    cdef bint is_in_tile(self, int cell, int inward) noexcept nogil:
+        """Whether the cells inside a face are. If not, no flux of the tile depends on the face."""
+        cdef int needed = max(self.inside, self.depth)
+        return self.tiling.cells_to_edge(cell, self.axis, inward) >= needed - 1
+
+    cdef void scatter(
+        self, const Tile* tile, const Ends* ends, double* cells, double* scratch
+    ) noexcept nogil:
+        cdef const double* nearest = self.extend(tile, ends, cells, scratch)
+        cdef int k, ghost, row, lane
+        for k in range(ends.count):
+            lane = ends.cell[k]
+            for ghost in range(
+                min(self.depth, self.tiling.cells_to_edge(lane, self.axis, -ends.inward[k]))
+            ):
+                lane -= ends.inward[k]
+                for row in range(self.law.variables):
+                    cells[row * self.tiling.pitch + lane] = (
+                        nearest[row * STENCIL_PITCH - ghost * STRIP + k]
+                    )
+
+    cdef const double* extend(
+        self, const Tile* tile, const Ends* ends, const double* cells, double* scratch
+    ) noexcept nogil:
+        """Return a strip of the nearest ghost cells, in rows STENCIL_PITCH apart. Each further one
+        comes STRIP before it."""
+        cdef double* line = scratch + self.depth * STRIP  # at the cell inside the face
+        cdef double* wanted = scratch + self.law.variables * STENCIL_PITCH
+        cdef int k, cell, row, count = 0
+        for k in range(ends.count):
+            wanted[k] = self.gather(tile, ends.cell[k], ends.inward[k], cells, line + k)
+            count += wanted[k] != 0
+        if count:
+            for k in range(ends.count, lanes(ends.count)):  # stale numbers could be slow
+                wanted[k] = 0.0
+                for row in range(self.law.variables):
+                    for cell in range(-self.depth, self.inside):
+                        line[row * STENCIL_PITCH + cell * STRIP + k] = line[row * STENCIL_PITCH]
+            self.extrapolate(tile, ends, wanted, line, wanted + STRIP)
+        self.turn(tile, ends, -1, self.depth, scratch)
+        return line - STRIP
+
+    cdef bint gather(
+        self, const Tile* tile, int cell, int inward, const double* cells, double* line
+    ) noexcept nogil:
+        """One lane's line of cells through the face, in the face's frame, with mirror images or
+        copies outside. Return whether to try the polynomial."""
+        cdef const unsigned char* marks = tile.marks[self.axis] + cell
+        cdef unsigned char kind = marks[max(-inward, 0)] & FACE
+        cdef int m, row, rows = self.law.variables, momentum = self.law.momentum
+        cdef bint varies = False, fits = kind != MIRROR
+        cdef Walk walk = Walk(0, inward, False)
+        cdef Frames frames
+        cdef double* at
+        cells += cell
+        for m in range(max(self.depth, self.inside)):
+            at = line + m * STRIP
+            if m and not walk_inside(&walk, marks) or walk.reflected:
+                fits &= m >= self.inside
+            for row in range(rows):
+                at[row * STENCIL_PITCH] = cells[row * self.tiling.pitch + walk.offset]
+                varies |= at[row * STENCIL_PITCH] != cells[row * self.tiling.pitch]
+            if momentum >= 0 and self.faces is not None:
+                frames = self.faces.at(tile, cell + max(-inward, 0))
+                turn_vector(frames.row[COSINE][0], frames.row[SINE][0],
+                            at + momentum * STENCIL_PITCH, at + (momentum + 1) * STENCIL_PITCH)
+            if momentum >= 0 and walk.reflected:
+                at[(momentum + self.axis) * STENCIL_PITCH] *= -1
+        # A constant is its own polynomial.
+        cdef bint mirrored = is_wall(kind) and (varies or not fits)
+        for m in range(self.depth):
+            at = line - (m + 1) * STRIP
+            for row in range(rows):
+                at[row * STENCIL_PITCH] = line[row * STENCIL_PITCH + m * mirrored * STRIP]
+            if mirrored and momentum >= 0:
+                at[(momentum + self.axis) * STENCIL_PITCH] *= -1
+        return fits and varies and self.inside > 2
+
+    cdef void turn(
+        self, const Tile* tile, const Ends* ends, double sense, int count, double* line
+    ) noexcept nogil:
+        cdef double* x = line + self.law.momentum * STENCIL_PITCH
+        cdef Frames frames
+        cdef int k, m
+        for k in range(ends.count if self.faces is not None and self.law.momentum >= 0 else 0):
+            frames = self.faces.at(tile, ends.cell[k] + max(-ends.inward[k], 0))
+            for m in range(count):
+                turn_vector(frames.row[COSINE][0], sense * frames.row[SINE][0], x + m * STRIP + k,
+                            x + STENCIL_PITCH + m * STRIP + k)
+
+    cdef void extrapolate(
+        self, const Tile* tile, const Ends* ends, const double* wanted, double* line,
+        double* scratch,
+    ) noexcept nogil:
+        cdef int ghost, field, k, n = ends.count, rows = self.law.variables
+        cdef bint usable[STRIP]
+        cdef double* jumps = scratch
+        cdef double* changes = jumps + rows * STENCIL_PITCH
+        cdef double* deviations = changes + rows * STENCIL_PITCH
+        cdef double* shares = deviations + rows * POINTS_PITCH
+        cdef double* states = shares + rows * STRIP
+        cdef double* faults = states + rows * STRIP
+        cdef double* basis = faults + STRIP
+        cdef double* weights = basis + self.waves.basis_rows * STRIP
+        self.load_weights(tile, ends, weights)
+        self.choose_waves(tile, ends, wanted, line, shares)
+        self.waves.basis(self.axis, line, STENCIL_PITCH, n, basis)
+        self.waves.differences(self.axis, basis, line - self.depth * STRIP, STENCIL_PITCH, STRIP,
+                               self.depth + self.inside - 1, n, jumps)
+        for field in range(rows):
+            find_changes(self.depth, self.inside - 1, weights,
+                         jumps + field * STENCIL_PITCH + self.depth * STRIP, shares + field * STRIP,
+                         n, changes + field * STENCIL_PITCH)
+        for k in range(n):
+            usable[k] = wanted[k] != 0
+        for ghost in range(self.depth):
+            line -= STRIP
+            copy_rows(rows, changes + ghost * STRIP, STENCIL_PITCH, lanes(n), deviations,
+                      POINTS_PITCH)
+            self.waves.restore(self.axis, basis, line, STENCIL_PITCH, deviations, 1, n, states,
+                               STRIP)
+            self.law.check(states, STRIP, n, faults)
+            if self.law.is_fallible:
+                self.law.wave_speeds(self.axis, states, STRIP, n, deviations, STRIP)
+                for k in range(n):
+                    faults[k] += deviations[k] != deviations[k]
+            for k in range(n):
+                usable[k] &= faults[k] == 0  # nor is any cell beyond a faulty one
+            for field in range(rows):
+                for k in range(n):
+                    line[field * STENCIL_PITCH + k] = select(
+                        usable[k], states[field * STRIP + k], line[field * STENCIL_PITCH + k])
+
+    cdef void choose_waves(
+        self, const Tile* tile, const Ends* ends, const double* wanted, const double* states,
+        double* out,
+    ) noexcept nogil:
+        """Each wave's margin of smoothness, or 0 if it may not be extrapolated. One that enters at
+        an outflow would feed on its own polynomial."""
+        cdef const unsigned char* marks = tile.marks[self.axis]
+        cdef int k, field, face
+        cdef bint known = False
+        cdef double speed
+        cdef double* speeds = out + self.law.variables * STRIP
+        copy_rows(self.law.variables, wanted, 0, lanes(ends.count), out, STRIP)
+        for k in range(ends.count):
+            face = ends.cell[k] + max(-ends.inward[k], 0)
+            for field in range(self.law.variables):
+                if not is_wall(marks[face]):
+                    out[field * STRIP + k] *= AT_OPEN_SIDES
+                elif 0 < field < self.law.variables - 1 or self.law.is_linear(field):
+                    out[field * STRIP + k] *= RESOLVED
+                else:
+                    out[field * STRIP + k] *= SHOCKS_AT_WALLS
+        for k in range(ends.count if self.upwinded else 0):
+            face = ends.cell[k] + max(-ends.inward[k], 0)
+            if marks[face] & FACE != OUTFLOW or wanted[k] == 0:
+                continue
+            if not known:
+                self.law.wave_speeds(self.axis, states, STENCIL_PITCH, ends.count, speeds, STRIP)
+                known = True
+            for field in range(self.law.variables):
+                speed = speeds[field * STRIP + k]
+                if self.wind is not None:  # which finite differences know in the cells
+                    speed = (1.0 if self.law.is_linear(0) else speed) * self.wind.at(
+                        tile, self.axis, face if self.inflow is None else ends.cell[k])
+                out[field * STRIP + k] *= speed * ends.inward[k] <= 0
+
+    cdef void load_weights(self, const Tile* tile, const Ends* ends, double* out) noexcept nogil:
+        cdef Py_ssize_t entry, place, entries = (self.depth + 1) * (self.inside - 1)
+        cdef const double* weights = self.table
+        cdef int k
+        for k in range(lanes(ends.count)):
+            if self.positions > 1 and k < ends.count:
+                place = self.tiling.position(tile, ends.cell[k], self.axis) + self.tiling.halo
+                weights = self.table + ((ends.inward[k] < 0) * self.positions + place) * entries
+            for entry in range(entries):
+                out[entry * STRIP + k] = weights[entry]
+
+
+cdef inline void find_changes(
+    int depth, int count, In weights, In jumps, In allowed, int n, Out changes
+) noexcept nogil:
+    """What one wave adds to each ghost cell. `jumps` is at the first of the `count` inside."""
+    cdef double outside[STRIP]
+    cdef double* error = changes + depth * STRIP
+    cdef double size
+    cdef Py_ssize_t i, ghost, m
+    for i in range(lanes(n)):
+        outside[i] = 0.0
+    for ghost in range(depth + 1):
+        for i in range(lanes(n) if ghost < depth else 0):
+            outside[i] += jumps[i - (ghost + 1) * STRIP]
+        for i in range(lanes(n)):
+            changes[ghost * STRIP + i] = outside[i] if ghost < depth else 0.0
+        for m in range(count):
+            for i in range(lanes(n)):
+                changes[ghost * STRIP + i] += (
+                    weights[(ghost * count + m) * STRIP + i] * jumps[m * STRIP + i]
+                )
+    for i in range(lanes(n)):
+        size = max(fabs(changes[i]), 0.5 * fabs(changes[min(depth - 1, 1) * STRIP + i]))
+        outside[i] = select(allowed[i] > 0, smoothness(allowed[i], error[i], size), 0.0)
+    for ghost in range(depth):
+        for i in range(lanes(n)):
+            changes[ghost * STRIP + i] *= outside[i]
