@@ -25,6 +25,9 @@ def cases():
     cold = np.reshape([1, 1, 1, 0.01, 1], (5, 1, 1))
     rough = rough_problem((27, 23), 0.1, lambda state: cold * state)
 
+    pulse = eno.Inflow(lambda x, y, t: y * np.exp(-400 * (t - 0.3) ** 2))
+    gate = {"xmin": pulse, "xmax": eno.Outflow(), "y": eno.Outflow()}
+
     def swirl(x, y):
         return 1 + 0.1 * x, -0.3 * y, 0.3 * x, 1
 
@@ -34,6 +37,9 @@ def cases():
     return {
         "step": (step, "fv-eno3"),
         "step, differences": (step, "fd-weno5"),
+        "step, plain Roe": (step, eno.FiniteVolume("eno2", "roe")),
+        "step, long stencils": (step, "fv-eno5"),
+        "still start": (eno.Problem(eno.Burgers(), stretched, 0.0, gate, 0.4), "fv-weno5"),
         "mapping": (short(eno.problems.obstacle((31, 23)), 0.02), "fv-eno3"),
         "nodes": (density_wave(wavy_grid((29, 23), from_nodes=True), t_end=0.02), "fv-eno4"),
         "O-grid": (

@@ -21,6 +21,13 @@ velocity = st.floats(-4, 4, allow_subnormal=False)
 gas_states = st.tuples(positive, velocity, velocity, positive)
 
 
+def quick_and_slow(names, quick, slow):
+    """`parametrize`, with some of the cases left to the slow run."""
+    single = isinstance(names, str)
+    later = [pytest.param(*([case] if single else case), marks=pytest.mark.slow) for case in slow]
+    return pytest.mark.parametrize(names, [*quick, *later])
+
+
 def order_between(coarse, fine, refinement=2):
     return np.log(coarse / fine) / np.log(refinement)
 

@@ -83,12 +83,33 @@ def test_a_sharpened_contact_stays_a_few_cells_wide(sharpen, velocity):
     assert jump_width(FD("eno3"), velocity) > 12
 
 
-@pytest.mark.parametrize("sharpen", SHARPENERS[:3], ids=str)
+@pytest.mark.parametrize("sharpen", SHARPENERS, ids=str)
 @pytest.mark.parametrize("order", [3, 4])
 def test_sharpening_improves_hartens_profile(sharpen, order):
     problem = eno.problems.advected_profile(profile="harten")
     sharp, plain = (eno.solve(problem, FD(eno.ENO(order), sharpen=s)) for s in (sharpen, None))
     assert sharp.error() < 0.8 * plain.error()
+
+
+@pytest.mark.parametrize("method", ["eno3", "eno4", "weno3", "weno5-z"])
+@pytest.mark.parametrize("sharpen", [eno.Compression(), eno.Compression(5, 0)], ids=str)
+@pytest.mark.parametrize("profile", ["harten", "gaussian"])
+def test_compression_keeps_a_profile_within_its_bounds(method, sharpen, profile):
+    problem = eno.problems.advected_profile(400, profile=profile)
+    assert abs(eno.solve(problem, FD(method, sharpen=sharpen))["u"]).max() < 1.05
+
+
+@pytest.mark.parametrize(("method", "order"), [("eno3", 3), ("weno5-z", 4)])
+def test_compression_keeps_the_order_of_a_smooth_wave(method, order):
+    def wave(x, t=0.0):
+        return np.sin(np.pi * (x - t))
+
+    def problem(cells):
+        grid = eno.Grid((-1, 1), cells=cells)
+        return eno.Problem(eno.Advection(1), grid, wave, eno.Periodic(), 1, exact=wave)
+
+    table = eno.convergence(problem, FD(method, sharpen="compression"), [80, 160])
+    assert table.orders()[0] > order - 0.2
 
 
 def test_compression_sharpens_a_disc_in_2d():
@@ -132,3 +153,31 @@ def test_the_boundary_layer_reaches_its_steady_state(mean):
         lambda n: eno.problems.burgers_layer((n, n + 10), mean), "fd-eno3", [30, 90]
     )
     assert table.orders()[0] > 0.8
+
+
+@pytest.mark.parametrize("scheme", ["fd-eno3", "fv-eno3"])
+@pytest.mark.parametrize(
+    "states", [(-1, -0.2, 0.5, 0.8), (0.8, -1, 0.5, -0.2), (-0.2, 0.8, -1, 0.5)], ids=str
+)
+def test_burgers_quadrants_follow_the_formula_of_hopf_and_lax(scheme, states):
+    """Each diagonal is a problem in 1D. Waves enter where the diagonals leave the square."""
+    problem = replace(eno.problems.burgers_quadrants((120, 100), states), t_end=0.5)
+    x, y = (line[20:-20, 20:-20, None] for line in problem.grid.centers)
+    shift = np.linspace(-0.6, 0.6, 601)
+    primitive = np.cumsum(problem.initial(x + shift, y + shift), axis=-1) * 0.002
+    exact = -shift[np.argmin(primitive + shift**2, axis=-1)] / 0.5
+    assert np.abs(eno.solve(problem, scheme)["u"][20:-20, 20:-20] - exact).mean() < 0.016
+
+
+@pytest.mark.parametrize("scheme", ["fd-eno3", "fv-weno5"])
+def test_a_shock_compresses_a_vorticity_wave_as_it_does_the_gas(scheme):
+    """At Mach 8 the density rises 5.565 times, and the shock reaches x = 0.893."""
+    problem = eno.problems.shock_vorticity((240, 30))
+    end, (x, y) = eno.solve(problem, scheme), problem.grid.centers
+    assert x[np.argmax(end["pressure"] < 37, axis=0), 0].mean() == pytest.approx(0.893, abs=0.02)
+    ahead = x > 1
+    assert end["velocity_y"][ahead] == pytest.approx(problem.initial(x, y)[2][ahead], abs=0.03)
+    behind = (x[:, 0] > 0.6) & (x[:, 0] < 0.8)
+    mode = (end["vorticity"] * np.exp(-1j * np.pi * y)).sum(axis=1)[behind]
+    wavenumber = np.polyfit(x[behind, 0], np.unwrap(np.angle(mode)), 1)[0]
+    assert wavenumber == pytest.approx(5.565 * 2 * np.pi * np.cos(np.pi / 6), rel=0.1)
