@@ -13,7 +13,10 @@ endif
 py = import('python').find_installation(pure: false)
 
 caches = ['__pycache__']
-foreach package : ['_compiled', '_equations', '_files', '_grids', '_plots', 'classic', 'problems']
+foreach package : [
+  '_cli', '_compiled', '_core', '_drivers', '_files', '_grids', '_physics', '_physics/equations',
+  '_plots', '_reconstruction', '_schemes', '_schemes/classic', '_solver', 'classic', 'problems',
+]
   caches += package / '__pycache__'
 endforeach
 

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
-from . import _checks
-from ._equations.base import Equation, RiemannSolution
-from ._errors import SolverError
-from ._riemann_solvers import Solver, as_solver, solver_kernel
+from ._core import checks
+from ._core.errors import SolverError
+from ._physics.equations.base import Equation, RiemannSolution
+from ._schemes.riemann_solvers import Solver, as_solver, solver_kernel
 
 __all__ = ["flux", "solve"]
 
 
 def flux(
     solver: Solver, equation: Equation, left: Any, right: Any, *, grid_speed: float | None = None
-) -> _checks.Array:
+) -> checks.Array:
     """The numerical flux of the conserved variables between two states.
 
     Parameters
@@ -46,11 +46,11 @@ def flux(
     law = equation._law_for(dims, lambda: both if both.size else np.ones((len(both), 1)))
     if fault := equation._fault(law, both):
         raise ValueError(fault[1])
-    if both.size and (table := equation._turn_table(law)):
+    if both.size and (table := equation._critical_points(law)):
         table.cover(both.min(), both.max())
     kernel = solver_kernel(solver, equation, law)
     if grid_speed is not None:
-        kernel.set_grid_speeds([_checks.number("grid_speed", grid_speed, at_least=0)] * dims)
+        kernel.set_grid_speeds([checks.number("grid_speed", grid_speed, at_least=0)] * dims)
     elif solver == "lax-friedrichs":
         kernel.set_grid_speeds([law.fastest(0, both).max(initial=0)] * dims)
     result = np.empty_like(left)
@@ -81,10 +81,10 @@ def solve(equation: Equation, left: Any, right: Any) -> RiemannSolution:
 
 def _states(
     equation: Equation, left: Any, right: Any, vacuum: bool
-) -> tuple[int, list[_checks.Array]]:
+) -> tuple[int, list[checks.Array]]:
     """The dimension, and both sides as new arrays of one shape."""
-    _checks.instance("equation", equation, Equation, "an equation such as eno.Euler()")
-    if equation._wind is not None:
+    checks.instance("equation", equation, Equation, "an equation such as eno.Euler()")
+    if equation._velocity_field is not None:
         raise ValueError("a Riemann problem needs a constant velocity, not a function")
     dims = equation._dims_of(left)
     positive = [name in equation._positive for name in equation._names(dims)]

@@ -6,13 +6,14 @@ call borrows one of a few sets that were made at import.
 
 from libc.math cimport INFINITY, fabs, sqrt
 
-from eno._compiled.faces cimport mirror_image, seal
+from eno._compiled.arena cimport allow
+from eno._compiled.faces cimport mirror_image, set_wall_flux
 from eno._compiled.law cimport Law
 from eno._compiled.method cimport Reconstruction
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport STRIP, copy_rows, lanes
 
-from eno._api_kernels import reconstructions, solvers
+from eno._schemes.api_kernels import reconstructions, solvers
 
 cdef extern from * nogil:
     """
@@ -57,7 +58,7 @@ for (_method, _order), _kernel in reconstructions():
     methods[_method][_order] = kept(<Reconstruction?>_kernel)
 for _slot in range(SETS):
     for (_equation, _dims, _solver), _kernel in solvers():
-        if (<RiemannSolver?>_kernel).scratch_size > SOLVER_SCRATCH:
+        if (<RiemannSolver?>_kernel).arena.size > SOLVER_SCRATCH:
             raise ImportError("a Riemann solver needs more scratch memory than the C API has")
         slots[_slot].solver[_equation][_dims - 1][_solver] = kept(_kernel)
 
@@ -65,7 +66,7 @@ for _slot in range(SETS):
 cdef int reach(int method, int order) noexcept nogil:
     if not (0 <= method <= UPWIND and 0 < order <= HIGHEST_ORDER and methods[method][order]):
         return -1
-    return (<Reconstruction>methods[method][order]).reach
+    return (<Reconstruction>methods[method][order]).radius
 
 
 cdef int reconstruct(
@@ -150,6 +151,7 @@ cdef int inflow_flux(
 cdef int serve(
     Request request, Py_ssize_t n, const double* left, const double* right, double* flux
 ) noexcept nogil:
+    cdef double scratch[SOLVER_SCRATCH]
     cdef int status, slot = 0
     cdef double least = 1.0 if request.equation == EULER else (
         0.0 if request.equation == SHALLOW_WATER else -INFINITY)
@@ -163,21 +165,21 @@ cdef int serve(
         slot = (slot + 1) % SETS
     status = solve(
         <RiemannSolver>slots[slot].solver[request.equation][request.dims - 1][request.solver],
-        request, n, left, right, flux,
+        request, n, left, right, flux, scratch,
     )
+    allow(scratch, SOLVER_SCRATCH)  # the stack must keep no guards
     give_back(&slots[slot].busy)
     return status
 
 
 cdef int solve(
     RiemannSolver solver, Request request, Py_ssize_t n, const double* left, const double* right,
-    double* flux,
+    double* flux, double* scratch,
 ) noexcept nogil:
     cdef double lower[MOST_VARIABLES * STRIP]
     cdef double upper[MOST_VARIABLES * STRIP]
     cdef double out[MOST_VARIABLES * STRIP]
     cdef double aux[STRIP]
-    cdef double scratch[SOLVER_SCRATCH]
     cdef int i, row, count, rows = solver.law.variables
     cdef Py_ssize_t start = 0
     cdef double* inside = &lower[0] if left else &upper[0]
@@ -195,7 +197,7 @@ cdef int solve(
             return NOT_CONVERGED
         for i in range(count):
             if request.at_wall:
-                seal(solver.law, request.axis, out + i, STRIP)
+                set_wall_flux(solver.law, request.axis, out + i, STRIP)
             for row in range(rows):
                 if not fabs(out[row * STRIP + i]) < INFINITY:
                     return NOT_ADMISSIBLE

@@ -61,7 +61,7 @@ def cases():
             eno.Problem(burgers, stretched, lambda x, y: np.sin(7 * x) * y, eno.Periodic(), 0.05),
             "fv-eno3",
         ),
-        "wind": (short(eno.problems.solid_rotation((23, 19)), 0.02), "fd-weno5"),
+        "advection": (short(eno.problems.solid_rotation((23, 19)), 0.02), "fd-weno5"),
         "split": (short(eno.problems.quadrants((23, 19)), 0.05), "davis"),
         "glimm": (short(eno.problems.sod(41), 0.05), "glimm"),
     }

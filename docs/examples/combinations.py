@@ -3,8 +3,8 @@
 import numpy as np
 
 import eno
-from eno._finite_difference import SPLITTINGS
-from eno._riemann_solvers import SOLVER_NAMES
+from eno._schemes.finite_difference import SPLITTINGS
+from eno._schemes.riemann_solvers import SOLVER_NAMES
 
 
 def own_system(dims):
@@ -14,7 +14,7 @@ def own_system(dims):
 # For each dimension, an equation and a state in which the first variable may vary.
 EQUATIONS = {
     "Advection": lambda dims: (eno.Advection(0.8), [1]),
-    "In a wind": lambda dims: (eno.Advection(lambda *x: [0.8] * dims), [1]),
+    "Velocity field": lambda dims: (eno.Advection(lambda *x: [0.8] * dims), [1]),
     "Burgers": lambda dims: (eno.Burgers(), [1]),
     "Buckley-Leverett": lambda dims: (eno.BuckleyLeverett(), [0.5]),
     "Euler": lambda dims: (eno.Euler(), [1, *[0.7] * dims, 1]),

@@ -1,4 +1,10 @@
 class Callback:
     def __init__(
-        self, name: str, function: object, variables: int, rows: int, errors: list[BaseException]
+        self,
+        name: str,
+        function: object,
+        variables: int,
+        rows: int,
+        errors: list[BaseException],
+        failure: type[Exception],
     ) -> None: ...

@@ -1,4 +1,4 @@
-from .._checks import Array
+from ._types import Array
 from .ghost_cells import GhostCells
 from .law import Law, Variables
 from .method import Reconstruction

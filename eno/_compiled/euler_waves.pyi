@@ -1,4 +1,4 @@
-from .._checks import Array
+from ._types import Array
 from .law import Law
 from .solver import RiemannSolver
 

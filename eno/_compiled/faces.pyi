@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .._checks import Array
+from ._types import Array
 from .law import Law
 from .tiling import Tiling
 

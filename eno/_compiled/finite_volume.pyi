@@ -1,12 +1,12 @@
 from collections.abc import Sequence
 
+from .auxiliary import TiledField
 from .cell_sweep import CellSweep
 from .face_fluxes import FaceFluxes
 from .faces import Boundaries
 from .metric import Metric
 from .solver import RiemannSolver
 from .tiling import Tiling
-from .wind import Wind
 
 class FiniteVolume(FaceFluxes):
     def __init__(
@@ -17,7 +17,7 @@ class FiniteVolume(FaceFluxes):
         to_faces: Sequence[CellSweep],
         to_points: Sequence[CellSweep],
         weights: Sequence[float],
-        wind: Wind | None,
+        velocity: TiledField | None,
         normals: Sequence[Sequence[Metric]] = ...,
         wall_band: int = ...,
     ) -> None: ...

@@ -1,5 +1,5 @@
-from .._checks import Array
+from ._types import Array
 from .method import Reconstruction
 
 class Linear(Reconstruction):
-    def __init__(self, order: int, reach: int, points: int, table: Array) -> None: ...
+    def __init__(self, order: int, radius: int, points: int, table: Array) -> None: ...

@@ -1,9 +1,9 @@
-from .._checks import Array
+from ._types import Array
+from .auxiliary import TiledField
 from .faces import Boundaries
 from .law import Law, Variables
 from .metric import Metric
 from .tiling import Tiling
-from .wind import Wind
 
 class GhostCells:
     def __init__(
@@ -15,6 +15,6 @@ class GhostCells:
         table: Array,
         upwinded: bool,
         inflow: Boundaries | None,
-        wind: Wind | None,
+        velocity: TiledField | None,
         faces: Metric | None,
     ) -> None: ...

@@ -1,14 +1,15 @@
-from .._checks import Array
+from ._types import Array
 
 MOST_VARIABLES: int
 
 class Law:
     variables: int
     dims: int
-    is_gas: bool
+    most_threads: int
     momentum: int
+    def __init__(self, variables: int, dims: int, momentum: int) -> None: ...
     def evaluate(self, axis: int, states: Array) -> Array: ...
-    def set_turns(
+    def set_critical_points(
         self,
         axis: int,
         sonic_points: list[tuple[float, float]],

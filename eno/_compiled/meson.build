@@ -8,7 +8,9 @@ src_pyx = meson.project_source_root() / 'src_pyx'
 # A .pxd alone holds inline functions. A .pyx is built for each instruction set, as NAME_baseline,
 # NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
 # So are these, which gain nothing from vectors.
-built_once = ['corners', 'deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice']
+built_once = [
+  'corners', 'deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice', 'water_waves',
+]
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
   check: true,
@@ -58,6 +60,7 @@ checks = get_option('checks') ? 'True' : 'False'
 foreach directive : [
   f'boundscheck=@checks@', f'initializedcheck=@checks@', 'wraparound=False', 'cdivision=True',
   'auto_pickle=False', 'binding=False',
+  'embedsignature=True', 'embedsignature.format=clinic',  # which stubtest reads
 ]
   cython_args += ['-X', directive]
 endforeach

@@ -1,9 +1,12 @@
 from enum import IntEnum
 
+from ._types import Array
+
 class Reconstruction:
     order: int
-    reach: int
+    radius: int
     points: int
+    def __init__(self, order: int, radius: int, points: int, table: Array) -> None: ...
 
 class Grouped(Reconstruction):
     def __init__(self, parts: list[Reconstruction], points: int) -> None: ...

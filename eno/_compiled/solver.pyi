@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from enum import IntEnum
 
-from .._checks import Array
+from ._types import Array
 from .law import Law
 
 class EntropyFix(IntEnum):
@@ -11,6 +11,7 @@ class EntropyFix(IntEnum):
 
 class RiemannSolver:
     samples: bool
+    senses_shocks: bool
     def __init__(self, law: Law) -> None: ...
     def set_grid_speeds(self, speeds: Sequence[float]) -> None: ...
     def apply(self, axis: int, left: Array, right: Array, out: Array) -> int: ...

@@ -1,6 +1,6 @@
 from enum import IntEnum
 
-class Viscosity(IntEnum):
+class Dissipation(IntEnum):
     ROE = 0
     ROE_FIXED = 1
     LOCAL = 2
@@ -8,4 +8,6 @@ class Viscosity(IntEnum):
     PER_CELL = 4
 
 class Splitter:
-    reach: int
+    radius: int
+
+class CellSplitting: ...

@@ -1,6 +1,6 @@
 from .law import Law, Variables
 from .method import Reconstruction
-from .splitter import Splitter, Viscosity
+from .splitter import Dissipation, Splitter
 
 class FieldSplitter(Splitter):
     def __init__(
@@ -10,7 +10,7 @@ class FieldSplitter(Splitter):
         waves: Variables,
         method: Reconstruction,
         sharpener: Reconstruction | None,
-        viscosity: Viscosity,
+        dissipation: Dissipation,
         roe_mean: bool,
         matrix: bool,
         is_default: bool,

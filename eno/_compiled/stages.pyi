@@ -3,7 +3,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
+from ._types import Array
 from .face_fluxes import FaceFluxes
 from .law import Law
 from .metric import Metric
@@ -51,19 +51,20 @@ class Sweeper:
         safe_scheme: FaceFluxes,
         inverse_widths: Sequence[Array],
         failed: NDArray[np.uint8],
-        trouble: NDArray[np.uint8],
+        blending: NDArray[np.uint8],
         metrics: Sequence[Metric],
+        tracks_range: bool,
     ) -> None: ...
     def run(self, stage: Stage, dt: float, threads: int, repair: bool = ...) -> int: ...
     def accept(self, copy: Stage, t: float, threads: int) -> None: ...
 
-class PlainStep:
+class CompiledSteps:
     taken: int
     lowered: int
     def __init__(
         self,
         sweeper: Sweeper,
-        survey: Stage,
+        measure: Stage,
         stages: Sequence[Stage],
         copy: Stage,
         cfl: float,

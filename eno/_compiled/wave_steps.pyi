@@ -5,7 +5,7 @@ from .splitter import Splitter
 
 class WaveStep(Splitter):
     def __init__(
-        self, law: Law, waves: Variables, godunov: RiemannSolver | None, reach: int
+        self, law: Law, waves: Variables, godunov: RiemannSolver | None, radius: int
     ) -> None: ...
 
 class ModifiedFlux(WaveStep): ...
@@ -18,8 +18,3 @@ class FluxLimited(WaveStep):
 class FCT(WaveStep):
     original: bool
     compresses: bool
-
-class Hancock(Splitter):
-    def __init__(
-        self, waves: Variables, solver: RiemannSolver, limiter: Limiter, parameter: float
-    ) -> None: ...

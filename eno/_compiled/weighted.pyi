@@ -1,4 +1,4 @@
-from .._checks import Array
+from ._types import Array
 from .method import Reconstruction
 
 class WENO(Reconstruction):

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Array
+from .._core.checks import Array
 from . import layout
 from .netcdf import Writer
-from .reading import RefusedError, opened, text
+from .reader import RefusedError, opened, text
 from .settings import differences
 
 if TYPE_CHECKING:
     from .._grids.base import BaseGrid
-    from .._solution import Solution
+    from .result import Result
 
 
 class Restart(NamedTuple):
@@ -25,32 +25,32 @@ class Restart(NamedTuple):
     t: float
     steps: int
     stats: dict[str, int]
-    covered: list[float] | None  # the range of a scalar law's TurnTable
+    covered: list[float] | None  # the range of a scalar law's CriticalPointTable
 
 
-def write(path: Path, solution: Solution, covered: tuple[float, float] | None) -> None:
+def write(path: Path, result: Result, initial: Array, covered: tuple[float, float] | None) -> None:
     restart = {
-        "t": solution.t,
-        "steps": solution.steps,
-        "stats": solution.stats,
+        "t": result.t,
+        "steps": result.steps,
+        "stats": result.stats,
         "covered": covered,
-        "run": _run_of(solution),
-        "checksum": _checksum(solution, solution.state),
+        "run": _run_of(result, initial),
+        "checksum": _checksum(result, result.state),
     }
     header = json.dumps(restart)
-    attributes = layout.attributes(solution, []) | {
+    attributes = layout.attributes(result, []) | {
         "eno_kind": "checkpoint",
         "eno_restart": header,
         "eno_restart_crc32": zlib.crc32(header.encode()),
     }
-    writer = Writer(path, solution._team, with_fields=False)
-    with writer.creating(solution, 1, attributes):
-        writer.write(0, solution)
+    writer = Writer(path, result.communicator, with_fields=False)
+    with writer.creating(result, 1, attributes):
+        writer.write(0, result)
 
 
-def read(path: Path, like: Solution) -> Restart:
+def read(path: Path, like: Result, initial: Array) -> Restart:
     """This rank's part, if the file is whole and comes from a run like this one."""
-    run = _run_of(like)
+    run = _run_of(like, initial)
 
     def own_part() -> tuple[dict[str, Any], Array]:
         with opened(path) as (file, _):
@@ -67,47 +67,47 @@ def read(path: Path, like: Solution) -> Restart:
                 like.state.shape
             )
 
-    restart, state = like._team.together(own_part)
+    restart, state = like.communicator.together(own_part)
     if _checksum(like, state) != restart["checksum"]:
         raise ValueError(f"{path} is corrupt: its state does not match its checksum")
     return Restart(state, *(restart[key] for key in Restart._fields[1:]))
 
 
-def _run_of(solution: Solution) -> dict[str, Any]:
+def _run_of(result: Result, initial: Array) -> dict[str, Any]:
     """What must be the same for a run to go on. Functions cannot be compared, but the initial data
     can, by their range, which is what the schemes' scales come from."""
-    grid, typical = solution.grid, solution.problem._typical.states
+    grid = result.grid
     # Rounded, so that another machine's sine does not make it another run.
-    corners = [float(f"{x:.9g}") for x in _extent(solution)]
-    spans = [float(f"{x:.9g}") for x in np.ptp(typical, axis=1) + np.abs(typical).max(axis=1)]
-    described = layout.settings_of(solution) | {
+    corners = [float(f"{x:.9g}") for x in _extent(result)]
+    spans = [float(f"{x:.9g}") for x in np.ptp(initial, axis=1) + np.abs(initial).max(axis=1)]
+    described = result.settings | {
         "grid": {
             "shape": list(grid._whole.shape),
             "kind": type(grid).__name__,
             "extent": corners,
-            "checksum of the solid cells": _checksum(solution, grid.solid[None].astype(float)),
+            "checksum of the solid cells": _checksum(result, grid.solid[None].astype(float)),
         },
         "size of the initial data": spans,
     }
-    result: dict[str, Any] = json.loads(json.dumps(described))
-    return result
+    run: dict[str, Any] = json.loads(json.dumps(described))
+    return run
 
 
-def _extent(solution: Solution) -> list[float]:
+def _extent(result: Result) -> list[float]:
     """The largest of each coordinate and of its negative, and of the cells' volumes and theirs."""
-    grid: BaseGrid = solution.grid
+    grid: BaseGrid = result.grid
 
     def own() -> list[float]:
         return [float(np.max(sign * x)) for x in (*grid.nodes, grid.volumes) for sign in (-1, 1)]
 
-    largest = solution._team.largest(own)
+    largest = result.communicator.largest(own)
     size = max(map(abs, largest[:-2]))
     return [x if abs(x) > 1e-9 * size else 0.0 for x in largest[:-2]] + list(largest[-2:])
 
 
-def _checksum(solution: Solution, values: Array) -> int:
+def _checksum(result: Result, values: Array) -> int:
     """A sum of a hash of each value and its place, so the same however the grid is shared out."""
-    grid = solution.grid
+    grid = result.grid
     shape = (len(values), *grid._whole.shape)
 
     def own() -> int:
@@ -122,4 +122,4 @@ def _checksum(solution: Solution, values: Array) -> int:
             total += int(mixed.sum())
         return total
 
-    return sum(solution._team.everyones(own)) % 2**64
+    return sum(result.communicator.allgather(own)) % 2**64

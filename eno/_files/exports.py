@@ -12,18 +12,17 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
-from .._checks import one_of
+from .._core.checks import one_of
 from . import drafting, layout, need, netcdf
 
 if TYPE_CHECKING:
-    from .._problem import Problem
-    from .._solution import Solution
+    from .result import Result
 
 
-def saver(path: Path, problem: Problem, ranks: int) -> Callable[[Solution, Path], None]:
+def saver(path: Path, dims: int, ranks: int) -> Callable[[Result, Path], None]:
     """The function that writes this kind of file. It raises now if that could not work."""
     kind = one_of("kind of file", path.suffix, _SAVERS)
-    if kind == ".csv" and problem.grid._dims > 1:
+    if kind == ".csv" and dims > 1:
         raise ValueError("a .csv file is for 1D; use .nc or .vts")
     if kind != ".nc" and ranks > 1:
         raise ValueError(f"several ranks write .nc files only; for {kind}, gather() or load it")
@@ -32,29 +31,31 @@ def saver(path: Path, problem: Problem, ranks: int) -> Callable[[Solution, Path]
     return _SAVERS[kind]
 
 
-def _save_csv(solution: Solution, path: Path) -> None:
+def _save_csv(result: Result, path: Path) -> None:
     # A spreadsheet would take a name that starts so for a formula.
-    names = ["'" * (name.lstrip()[0] in "=+-@") + name for name in solution.fields]
+    names = ["'" * (name.lstrip()[0] in "=+-@") + name for name in result.fields]
     with drafting(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(["t", "x", *names])
-        for frame in layout.records(solution):
-            columns = [*frame.grid.centers, *(frame[name] for name in frame.fields)]
+        for frame in layout.records(result):
+            columns = [*frame.grid.centers, *frame.fields.values()]
             writer.writerows([frame.t, *row] for row in np.transpose(columns).tolist())
 
 
-def _save_vts(solution: Solution, path: Path) -> None:
-    grid = solution.grid
+def _save_vts(result: Result, path: Path) -> None:
+    grid = result.grid
 
     def in_3d(array: np.ndarray) -> np.ndarray:
         return np.asfortranarray(array[(..., *[None] * (3 - grid._dims))])
 
     nodes = [in_3d(x) for x in grid.nodes] + [0 * in_3d(grid.nodes[0])] * (3 - grid._dims)
     fields: dict[str, object] = {"solid": in_3d(grid.solid.astype(np.uint8))}
-    fields |= {_as_xml(name): in_3d(solution[name]) for name in solution.fields}
-    if all(f"velocity_{axis}" in solution for axis in "xy"[: max(grid._dims, 2)]):
+    fields |= {_as_xml(name): in_3d(result.fields[name]) for name in result.fields}
+    if all(f"velocity_{axis}" in result.fields for axis in "xy"[: max(grid._dims, 2)]):
         parts = [
-            solution[f"velocity_{axis}"] if f"velocity_{axis}" in solution else 0 * grid.volumes
+            result.fields[f"velocity_{axis}"]
+            if f"velocity_{axis}" in result.fields
+            else 0 * grid.volumes
             for axis in "xyz"
         ]
         fields.setdefault("velocity", tuple(map(in_3d, parts)))
@@ -63,7 +64,7 @@ def _save_vts(solution: Solution, path: Path) -> None:
             str(Path(folder, "grid")),
             *nodes,
             cellData=fields,
-            fieldData={"TimeValue": np.array([solution.t])},
+            fieldData={"TimeValue": np.array([result.t])},
         )
         Path(written).replace(draft)
 
@@ -74,7 +75,7 @@ def _as_xml(name: str) -> str:
     return escape(printable, {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()
 
 
-def _save_pvd(solution: Solution, path: Path) -> None:
+def _save_pvd(result: Result, path: Path) -> None:
     """A .vts file for each frame, in a folder beside the list of them."""
     root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
     collection, folder = (
@@ -83,7 +84,7 @@ def _save_pvd(solution: Solution, path: Path) -> None:
     )
     with drafting(path) as draft:
         folder.mkdir(exist_ok=True)
-        for index, frame in enumerate(layout.records(solution)):
+        for index, frame in enumerate(layout.records(result)):
             name = f"{index:05d}.vts"
             _save_vts(frame, folder / name)
             ElementTree.SubElement(

@@ -9,13 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .._config import __version__
+from .._core.config import __version__
 from .._grids.cartesian import Grid
-from .settings import describe
 
 if TYPE_CHECKING:
     from .._grids.base import BaseGrid
-    from .._solution import Solution
+    from .result import Result
 
 FORMAT = 1
 STATS = ("evaluations", "order_reductions", "flux_blends", "retries")
@@ -59,10 +58,10 @@ def of_cells(grid: BaseGrid) -> Variables:
     return variables
 
 
-def field_names(solution: Solution) -> dict[str, str]:
+def field_names(result: Result) -> dict[str, str]:
     """For each primitive variable, a name that NetCDF allows and that nothing else has."""
     names: dict[str, str] = {}
-    for field in solution.problem.equation._names(solution.grid._dims):
+    for field in result.primitives:
         name = re.sub(r"^(?=[\d_])", "q", re.sub(r"\W", "_", field, flags=re.ASCII))[:100]
         while _RESERVED.fullmatch(name) or name in STATS or name in names.values():
             name += "_"
@@ -70,41 +69,32 @@ def field_names(solution: Solution) -> dict[str, str]:
     return names
 
 
-def of_frame(solution: Solution, with_fields: bool = True) -> Variables:
+def of_frame(result: Result, with_fields: bool = True) -> Variables:
     """Without their first dimension, time."""
-    dims = cell_dims(solution.grid)
-    variables = {"state": Variable(("variable", *dims), solution.state)}
-    for field, name in field_names(solution).items() if with_fields else ():
-        variables[name] = Variable(dims, solution[field])
+    dims = cell_dims(result.grid)
+    variables = {"state": Variable(("variable", *dims), result.state)}
+    for field, name in field_names(result).items() if with_fields else ():
+        variables[name] = Variable(dims, result.fields[field])
     return variables
 
 
-def of_clock(solution: Solution) -> dict[str, Any]:
+def of_clock(result: Result) -> dict[str, Any]:
     """The time comes last: once it is written, the frame counts."""
-    counts = {"steps": solution.steps} | {name: solution.stats.get(name, 0) for name in STATS}
-    return {name: np.int64(n) for name, n in counts.items()} | {"time": np.float64(solution.t)}
+    counts = {"steps": result.steps} | {name: result.stats.get(name, 0) for name in STATS}
+    return {name: np.int64(n) for name, n in counts.items()} | {"time": np.float64(result.t)}
 
 
-def settings_of(solution: Solution) -> dict[str, Any]:
-    problem = solution.problem._whole
-    parts = {name: getattr(problem, name) for name in ("equation", "boundary", "initial", "source")}
-    described: dict[str, Any] = describe(
-        parts | {"scheme": solution.scheme} | dict(solution._stepping)
-    )
-    return described
-
-
-def attributes(solution: Solution, frame_times: Sequence[float]) -> dict[str, Any]:
+def attributes(result: Result, frame_times: Sequence[float]) -> dict[str, Any]:
     header = {
-        "t_end": solution.problem.t_end,
+        "t_end": result.t_end,
         "frame_times": list(frame_times),
-        "fields": field_names(solution),
+        "fields": field_names(result),
     }
     return {
         "eno_format": FORMAT,
         "eno_version": __version__,
         "eno_kind": "result",
-        "eno_settings": json.dumps(settings_of(solution) | header),
+        "eno_settings": json.dumps(result.settings | header),
     }
 
 
@@ -113,9 +103,9 @@ def record_times(frame_times: Sequence[float], end: float) -> list[float]:
     return [*frame_times, *[end] * (not frame_times or frame_times[-1] != end)]
 
 
-def records(solution: Solution) -> list[Solution]:
-    count = len(record_times([frame.t for frame in solution.frames], solution.t))
-    return [*solution.frames, solution][:count]
+def records(result: Result) -> list[Result]:
+    count = len(record_times([frame.t for frame in result.frames], result.t))
+    return [*result.frames, result][:count]
 
 
 def coordinates(grid: BaseGrid) -> list[str]:

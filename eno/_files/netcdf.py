@@ -18,8 +18,8 @@ import numpy as np
 from . import check_writable, draft_of, layout, need, publish
 
 if TYPE_CHECKING:
-    from .._solution import Solution
-    from .._team import Team
+    from .._core.communicator import Communicator
+    from .result import Result
 
 
 class _Place(NamedTuple):
@@ -31,43 +31,43 @@ class _Place(NamedTuple):
 class Writer:
     """Every rank makes each call. The first alone touches the file."""
 
-    def __init__(self, path: Path, team: Team, with_fields: bool = True) -> None:
+    def __init__(self, path: Path, communicator: Communicator, with_fields: bool = True) -> None:
         self._path = self._target = path
-        self._team, self._with_fields = team, with_fields
+        self._communicator, self._with_fields = communicator, with_fields
         self._places: dict[str, _Place] = {}
 
     @contextmanager
-    def creating(self, like: Solution, records: int, attributes: dict[str, Any]) -> Iterator[None]:
+    def creating(self, like: Result, records: int, attributes: dict[str, Any]) -> Iterator[None]:
         """The file takes its name at the end of the block, unless that fails."""
-        self._team.on_first(lambda: check_writable(self._path))
+        self._communicator.on_root(lambda: check_writable(self._path))
         self._target = draft_of(self._path)
         try:
-            self._team.on_first(lambda: self._lay_out(like, records, attributes))
+            self._communicator.on_root(lambda: self._lay_out(like, records, attributes))
             self._put_parts(like, lambda: layout.of_cells(like.grid), ())
             yield
-            self._team.on_first(lambda: publish(self._path))
+            self._communicator.on_root(lambda: publish(self._path))
         finally:
-            if self._team.rank == 0:
+            if self._communicator.rank == 0:
                 self._target.unlink(missing_ok=True)
             self._target = self._path
 
     def reopen(self) -> None:
-        self._team.on_first(self._find_places)
+        self._communicator.on_root(self._find_places)
 
-    def write(self, record: int, solution: Solution) -> None:
+    def write(self, record: int, result: Result) -> None:
         def set_clock() -> None:
             with self._target.open("r+b", buffering=0) as file:
-                for name, value in layout.of_clock(solution).items():
+                for name, value in layout.of_clock(result).items():
                     if name == "time" and self._target == self._path:
                         os.fsync(file.fileno())
                     self._put(file, name, (record,), value[None])
                 if self._target == self._path:
                     os.fsync(file.fileno())
 
-        self._put_parts(solution, lambda: layout.of_frame(solution, self._with_fields), (record,))
-        self._team.on_first(set_clock)
+        self._put_parts(result, lambda: layout.of_frame(result, self._with_fields), (record,))
+        self._communicator.on_root(set_clock)
 
-    def _lay_out(self, like: Solution, records: int, attributes: dict[str, Any]) -> None:
+    def _lay_out(self, like: Result, records: int, attributes: dict[str, Any]) -> None:
         grid, axes = like.grid._whole, layout.of_axes(like.grid._whole)
         sizes = {"time": records, "variable": len(like.state)}
         sizes |= dict(zip(layout.cell_dims(grid), grid.shape, strict=True))
@@ -107,7 +107,7 @@ class Writer:
             self._places = {k: _Place(v.id.get_offset(), v.shape, v.dtype) for k, v in file.items()}
 
     def _put_parts(
-        self, solution: Solution, variables: Callable[[], layout.Variables], record: tuple[int, ...]
+        self, result: Result, variables: Callable[[], layout.Variables], record: tuple[int, ...]
     ) -> None:
         def put(part: tuple[Sequence[int], layout.Variables]) -> None:
             with self._target.open("r+b") as file:
@@ -115,8 +115,8 @@ class Writer:
                     corner = (*record, *[0] * (values.ndim - len(part[0])), *part[0])
                     self._put(file, name, corner, values[(None,) * len(record)])
 
-        corner = [cells.start for cells in solution.grid._index]
-        self._team.collect(lambda: (corner, variables()), put)
+        corner = [cells.start for cells in result.grid._index]
+        self._communicator.collect(lambda: (corner, variables()), put)
 
     def _put(self, file: BinaryIO, name: str, corner: Sequence[int], block: Any) -> None:
         """A box of a variable, in runs that are contiguous in the file."""
@@ -171,24 +171,24 @@ class _Sparse(io.RawIOBase):
             file.truncate(self._size)
 
 
-def save(solution: Solution, path: Path) -> None:
-    writer, records = Writer(path, solution._team), layout.records(solution)
-    attributes = layout.attributes(solution, [frame.t for frame in solution.frames])
-    with writer.creating(solution, len(records), attributes):
+def save(result: Result, path: Path) -> None:
+    writer, records = Writer(path, result.communicator), layout.records(result)
+    attributes = layout.attributes(result, [frame.t for frame in result.frames])
+    with writer.creating(result, len(records), attributes):
         for index, record in enumerate(records):
             writer.write(index, record)
 
 
-def to_xarray(solution: Solution) -> Any:
-    records, grid = layout.records(solution), solution.grid
+def to_xarray(result: Result) -> Any:
+    records, grid = layout.records(result), result.grid
     frames, clocks = [layout.of_frame(x) for x in records], [layout.of_clock(x) for x in records]
     variables: dict[str, Any] = {
         k: tuple(v) for k, v in (layout.of_axes(grid) | layout.of_cells(grid)).items()
     }
-    labels = {name: {"long_name": field} for field, name in layout.field_names(solution).items()}
+    labels = {name: {"long_name": field} for field, name in layout.field_names(result).items()}
     for name, (dims, _) in frames[0].items():
         values = np.array([frame[name].values for frame in frames])
         variables[name] = (("time", *dims), values, labels.get(name, {}))
     variables |= {name: ("time", [clock[name] for clock in clocks]) for name in clocks[0]}
-    attributes = layout.attributes(solution, [frame.t for frame in solution.frames])
+    attributes = layout.attributes(result, [frame.t for frame in result.frames])
     return need("xarray").Dataset(variables, attrs=attributes).set_coords(layout.coordinates(grid))

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import MISSING, dataclass, fields, is_dataclass
 from typing import Any, NoReturn
 
 import numpy as np
 
-import eno
-
-from .._equations.scalar import BurgersAlongX
+from .._core.values import KINDS
 
 
 @dataclass(frozen=True)
@@ -24,7 +22,7 @@ class NotStored:
 
 
 def describe(value: Any) -> Any:
-    if is_dataclass(value) and type(value).__module__.startswith("eno.") and not callable(value):
+    if is_dataclass(value) and type(value) is KINDS.get(type(value).__name__):
         parts = {field.name: describe(getattr(value, field.name)) for field in fields(value)}
         return {"type": type(value).__name__} | parts
     if isinstance(value, Mapping):
@@ -39,7 +37,7 @@ def describe(value: Any) -> Any:
 
 
 def rebuild(value: Any) -> Any:
-    """It calls nothing but the constructors listed here."""
+    """It calls nothing but the constructors of eno's own settings."""
     if isinstance(value, list):
         return tuple(map(rebuild, value))
     if not isinstance(value, dict):
@@ -49,15 +47,17 @@ def rebuild(value: Any) -> Any:
         return parts
     if value["type"] in ("function", "array"):
         return NotStored(value["type"])
-    return _KINDS[value["type"]](**parts)
+    return KINDS[value["type"]](**parts)
 
 
 def differences(stored: Any, present: Any, place: str = "") -> Iterator[str]:
+    """A field that the file lacks came with a later release, and so had its default."""
     if (
         isinstance(stored, dict)
         and isinstance(present, dict)
         and stored.get("type") == present.get("type")
     ):
+        stored = _defaults(stored.get("type")) | stored
         for key in stored | present:
             yield from differences(stored.get(key), present.get(key), f"{place} {key}")
     elif stored != present:
@@ -65,14 +65,7 @@ def differences(stored: Any, present: Any, place: str = "") -> Iterator[str]:
         yield f"{place.strip()} is {old} in the file, but {new} here"
 
 
-_KINDS = {
-    kind.__name__: kind
-    for kind in (
-        *(eno.Advection, eno.BuckleyLeverett, eno.Burgers, BurgersAlongX, eno.Euler),
-        *(eno.ConservationLaw, eno.LinearSystem, eno.ShallowWater),
-        *(eno.Inflow, eno.Outflow, eno.Periodic, eno.Piecewise, eno.Wall),
-        *(eno.ENO, eno.ESWENO, eno.MUSCL, eno.PPM, eno.WENO, eno.DeconvolutionENO, eno.Upwind),
-        *(eno.FiniteDifference, eno.FiniteVolume, eno.Compression, eno.Subcell, eno.Osher, eno.Roe),
-        *(getattr(eno.classic, name) for name in eno.classic.__all__),
-    )
-}
+def _defaults(name: Any) -> dict[str, Any]:
+    kind = KINDS.get(name) if isinstance(name, str) else None
+    known = fields(kind) if is_dataclass(kind) else ()
+    return {field.name: describe(field.default) for field in known if field.default is not MISSING}

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
-from .._checks import Array
-from .._quadrature import gauss_rule
+from .._core.checks import Array
+from .._core.quadrature import gauss_rule
 
 Points = NDArray[np.complex128]
 

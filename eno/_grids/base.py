@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array, Mask, accepts, frozen, mask
-from .._quadrature import Index, gauss_mean
+from .._core import conveniences
+from .._core.checks import Array, Mask, accepts, frozen, mask, one_of
+from .._core.quadrature import Index, gauss_mean
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -56,9 +57,7 @@ class BaseGrid(ABC):
 
     def plot(self, ax: Axes | None = None, every: int = 1, **style: Any) -> Axes:
         """Draw the lines of a 2D grid, or only one in `every`, and return the matplotlib axes."""
-        from .._plots.pictures import plot_grid  # matplotlib is optional, and slow to import
-
-        return plot_grid(self, ax, every, style)
+        return conveniences.pictures.plot_grid(self, ax, every, style)
 
     @property
     def _dims(self) -> int:
@@ -155,6 +154,16 @@ class BaseGrid(ABC):
     @abstractmethod
     def _derivative(self, values: Array, axis: int) -> Array:
         """By one coordinate, from centred differences."""
+
+
+def side_name(axis: int, end: int) -> str:
+    return AXES[axis] + ("min", "max")[end]
+
+
+def find_side(name: object, dims: int) -> tuple[int, int]:
+    """The axis and the end of a side such as "ymin"."""
+    sides = {side_name(axis, end): (axis, end) for axis in range(dims) for end in (0, 1)}
+    return sides[one_of("side", name, sides)]
 
 
 def slabs(shape: tuple[int, ...]) -> Iterator[tuple[range, ...]]:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import reduce
-from typing import Any
+from functools import partial, reduce
+from typing import Any, SupportsIndex
 
 import numpy as np
 
-from .._checks import Array, frozen, integer, number, rising
-from .._memory import check_fits
+from .._core.checks import Array, frozen, integer, number, rising
+from .._core.memory import check_fits
+from .._core.values import public
 from .base import AXES, BaseGrid, centred_slopes
 
 
+@public
 class Grid(BaseGrid):
     """A box cut into equal cells, some of which may be solid.
 
@@ -118,6 +120,22 @@ class Grid(BaseGrid):
 
     def _derivative(self, values: Array, axis: int) -> Array:
         return centred_slopes(values, axis, np.diff(self._middles[axis]))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        if type(self) is not Grid or self._origin is not None:
+            return super().__reduce_ex__(protocol)
+        uniform = partial(Grid, *self._bounds, cells=self.shape)
+        if all(map(self._is_uniform, range(self._dims))) and uniform()._has_lines_of(self):
+            return partial(uniform, solid=self._solid), ()
+        return partial(Grid.from_edges, *self._edges, solid=self._solid), ()
+
+    @property
+    def _bounds(self) -> list[tuple[float, float]]:
+        return [(float(line[0]), float(line[-1])) for line in self._edges]
+
+    def _has_lines_of(self, other: Grid) -> bool:
+        own, others = ((*grid._edges, *grid._middles, *grid._widths) for grid in (self, other))
+        return all(map(np.array_equal, own, others))
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
-from typing import Any
+from typing import Any, SupportsIndex
 
 import numpy as np
 
-from .._checks import Array, Mask, finite_array, first_index, frozen
-from .._memory import check_fits
-from .._quadrature import Index, gauss_mean, gauss_rule
+from .._core.checks import Array, Mask, finite_array, first_index, frozen
+from .._core.memory import check_fits
+from .._core.quadrature import Index, gauss_mean, gauss_rule
+from .._core.values import public
 from .arcs import Points, cross
 from .base import AXES, BaseGrid, centred_slopes, slabs
 from .cartesian import Grid
@@ -23,6 +24,7 @@ _LEAST_KINK = np.radians(5)
 _SEAM_TOLERANCE = 1e-3  # of a face's length, which allows for nodes in single precision
 
 
+@public
 class CurvilinearGrid(BaseGrid):
     """A 2D grid of curved quadrilaterals, for `FiniteVolume` (Casper 1990, 5.5).
 
@@ -32,6 +34,7 @@ class CurvilinearGrid(BaseGrid):
 
     _source: Source
     _handedness: float
+    _is_adopted = False
     _spare_halo = 5
     _metric_size = 80
 
@@ -133,6 +136,7 @@ class CurvilinearGrid(BaseGrid):
         if not areas.shape == x.shape == y.shape == self.shape:
             raise ValueError("the areas and centres do not fit the nodes")
         self._areas, self._centers = frozen(areas), (frozen(x), frozen(y))
+        self._is_adopted = True
 
     def _refuse_folds(self) -> None:
         first, second = (np.abs(arcs.chords) for arcs in self._patches.faces)
@@ -223,6 +227,15 @@ class CurvilinearGrid(BaseGrid):
         gradient = 1j * (centred_slopes(values, 1) * first - centred_slopes(values, 0) * second)
         area = cross(first, second)
         return np.asarray((gradient.imag if axis else gradient.real) / np.where(area, area, 1.0))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        if type(self) is not CurvilinearGrid or self._origin is not None or self._is_adopted:
+            return super().__reduce_ex__(protocol)
+        constructor, arguments, options = self._source.recipe()
+        return partial(getattr(type(self), constructor), **options, solid=self._solid), arguments
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _is_adopted="_areas" in state and "_centers" in state)
 
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in self.__dict__.items() if k not in ("_jacobian_tables", "_sides")}

@@ -7,8 +7,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._building_blocks import interpolate
-from .._checks import Array, Mask
+from .._core.checks import Array, Mask
+from .._reconstruction.arrays import interpolate
 from .arcs import Arcs, Points, cross, sample_offsets
 from .cartesian import Grid
 

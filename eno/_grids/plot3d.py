@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Array, Mask, instance, integer
+from .._core.checks import Array, Mask, instance, integer
+from .._core.values import public
 from .curvilinear import CurvilinearGrid
 from .plot3d_numbers import Numbers, readings, text_of
 
@@ -43,6 +44,7 @@ class _Layout(NamedTuple):
         return self.start(len(self.sizes))
 
 
+@public
 def read_plot3d(path: str | os.PathLike[str], block: int | None = None) -> CurvilinearGrid:
     """Read a 2D grid from a PLOT3D file.
 

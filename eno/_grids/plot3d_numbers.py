@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Array
+from .._core.checks import Array
 
 Bytes = NDArray[np.uint8]
 

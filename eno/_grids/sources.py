@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, accepts, finite_array
+from .._core.checks import Array, accepts, finite_array
 from .arcs import Arcs, Points
 from .base import slabs
 from .cartesian import Grid
@@ -16,6 +16,10 @@ from .patches import Interpolated, Mapped, Patches
 
 _SAMPLES_OF_A_MAPPING = (6, 8, 11, 16)
 _MARGIN = 16  # nodes beyond a part that can still shape its faces
+
+
+# The name of a constructor of the grid, with its arguments and options.
+Recipe = tuple[str, tuple[Any, ...], dict[str, Any]]
 
 
 class Source(ABC):
@@ -26,6 +30,9 @@ class Source(ABC):
 
     @abstractmethod
     def _block(self, rows: range, columns: range) -> Patches: ...
+
+    @abstractmethod
+    def recipe(self) -> Recipe: ...
 
     def patches(self, index: Sequence[range]) -> Patches:
         """The cells with these indices, which wrap round past a side."""
@@ -58,6 +65,9 @@ class Mapping(Source):
     def _block(self, rows: range, columns: range) -> Patches:
         return Mapped(self.map, self._box._part((rows, columns)), self._samples)
 
+    def recipe(self) -> Recipe:
+        return "from_mapping", (self._function, *self._box._bounds), {"cells": self.shape}
+
     def map(self, xi: Array, eta: Array) -> Points:
         shape, value = (xi.size, eta.size), self._function(*np.meshgrid(xi, eta, indexing="ij"))
         if not (isinstance(value, list | tuple) or np.ndim(value) == 3) or len(value) != 2:
@@ -80,6 +90,9 @@ class Nodes(Source):
 
     def side_nodes(self, axis: int, end: int) -> Points:
         return np.asarray(np.take(self._nodes, -end, axis))
+
+    def recipe(self) -> Recipe:
+        return "from_nodes", (self._nodes.real, self._nodes.imag), {}
 
     def _block(self, rows: range, columns: range) -> Patches:
         a, b = (slice(max(r.start - _MARGIN, 0), r.stop + 1 + _MARGIN) for r in (rows, columns))

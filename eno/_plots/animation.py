@@ -9,8 +9,10 @@ from matplotlib import pyplot
 from matplotlib.animation import FuncAnimation
 from matplotlib.figure import Figure
 
+from .solution import plot
+
 if TYPE_CHECKING:
-    from .._solution import Solution
+    from .snapshot import Snapshot
 
 
 class Animation(FuncAnimation):
@@ -29,17 +31,11 @@ class Animation(FuncAnimation):
 
 
 def animate(
-    solution: Solution, field: str, kind: str | None, at: Any, fps: float, style: dict[str, Any]
+    frames: list[Snapshot], field: str, kind: str | None, at: Any, fps: float, style: dict[str, Any]
 ) -> Animation:
-    frames = list(solution.frames)
-    if not frames:
-        raise ValueError(
-            "there are no frames to animate: solve with save_at=np.linspace(0, t_end, 40)"
-        )
-    frames += [solution] * (solution.t > frames[-1].t)
-    lowest = min(np.nanmin(frame[field]) for frame in frames)
-    highest = max(np.nanmax(frame[field]) for frame in frames)
-    first = frames[0].plot(field, kind, at=at)
+    lowest = min(np.nanmin(frame.fields[field]) for frame in frames)
+    highest = max(np.nanmax(frame.fields[field]) for frame in frames)
+    first = plot(frames[0], field, kind, None, at, {})
     figure, is_profile = first.figure, bool(first.lines)
     if not is_profile and kind in (None, "color", "colour"):
         style = {"vmin": lowest, "vmax": highest} | style
@@ -47,9 +43,9 @@ def animate(
         style = {"levels": np.linspace(lowest, highest, 32)[1:-1]} | style
     assert isinstance(figure, Figure)
 
-    def draw(frame: Solution) -> Any:
+    def draw(frame: Snapshot) -> Any:
         figure.clear()
-        ax = frame.plot(field, kind, figure.add_subplot(), at, **style)
+        ax = plot(frame, field, kind, figure.add_subplot(), at, style)
         if is_profile:
             margin = 0.05 * ((highest - lowest) or abs(highest) or 1)
             ax.set_ylim(lowest - margin, highest + margin)

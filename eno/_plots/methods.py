@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib import pyplot
 from numpy.polynomial import Polynomial
 
-from .._building_blocks import reconstruct
-from .._checks import Array, finite_array
-from .._reconstruction import Scale
+from .._core.checks import Array, finite_array
+from .._reconstruction.arrays import reconstruct
+from .._reconstruction.base import Scale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._equations.base import RiemannSolution
-    from .._limited import MUSCL
-    from .._reconstruction import ENO, Reconstruction
-    from .._weno import WENO
+    from .._reconstruction.base import ENO, Reconstruction
+    from .._reconstruction.limited import MUSCL
+    from .._reconstruction.weno import WENO
 
 _INSIDE = np.linspace(-0.5, 0.5, 17)
 
@@ -70,13 +70,13 @@ def chosen_stencils(averages: Array, pieces: Array, order: int) -> list[tuple[in
 
 def plot_weights(method: WENO, averages: Any) -> Figure:
     figure, below, averages, _ = _pieces(method, averages)
-    weights, reach = (
+    weights, radius = (
         method._weights(averages, Scale(averages.size, 1, lambda: (np.ptp(averages), False))),
-        method._reach,
+        method._radius,
     )
-    cells, base = np.arange(reach, averages.size - reach), np.zeros(weights.shape[1])
+    cells, base = np.arange(radius, averages.size - radius), np.zeros(weights.shape[1])
     for first, share in enumerate(weights):
-        below.bar(cells, share, bottom=base, label=f"{first - reach:+d} to {first:+d}")
+        below.bar(cells, share, bottom=base, label=f"{first - radius:+d} to {first:+d}")
         base = base + share
     below.set(ylabel="weights at the upper face", ylim=(0, 1))
     below.legend(title="stencil", loc="center left", bbox_to_anchor=(1, 0.5))
@@ -98,7 +98,8 @@ def _pieces(method: Reconstruction, averages: Any) -> tuple[Figure, Axes, Array,
     return figure, below, averages, pieces
 
 
-def plot_waves(solution: RiemannSolution, ax: Axes | None) -> Axes:
+def plot_waves(waves: Sequence[tuple[str, tuple[float, float]]], ax: Axes | None) -> Axes:
+    """Each wave is a kind, and the speeds of its two edges."""
     ax = ax or pyplot.subplots(layout="constrained")[1]
     styles: dict[str, dict[str, Any]] = {
         "shock": {"color": "C3", "linewidth": 2.5},
@@ -106,11 +107,11 @@ def plot_waves(solution: RiemannSolution, ax: Axes | None) -> Axes:
         "contact": {"color": "C2", "linestyle": "--"},
         "vacuum": {"color": "0.5", "linestyle": ":"},
     }
-    for kind, (first, last) in solution.waves:
+    for kind, (first, last) in waves:
         for speed in np.unique(np.linspace(first, last, 9 if kind == "rarefaction" else 2)):
             known = kind in ax.get_legend_handles_labels()[1]
             ax.plot([0, speed], [0, 1], label=None if known else kind, **styles[kind])
-    reach = 1.2 * np.abs([wave.speeds for wave in solution.waves]).max() or 1
-    ax.set(xlabel="x", ylabel="t", xlim=(-reach, reach), ylim=(0, 1))
+    extent = 1.2 * np.abs([speeds for _, speeds in waves]).max() or 1
+    ax.set(xlabel="x", ylabel="t", xlim=(-extent, extent), ylim=(0, 1))
     ax.legend(loc="lower right")
     return ax

@@ -10,7 +10,7 @@ from matplotlib.cbook import normalize_kwargs
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 
-from .._checks import Array, integer
+from .._core.checks import Array, integer
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

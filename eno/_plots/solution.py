@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -13,17 +13,15 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.lines import Line2D
 
-from .._boundary import find_side
-from .._checks import Array, instance, number, one_of
-from .._grids.base import AXES, BaseGrid
+from .._core.checks import Array, instance, number, one_of
+from .._grids.base import AXES, BaseGrid, find_side
 from .._grids.cartesian import Grid
 from .pictures import SOLID, as_text, axes_for, draw_field, draw_vectors
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .._problem import Problem
-    from .._solution import Solution
+    from .snapshot import Snapshot
 
 KINDS = ("color", "contour", "schlieren", "vectors")
 _EXACT_POINTS = 2000
@@ -39,7 +37,7 @@ class _Slice(NamedTuple):
 
 
 def plot(
-    solution: Solution,
+    solution: Snapshot,
     field: str,
     kind: str | None,
     ax: Axes | None,
@@ -49,29 +47,29 @@ def plot(
     if isinstance(at, str):
         return _plot_side(solution, field, kind, ax, at, style)
     part = _slice_of(solution.grid, at)
-    kind = _checked_kind(solution.problem, part, kind)
+    kind = _checked_kind(solution.fields, part, kind)
     where = "".join(f", {name} = {place:.3g}" for name, place in part.fixed.items())
     if kind == "profile":
         ax = ax or pyplot.subplots(layout="constrained")[1]
-        if solution.problem.exact is not None and field != "vorticity":
+        if solution.exact is not None and field != "vorticity":
             _exact_profile(ax, solution, field, part)
-        _profile(ax, part.grid, solution[field][part.cells], style)
+        _profile(ax, part.grid, solution.fields[field][part.cells], style)
         ax.set(title=f"t = {solution.t:.4g}{where}", xlabel=part.axes, ylabel=as_text(field))
     else:
         ax = ax or axes_for(part.grid)
         if kind == "vectors":
-            velocity = [solution[f"velocity_{axis}"][part.cells] for axis in part.axes]
+            velocity = [solution.fields[f"velocity_{axis}"][part.cells] for axis in part.axes]
             draw_vectors(ax, part.grid, velocity, style)
             field = "velocity"
         else:
-            draw_field(ax, part.grid, solution[field][part.cells], kind, style)
+            draw_field(ax, part.grid, solution.fields[field][part.cells], kind, style)
         title = f"{as_text(field)} at t = {solution.t:.4g}{where}"
         ax.set(title=title, xlabel=part.axes[0], ylabel=part.axes[1])
     return ax
 
 
 def _plot_side(
-    solution: Solution,
+    solution: Snapshot,
     field: str,
     kind: str | None,
     ax: Axes | None,
@@ -85,7 +83,7 @@ def _plot_side(
             f"at={side!r} draws a profile along a side of a 2D grid, and takes no kind"
         )
     axis, end = find_side(side, 2)
-    values = np.moveaxis(solution[field], axis, 0)[:: 1 - 2 * end]
+    values = np.moveaxis(solution.fields[field], axis, 0)[:: 1 - 2 * end]
     values = values[np.argmax(~np.isnan(values), axis=0), np.arange(values.shape[1])]
     lengths = np.hypot(*(np.diff(np.take(x, -end, axis)) for x in grid.nodes))
     ax = ax or pyplot.subplots(layout="constrained")[1]
@@ -119,10 +117,12 @@ def _slice_of(grid: BaseGrid, at: Mapping[str, float] | None) -> _Slice:
     return _Slice(part, "".join(names[axis] for axis in left), tuple(index), fixed)
 
 
-def check_picture(path: Path, problem: Problem, kind: str | None, film: bool = False) -> None:
+def check_picture(
+    path: Path, grid: BaseGrid, fields: Container[str], kind: str | None, film: bool
+) -> None:
     """Before a run, see that its picture can be saved."""
     pyplot.switch_backend("agg")
-    _checked_kind(problem, _slice_of(problem.grid, None), kind)
+    _checked_kind(fields, _slice_of(grid, None), kind)
     formats = ["gif"] if film else FigureCanvasBase.get_supported_filetypes()
     one_of("picture format", path.suffix[1:], formats)
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
@@ -134,14 +134,14 @@ def save_picture(path: Path) -> None:
     pyplot.close()
 
 
-def _checked_kind(problem: Problem, part: _Slice, kind: str | None) -> str:
+def _checked_kind(fields: Container[str], part: _Slice, kind: str | None) -> str:
     if part.grid._dims == 1:
         if kind is not None:
             raise ValueError(f"kind={kind!r} is for 2D grids; a 1D solution is drawn as a profile")
         return "profile"
     kind = one_of("kind", "color" if kind in (None, "colour") else kind, KINDS)
-    if kind == "vectors" and "velocity_y" not in problem.equation._fields(problem.grid._dims):
-        raise ValueError(f"{problem.equation} has no velocity to draw as vectors")
+    if kind == "vectors" and "velocity_y" not in fields:
+        raise ValueError("the equation has no velocity to draw as vectors")
     return kind
 
 
@@ -155,18 +155,14 @@ def _profile(ax: Axes, grid: BaseGrid, values: Array, style: dict[str, Any]) -> 
     ax.legend()
 
 
-def _exact_profile(ax: Axes, solution: Solution, field: str, part: _Slice) -> None:
+def _exact_profile(ax: Axes, solution: Snapshot, field: str, part: _Slice) -> None:
     """Draw the exact solution, unless these axes already have that curve."""
-    problem, dims = solution.problem, solution.grid._dims
+    assert solution.exact is not None
+    dims = solution.grid._dims
     x = np.linspace(part.grid.nodes[0][0], part.grid.nodes[0][-1], _EXACT_POINTS)
     line = x.reshape(-1, *[1] * (dims - 1))
     points = [np.full_like(line, part.fixed[a]) if a in part.fixed else line for a in AXES[:dims]]
-    exact = problem.equation._stack(
-        "exact", problem._exact_at(solution.t)(*points), line.shape, dims
-    )
-    with np.errstate(divide="ignore", invalid="ignore"):  # it may have a vacuum
-        state = problem.equation._conserved(exact)
-        values = problem.equation._field(field, state, solution.grid._derivative).ravel()
+    values = solution.exact(field, points).ravel()
     drawn = [line.get_ydata() for line in ax.lines if line.get_gid() == "exact"]
     if not any(np.array_equal(values, curve, equal_nan=True) for curve in drawn):
         label = None if drawn else "exact"

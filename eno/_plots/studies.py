@@ -9,22 +9,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib import pyplot
 
-from .._scheme_names import name_of
+from .._core.checks import Array
 from .pictures import as_text
+from .solution import plot
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from .._convergence import Convergence
-    from .._diagnostics import Diagnostics
-    from .._solution import Solution
+    from .snapshot import Snapshot
 
 
 def comparison_figure(
-    solutions: Mapping[str, Solution],
+    solutions: Mapping[str, Snapshot],
     field: str,
-    reference: Solution | None,
+    reference: Snapshot | None,
     failed: Container[str],
 ) -> Figure:
     columns = math.ceil(len(solutions) / math.ceil(len(solutions) / 3))
@@ -40,12 +39,13 @@ def comparison_figure(
     )
     style: dict[str, Any] = {}
     if next(iter(solutions.values())).grid._dims > 1:
-        values = [solution[field] for solution in solutions.values()]
+        values = [solution.fields[field] for solution in solutions.values()]
         style = {"vmin": np.nanmin(values), "vmax": np.nanmax(values)}
     for ax, (label, solution) in zip(panels.flat, solutions.items(), strict=False):
         if reference is not None:
-            reference.plot(field, ax=ax, color="0.2", marker="", linewidth=1, label="fine run")
-        solution.plot(field, ax=ax, **(style or {"color": "C0"}))
+            line = {"color": "0.2", "marker": "", "linewidth": 1, "label": "fine run"}
+            plot(reference, field, None, ax, None, line)
+        plot(solution, field, None, ax, None, style or {"color": "C0"})
         ax.set_title(
             as_text(label) + f" (failed at t = {solution.t:.3g})" * (label in failed), wrap=True
         )
@@ -57,30 +57,30 @@ def comparison_figure(
     return figure
 
 
-def diagnostics_figure(run: Diagnostics, figure: Figure | None, style: dict[str, Any]) -> Figure:
-    figure = figure or pyplot.subplots(1, 3, figsize=(11, 3.2), layout="constrained")[0]
-    style = {"label": as_text(name_of(run.solution.scheme))} | style
-    curves = {
-        "total variation": run.total_variation,
-        "change of the first variable's total": run.totals[0] - run.totals[0, 0],
-        "entropy": run.entropy,
-    }
+def history_figure(
+    t: Array,
+    curves: Mapping[str, Array | None],
+    label: str,
+    figure: Figure | None,
+    style: dict[str, Any],
+) -> Figure:
+    """A panel for each curve, under its title."""
+    figure = figure or pyplot.subplots(1, len(curves), figsize=(11, 3.2), layout="constrained")[0]
+    style = {"label": as_text(label)} | style
     for ax, (title, values) in zip(figure.axes, curves.items(), strict=True):
         ax.set(title=title, xlabel="t")
         if values is not None:
-            ax.plot(run.t, values, **style)
+            ax.plot(t, values, **style)
     figure.axes[0].legend()
     return figure
 
 
-def plot_convergence(table: Convergence, norm: str, ax: Axes | None, style: dict[str, Any]) -> Axes:
+def plot_convergence(
+    cells: list[int], errors: Array, norm: str, label: str, ax: Axes | None, style: dict[str, Any]
+) -> Axes:
     ax = ax or pyplot.subplots(layout="constrained")[1]
-    cells = [shape[0] for shape in table.cells]
-    label = as_text(table._scheme) + "".join(f", order {x:.2f}" for x in table.orders(norm)[-1:])
-    defaults: dict[str, Any] = {"marker": "o", "label": label}
-    ax.loglog(
-        cells, np.where(table.errors(norm) > 0, table.errors(norm), np.nan), **(defaults | style)
-    )
+    defaults: dict[str, Any] = {"marker": "o", "label": as_text(label)}
+    ax.loglog(cells, np.where(errors > 0, errors, np.nan), **(defaults | style))
     ax.set_xticks(cells, map(str, cells))
     ax.set_xticks([], minor=True)
     ax.set(xlabel="cells along x", ylabel=f"{norm.capitalize()} error")

@@ -7,9 +7,9 @@ a is the speed of the jump du there, and nu = lambda a. For a system, a and du s
 and the amplitude of each wave of Roe's linearisation.
 """
 
-from ._central import Central4, Davis, LaxFriedrichs, MacCormack
-from ._glimm import Glimm
-from ._upwind import FCT, FluxLimited, Hancock, LaxWendroff, ModifiedFlux
+from .._schemes.classic.central import Central4, Davis, LaxFriedrichs, MacCormack
+from .._schemes.classic.glimm import Glimm
+from .._schemes.classic.upwind import FCT, FluxLimited, Hancock, LaxWendroff, ModifiedFlux
 
 __all__ = [
     "FCT",

@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Inflow, Outflow, Wall
-from .._checks import Array, number
-from .._equations.euler import Euler
+from .._core.checks import Array, number
 from .._grids.curvilinear import CurvilinearGrid
-from .._problem import Problem
-from ._parts import Cells, box, either
+from .._physics.boundaries import Inflow, Outflow, Wall
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import Cells, box, either, named
 
 _STILL_AIR = (1.0, 0.0, 0.0, 1.0)
 _SOUND = 1.4**0.5
 
 
+@named
 def obstacle(cells: Cells = (120, 80)) -> Problem:
     """A Mach 3 shock that passes over a smooth hill (Casper 1990, 6.4)."""
     bounds = (0, 1.5), (0, 1)
@@ -36,6 +37,7 @@ def _plane_shock(
     return either(x < start + mach * _SOUND * t, behind, _STILL_AIR)
 
 
+@named
 def mach_reflection(cells: Cells = (180, 40), mach: float = 2.87, angle: float = 40.0) -> Problem:
     """A moving shock that meets a wedge (Casper 1990, 6.5, who also takes Mach 3.72).
 
@@ -63,6 +65,7 @@ def _slope(angle: float) -> float:
     return float(np.radians(angle))
 
 
+@named
 def ramp(cells: Cells = (120, 80), mach: float = 2.0, angle: float = 10.0) -> Problem:
     """A supersonic stream that a ramp turns, through an oblique shock (NACA Report 1135, 1953).
 
@@ -90,6 +93,7 @@ def _steady_shock(
     return either(y < np.tan(angle) * x, behind, ahead)
 
 
+@named
 def cylinder(cells: Cells = (120, 60), mach: float = 3.0) -> Problem:
     """The bow shock in front of a cylinder of radius 1 (Jiang and Shu 1996). Its wall is "ymin"."""
     stream = (1.4, number("mach", mach, above=1), 0.0, 1.0)
@@ -104,6 +108,7 @@ def _round_cylinder(xi: Array, eta: Array) -> tuple[Array, Array]:
     return -(1 + 2 * eta) * np.cos(angle), (1 + 5 * eta) * np.sin(angle)
 
 
+@named
 def supersonic_vortex(cells: Cells = (80, 16)) -> Problem:
     """Smooth, steady flow between two circular walls (Aftosmis, Gaitonde and Tavares 1995)."""
     shape = box((0, 5), (0, 1), cells=cells).shape

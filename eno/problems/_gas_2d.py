@@ -5,16 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Inflow, Outflow, Periodic, Piecewise, Wall
-from .._checks import Array, Mask
-from .._equations.euler import Euler
-from .._problem import Problem
-from ._parts import Cells, box, either, wrapped
+from .._core.checks import Array, Mask
+from .._physics.boundaries import Inflow, Outflow, Periodic, Piecewise, Wall
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import Cells, box, either, named, wrapped
 
 _WEDGE_TIP = 1 / 6
 _BEHIND_MACH_10 = (8.0, 8.25 * 3**0.5 / 2, -8.25 / 2, 116.5)
 
 
+@named
 def quadrants(cells: Cells = (200, 200)) -> Problem:
     """Four shocks that meet at a point (Schulz-Rinne, Collins and Glaz 1993, configuration 3)."""
     return Problem(Euler(), box((0, 1), (0, 1), cells=cells), _four_states, Outflow(), 0.8)
@@ -27,6 +28,7 @@ def _four_states(x: Array, y: Array) -> Any:
     return either(y > 0.8, upper, lower)
 
 
+@named
 def double_mach(cells: Cells = (480, 120)) -> Problem:
     """A Mach 10 shock that meets a wall at 60 degrees (Woodward and Colella 1984)."""
     boundary = {
@@ -46,6 +48,7 @@ def _oblique_shock(x: Array, y: Array, t: float = 0.0) -> Any:
     return either(x < _WEDGE_TIP + (y + 20 * t) / 3**0.5, _BEHIND_MACH_10, (1.4, 0, 0, 1))
 
 
+@named
 def isentropic_vortex(cells: Cells = (80, 80)) -> Problem:
     """A smooth vortex that drifts across a periodic square unchanged (Shu 1998)."""
     grid = box((-5, 5), (-5, 5), cells=cells)

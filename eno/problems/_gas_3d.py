@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from .._boundary import Outflow
-from .._checks import Array
-from .._equations.euler import Euler
-from .._problem import Problem
-from ._parts import Cells, box, either
+from .._core.checks import Array
+from .._physics.boundaries import Outflow
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import Cells, box, either, named
 
 
+@named
 def blast_3d(cells: Cells = 64) -> Problem:
     """A sphere of gas that bursts, with the states of Sod's tube (Toro 2009)."""
     return Problem(Euler(), box(*[(-1, 1)] * 3, cells=cells), _sphere, Outflow(), 0.25)

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Inflow, Outflow, Piecewise, Wall
-from .._checks import Array, Mask, integer
-from .._equations.euler import Euler
+from .._core.checks import Array, Mask, integer
 from .._grids.cartesian import Grid
 from .._grids.curvilinear import CurvilinearGrid
-from .._problem import Problem
-from ._parts import Cells, box, either, riemann_problem
+from .._physics.boundaries import Inflow, Outflow, Piecewise, Wall
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import Cells, box, either, named, riemann_problem
 
 _AIR = (1.4, 0.0, 0.0, 1.0)  # its speed of sound is 1
 _COLD_GAS = (0.5, 0.0, 0.0, 0.4127)
@@ -23,6 +23,7 @@ _TORO = (  # left, right, the place of the jump, and the end time
 )
 
 
+@named
 def toro(cells: int = 200, test: int = 1) -> Problem:
     """The five shock tubes of a textbook (Toro 2009, table 6.2).
 
@@ -32,23 +33,27 @@ def toro(cells: int = 200, test: int = 1) -> Problem:
     return riemann_problem(Euler(), left, right, Grid((0, 1), cells=cells), jump, t_end)
 
 
+@named
 def leblanc(cells: int = 900) -> Problem:
     """A shock tube with ratios of 1e3 in density and 1e9 in pressure (Benson 1992)."""
     left, right = (1, 0, 2e-1 / 3), (1e-3, 0, 2e-10 / 3)
     return riemann_problem(Euler(5 / 3), left, right, Grid((0, 9), cells=cells), 3.0, 6.0)
 
 
+@named
 def vacuum(cells: int = 200) -> Problem:
     """Two streams that part faster than the gas can expand (after Einfeldt et al. 1991)."""
     return riemann_problem(Euler(), (1, -4, 0.4), (1, 4, 0.4), Grid((0, 1), cells=cells), 0.5, 0.1)
 
 
+@named
 def noh(cells: int = 200) -> Problem:
     """Two cold streams that collide, and stop behind shocks of infinite strength (Noh 1987)."""
     left, right = (1, 1, 1e-6), (1, -1, 1e-6)
     return riemann_problem(Euler(5 / 3), left, right, Grid((0, 1), cells=cells), 0.5, 1.0)
 
 
+@named
 def jet(cells: Cells = (320, 80)) -> Problem:
     """The upper half of a Mach 2000 jet (Zhang and Shu 2010)."""
     boundary = {
@@ -64,6 +69,7 @@ def _in_nozzle(x: Array, y: Array) -> Mask:
     return y < 0.05
 
 
+@named
 def shock_diffraction(cells: Cells = (260, 220)) -> Problem:
     """A Mach 10 shock that turns a convex corner (after Cockburn and Shu 1998)."""
     grid = box((0, 13), (0, 11), cells=cells, solid=_under_corner)
@@ -77,6 +83,7 @@ def _under_corner(x: Array, y: Array) -> Mask:
     return (x < 1) & (y < 6)
 
 
+@named
 def quirk(cells: Cells = (800, 20)) -> Problem:
     """A Mach 6 shock in a duct, which many Riemann solvers break up (Quirk 1994).
 
@@ -93,6 +100,7 @@ def quirk(cells: Cells = (800, 20)) -> Problem:
     return Problem(Euler(), CurvilinearGrid.from_nodes(x, y), initial, boundary, along / 8)
 
 
+@named
 def implosion(cells: Cells = 200) -> Problem:
     """Shocks in a closed box, which drive a jet along its diagonal (Liska and Wendroff 2003).
 

@@ -5,22 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Inflow, Outflow
-from .._checks import Array, number
-from .._equations.euler import Euler
+from .._core.checks import Array, number
 from .._grids.cartesian import Grid
-from .._problem import Problem
-from ._parts import either, riemann_problem
+from .._physics.boundaries import Inflow, Outflow
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import either, named, riemann_problem
 
 _AHEAD = (1.0, 0.0, 1 / 1.4)
 
 
+@named
 def moving_shock(cells: int = 60, mach: float = 2.0) -> Problem:
     """A single shock that travels from 0 to 4 (Katzer and Osher 1988, 4.1)."""
     behind = Euler().behind_shock(_AHEAD, number("mach", mach, above=1))
     return riemann_problem(Euler(), behind, _AHEAD, Grid((-1, 5), cells=cells), 0.0, 4 / mach)
 
 
+@named
 def shock_entropy(cells: int = 190, mach: float = 2.0) -> Problem:
     """A shock that crosses four waves of density (Katzer and Osher 1988, 4.2).
 

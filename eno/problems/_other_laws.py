@@ -5,22 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Inflow, Wall
-from .._checks import Array, number
-from .._equations.linear_system import LinearSystem
-from .._equations.shallow_water import ShallowWater
-from .._equations.user_law import ConservationLaw
+from .._core.checks import Array, number
 from .._grids.cartesian import Grid
-from .._problem import Problem
-from ._parts import Cells, box, riemann_problem, wrapped
+from .._physics.boundaries import Inflow, Wall
+from .._physics.equations.linear_system import LinearSystem
+from .._physics.equations.shallow_water import ShallowWater
+from .._physics.equations.user_law import ConservationLaw
+from .._physics.problem import Problem
+from ._parts import Cells, box, named, riemann_problem, wrapped
 
 
+@named
 def dam_break(cells: int = 200, tailwater: float = 0.1) -> Problem:
     """Water of depth 1 that runs onto shallower water (Stoker 1957), or a dry bed (Ritter 1892)."""
     states = (1, 0), (number("tailwater", tailwater, at_least=0), 0)
     return riemann_problem(ShallowWater(), *states, Grid((-5, 5), cells=cells), 0.0, 0.6)
 
 
+@named
 def acoustics(cells: int = 200) -> Problem:
     """A pulse of sound that splits and echoes between walls (d'Alembert 1747)."""
     sound = LinearSystem([[0, 4], [1, 0]], variables=("pressure", "velocity"), vector="velocity")
@@ -34,6 +36,7 @@ def _echoes(x: Array, t: float = 0.0) -> Any:
     return forward + backward, (forward - backward) / 2
 
 
+@named
 def traffic(cells: int = 200, behind: float = 1.0, ahead: float = 0.0) -> Problem:
     """Cars at a light that turns green (Lighthill and Whitham 1955). More `ahead` make a jam."""
     road = ConservationLaw(_cars_per_time, ["density"], wave_speeds=_speed_of_news)
@@ -48,6 +51,7 @@ def _speed_of_news(density: Array) -> Array:
     return 1 - 2 * density
 
 
+@named
 def quartic(cells: int = 200, left: float = 2.0, right: float = -2.0) -> Problem:
     """A Riemann problem for (u^2 - 1) (u^2 - 4) / 4 (Shu and Osher 1989, example 1).
 
@@ -70,6 +74,7 @@ def _quartic_speed(u: Array) -> Array:
     return u * (u**2 - 2.5)
 
 
+@named
 def burgers_system(cells: Cells = 100) -> Problem:
     """(u, v)_t + (u u, u v)_x + (u v, v v)_y = 0 (Otis 2010, 3.2.2).
 

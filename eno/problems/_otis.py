@@ -4,22 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._boundary import Inflow, Outflow
-from .._checks import Array
-from .._equations.base import Equation
-from .._equations.scalar import Advection, Burgers
+from .._core.checks import Array
 from .._grids.cartesian import Grid
-from .._problem import Problem
-from ._parts import Cells, box, riemann_problem
+from .._physics.boundaries import Inflow, Outflow
+from .._physics.equations.base import Equation
+from .._physics.equations.scalar import Advection, Burgers
+from .._physics.problem import Problem
+from ._parts import Cells, box, named, riemann_problem
 
 _SPIN = 0.25
 
 
+@named
 def advected_step(cells: int = 40) -> Problem:
     """A step carried slowly to the right (Otis 2010, 3.1.1)."""
     return _step(Advection(0.25), cells)
 
 
+@named
 def burgers_step(cells: int = 40) -> Problem:
     """A single shock of Burgers' equation (Otis 2010, 3.1.2)."""
     return _step(Burgers(), cells)
@@ -30,6 +32,7 @@ def _step(equation: Equation, cells: int) -> Problem:
     return replace(problem, boundary={"xmin": Inflow(1), "xmax": Outflow()})
 
 
+@named
 def solid_rotation(cells: Cells = 100) -> Problem:
     """Three bodies turned once about the origin (Otis 2010, 3.2.1).
 

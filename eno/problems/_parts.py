@@ -1,19 +1,34 @@
 """What the named problems share. Their functions live at module level, so that they pickle."""
 
-from collections.abc import Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial, wraps
+from typing import Any, ParamSpec
 
 import numpy as np
 
 from .. import riemann
-from .._boundary import Outflow
-from .._checks import Array, Mask, integer
-from .._equations.base import Equation, RiemannSolution
+from .._core.checks import Array, Mask, integer, settle
+from .._core.values import exported_from
 from .._grids.cartesian import Grid
-from .._problem import Problem
+from .._physics.boundaries import Outflow
+from .._physics.equations.base import Equation, RiemannSolution
+from .._physics.problem import Problem, Recipe
 
 Cells = int | Sequence[int]
+P = ParamSpec("P")
+
+
+def named(make: Callable[P, Problem]) -> Callable[P, Problem]:
+    """Marks a function of `eno.problems`. Its problems remember the call, for their pickles."""
+
+    @wraps(make)
+    def remembering(*arguments: P.args, **options: P.kwargs) -> Problem:
+        problem = make(*arguments, **options)
+        call = partial(remembering, *arguments, **options)
+        settle(problem, _recipe=Recipe(call, type(problem), problem._arguments()))
+        return problem
+
+    return exported_from("eno.problems")(remembering)
 
 
 def box(*bounds: tuple[float, float], cells: Cells, solid: Any = None) -> Grid:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from .._boundary import Periodic
-from .._checks import Array
-from .._equations.scalar import Advection, Burgers
-from .._problem import Problem
-from ._parts import Cells, box, wrapped
+from .._core.checks import Array
+from .._physics.boundaries import Periodic
+from .._physics.equations.scalar import Advection, Burgers
+from .._physics.problem import Problem
+from ._parts import Cells, box, named, wrapped
 
 
+@named
 def advection_2d(cells: Cells = (32, 48)) -> Problem:
     """A cosine carried along the diagonal of a periodic square (Casper 1990, 6.1)."""
     grid = box((-1, 1), (-1, 1), cells=cells)
@@ -19,6 +20,7 @@ def _cosine(x: Array, y: Array, t: float = 0.0) -> Array:
     return 0.5 * np.cos(np.pi * (x + y - 2 * t)) + 0.5
 
 
+@named
 def burgers_2d(cells: Cells = (32, 48)) -> Problem:
     """A cosine that steepens, and would break at t = 1 / pi (Casper 1990, 6.3)."""
     grid = box((-1, 1), (-1, 1), cells=cells)

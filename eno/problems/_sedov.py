@@ -5,17 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Outflow, Wall
-from .._checks import Array, integer
-from .._equations.euler import Euler
+from .._core.checks import Array, integer
 from .._grids.base import AXES
-from .._problem import Problem
-from ._parts import Cells, box
+from .._physics.boundaries import Outflow, Wall
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import Cells, box, named
 
 _GAMMA = 1.4
 _AMBIENT_PRESSURE = 1e-12
 
 
+@named
 def sedov(cells: Cells = 80, dims: int = 2) -> Problem:
     """A point blast in cold gas (Sedov 1959), whose shock reaches a radius of 1 at t = 1.
 

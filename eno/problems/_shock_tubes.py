@@ -4,32 +4,36 @@ from typing import Any
 
 import numpy as np
 
-from .._boundary import Inflow, Outflow, Wall
-from .._checks import Array
-from .._equations.euler import Euler
+from .._core.checks import Array
 from .._grids.cartesian import Grid
-from .._problem import Problem
-from ._parts import either, riemann_problem
+from .._physics.boundaries import Inflow, Outflow, Wall
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import either, named, riemann_problem
 
 _BEHIND_MACH_3 = (3.857143, 2.629369, 10.33333)
 
 
+@named
 def sod(cells: int = 200) -> Problem:
     """A rarefaction, a contact and a shock (Sod 1978)."""
     return riemann_problem(Euler(), (1, 0, 1), (0.125, 0, 0.1), Grid((0, 1), cells=cells), 0.5, 0.2)
 
 
+@named
 def lax(cells: int = 200) -> Problem:
     """A shock tube with a tall, narrow peak of density (Lax 1954)."""
     left, right = (0.445, 0.698, 3.528), (0.5, 0, 0.571)
     return riemann_problem(Euler(), left, right, Grid((0, 1), cells=cells), 0.5, 0.13)
 
 
+@named
 def double_rarefaction(cells: int = 200) -> Problem:
     """Two streams that part and leave a near vacuum (Einfeldt, Munz, Roe and Sjogreen 1991)."""
     return riemann_problem(Euler(), (1, -2, 0.4), (1, 2, 0.4), Grid((0, 1), cells=cells), 0.5, 0.15)
 
 
+@named
 def blast_waves(cells: int = 400) -> Problem:
     """Two strong blast waves that collide between walls (Woodward and Colella 1984)."""
     return Problem(Euler(), Grid((0, 1), cells=cells), _two_blasts, Wall(), 0.038)
@@ -39,6 +43,7 @@ def _two_blasts(x: Array) -> Any:
     return 1, 0, np.select([x < 0.1, x > 0.9], [1000, 100], 0.01)
 
 
+@named
 def shu_osher(cells: int = 400) -> Problem:
     """A Mach 3 shock that runs into a sine wave of density (Shu and Osher 1989, example 8)."""
     boundary = {"xmin": Inflow(_BEHIND_MACH_3), "xmax": Outflow()}

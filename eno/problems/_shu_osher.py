@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from .. import riemann
-from .._boundary import Inflow, Outflow, Periodic
-from .._checks import Array, finite_array, number, one_of
-from .._equations.euler import Euler
-from .._equations.scalar import Advection, BuckleyLeverett, Burgers, BurgersAlongX
+from .._core.checks import Array, finite_array, number, one_of
 from .._grids.cartesian import Grid
-from .._problem import Problem
-from ._parts import Cells, box, either, self_similar, wrapped
+from .._physics.boundaries import Inflow, Outflow, Periodic
+from .._physics.equations.euler import Euler
+from .._physics.equations.scalar import Advection, BuckleyLeverett, Burgers, BurgersAlongX
+from .._physics.problem import Problem
+from ._parts import Cells, box, either, named, self_similar, wrapped
 from ._scalar import burgers_sine
 
 
+@named
 def buckley_leverett(cells: int = 200) -> Problem:
     """A slug of water in oil, with a non-convex flux (Shu and Osher 1989, example 1)."""
     grid = Grid((-1, 1), cells=cells)
@@ -56,6 +57,7 @@ _PROFILES = {
 }
 
 
+@named
 def advected_profile(cells: int = 100, profile: str = "square") -> Problem:
     """A shape carried round a periodic line (Shu and Osher 1989, example 2).
 
@@ -70,6 +72,7 @@ def _carried(shape: Callable[[Array], Array], x: Array, t: float) -> Array:
     return shape(wrapped(x - t, 2))
 
 
+@named
 def burgers_quadrants(cells: Cells = 80, states: Sequence[float] = (-1, -0.2, 0.5, 0.8)) -> Problem:
     """A Riemann problem for Burgers' equation in 2D (Shu and Osher 1989, example 3).
 
@@ -86,6 +89,7 @@ def _by_quadrant(a: float, b: float, c: float, d: float, x: Array, y: Array) -> 
     return np.where(y > 0, np.where(x > 0, a, b), np.where(x > 0, d, c))
 
 
+@named
 def burgers_layer(cells: Cells = (30, 30), mean: float = 0.0, amplitude: float = 5.0) -> Problem:
     """A steady shock that dissolves toward an inflow (Shu and Osher 1989, example 4).
 
@@ -102,6 +106,7 @@ def _layer(mean: float, amplitude: float, x: Array, y: Array, t: float) -> Array
     return mean + amplitude * burgers_sine((x - mean * age) / np.pi, amplitude * age / np.pi)
 
 
+@named
 def advected_disc(cells: Cells = (40, 20)) -> Problem:
     """A disc carried along the diagonal on oblong cells (Shu and Osher 1989, example 5)."""
     grid = box((0, 1), (0, 1), cells=cells)
@@ -112,6 +117,7 @@ def _disc(x: Array, y: Array, t: float = 0.0) -> Array:
     return np.where(wrapped(x - 0.5 - t, 1) ** 2 + wrapped(y - 0.5 - t, 1) ** 2 <= 1 / 8, 1.0, 0.0)
 
 
+@named
 def shock_vorticity(cells: Cells = (120, 80)) -> Problem:
     """A Mach 8 shock that runs into an oblique shear wave (Shu and Osher 1989, example 9)."""
     density, u, pressure = Euler().behind_shock((1, 0, 1), 8)

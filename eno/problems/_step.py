@@ -1,14 +1,17 @@
 """The Mach 3 wind tunnel with a step."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from .._boundary import Inflow, Outflow, Wall
-from .._checks import Array, Mask, boolean, first_index
-from .._equations.euler import Euler
-from .._problem import Problem
-from ._parts import Cells, box
+from .._core.checks import Array, Mask, boolean, first_index
+from .._physics.boundaries import Inflow, Outflow, Wall
+from .._physics.equations.euler import Euler
+from .._physics.problem import Problem
+from ._parts import Cells, box, named
 
 
+@named
 def step(cells: Cells = (240, 80), corner_treatment: bool = False) -> Problem:
     """Mach 3 flow over a step in a wind tunnel (Woodward and Colella 1984; Casper 1990, 6.3).
 
@@ -30,7 +33,11 @@ def _inside_step(x: Array, y: Array) -> Mask:
 
 
 class _TreatedStep(Problem):
-    def _correct(self, state: Array) -> bool:
+    @property
+    def _corrections(self) -> list[Callable[[Array], None]]:
+        return [self._reset_corner]
+
+    def _reset_corner(self, state: Array) -> None:
         assert isinstance(self.equation, Euler)
         gamma, solid = self.equation.gamma, self.grid.solid
         (i,) = first_index(solid[:, 0])
@@ -44,4 +51,3 @@ class _TreatedStep(Problem):
             speed = np.sqrt(2 * np.maximum(enthalpy - gamma / (gamma - 1) * pressure / density, 0))
             scale = speed / np.where(u**2 + v**2 > 0, np.hypot(u, v), np.inf)
             cells[...] = self.equation.to_conserved((density, scale * u, scale * v, pressure))
-        return True

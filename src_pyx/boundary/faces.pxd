@@ -16,11 +16,11 @@ cdef class Boundaries:
         self, const Tile* tile, int axis, Py_ssize_t start, int n, int point, bint adjoint,
         const Frames* frames, double* left, double* right,
     ) noexcept nogil
-    cdef void seal_walls(
+    cdef void set_wall_fluxes(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
     ) noexcept nogil
     cdef void gather_face(
-        self, const Tile* tile, int axis, Py_ssize_t lane, const double* cell, int reach,
+        self, const Tile* tile, int axis, Py_ssize_t lane, const double* cell, int radius,
         double* out, Py_ssize_t out_step,
     ) noexcept nogil
     cdef void load_inflow(
@@ -40,7 +40,7 @@ cdef inline void mirror_image(
         outside[(law.momentum + axis) * STRIP] *= -1
 
 
-cdef inline void seal(Law law, int axis, double* flux, Py_ssize_t pitch) noexcept nogil:
+cdef inline void set_wall_flux(Law law, int axis, double* flux, Py_ssize_t pitch) noexcept nogil:
     """Let nothing but normal momentum cross one lane's face."""
     cdef int row
     for row in range(law.variables):
@@ -78,31 +78,31 @@ cdef inline bint walk_on(Walk* walk, const unsigned char* marks) noexcept nogil:
     return True
 
 
-cdef inline int room(const unsigned char* marks, Py_ssize_t step, int reach) noexcept nogil:
-    """How many of the next `reach` cells a stencil may use."""
+cdef inline int room(const unsigned char* marks, Py_ssize_t step, int radius) noexcept nogil:
+    """How many of the next `radius` cells a stencil may use."""
     cdef Walk walk = Walk(0, step, False)
     cdef int count = 0
-    while count < reach and walk_on(&walk, marks):
+    while count < radius and walk_on(&walk, marks):
         count += 1
     return count
 
 
 cdef inline int cells_to_wall(
-    const unsigned char* marks, Py_ssize_t step, int reach
+    const unsigned char* marks, Py_ssize_t step, int radius
 ) noexcept nogil:
-    """How many cells lie before a WALL that has no room for ghost cells; `reach` if none does."""
+    """How many cells lie before a WALL that has no room for ghost cells; `radius` if none does."""
     cdef unsigned char face
     cdef int count
-    for count in range(reach):
+    for count in range(radius):
         face = marks[count * step + max(step, 0)] & (FACE | GHOSTS)
         if face != OPEN:
-            return count if face == WALL else reach
-    return reach
+            return count if face == WALL else radius
+    return radius
 
 
 cdef inline int gather_side(
     int rows, int momentum, int axis, const unsigned char* marks, const Frames* faces,
-    const double* cell, Py_ssize_t pitch, Py_ssize_t step, int reach, double* out,
+    const double* cell, Py_ssize_t pitch, Py_ssize_t step, int radius, double* out,
 ) noexcept nogil:
     """Copy a cell and one side of its stencil, STRIP apart, and return `room`.
 
@@ -111,7 +111,7 @@ cdef inline int gather_side(
     cdef Walk walk = Walk(0, step, False)
     cdef int distance, row, count = 0
     cdef Py_ssize_t mirror = 0
-    for distance in range(reach + 1):
+    for distance in range(radius + 1):
         if distance:
             if not walk.reflected:
                 mirror = walk.offset + max(walk.step, 0)

@@ -42,7 +42,7 @@ cdef class Boundaries:
                                 outside + (self.law.momentum + 1) * STRIP)
             elif face != OUTFLOW:  # whose outside state is that of its ghost cell
                 if face == ONE_SIDED_WALL and not self.mirror_walls:
-                    self.law.halt(axis, inside)
+                    self.law.remove_normal_velocity(axis, inside)
                 mirror_image(self.law, axis, inside, outside)
             # The adjoint swaps the sides. Undo that here: downwind of an open side is no data.
             if adjoint and is_open_side(face):
@@ -52,21 +52,21 @@ cdef class Boundaries:
                     )
             lane = next_marked(marks, lane + 1, n, FACE)
 
-    cdef void seal_walls(
+    cdef void set_wall_fluxes(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
     ) noexcept nogil:
         cdef const unsigned char* marks = tile.marks[axis] + start
         cdef int lane = next_marked(marks, 0, n, FACE)
         while lane < n:
             if not is_open_side(marks[lane]):
-                seal(self.law, axis, flux + lane, pitch)
+                set_wall_flux(self.law, axis, flux + lane, pitch)
             lane = next_marked(marks, lane + 1, n, FACE)
 
     cdef void gather_face(
-        self, const Tile* tile, int axis, Py_ssize_t lane, const double* cell, int reach,
+        self, const Tile* tile, int axis, Py_ssize_t lane, const double* cell, int radius,
         double* out, Py_ssize_t out_step,
     ) noexcept nogil:
-        """Copy the reach + 1 cells on each side of a face, in rows STENCIL_PITCH apart.
+        """Copy the radius + 1 cells on each side of a face, in rows STENCIL_PITCH apart.
 
         `cell` and `out` are at the cell above the face.
         """
@@ -77,7 +77,7 @@ cdef class Boundaries:
         cdef Walk walk
         for direction in range(-1, 2, 2):
             walk, index = Walk(anchor * step, direction * step, False), anchor
-            while -reach - 1 <= index <= reach:
+            while -radius - 1 <= index <= radius:
                 if index != anchor:
                     walk_on(&walk, marks)
                 for row in range(self.law.variables):

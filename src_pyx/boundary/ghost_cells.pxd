@@ -1,9 +1,10 @@
+from eno._compiled.arena cimport Arena, Piece
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP
 from eno._compiled.tiling cimport Tile, Tiling
-from eno._compiled.wind cimport Wind
+from eno._compiled.auxiliary cimport TiledField
 
 
 cdef struct Ends:  # a batch of boundary faces, each at one end of a line of fluid cells
@@ -21,11 +22,12 @@ cdef class GhostCells:
     cdef int inside  # cells inside it that the extrapolation reads
     cdef bint upwinded  # whether waves that enter at an outflow are left as copies
     cdef Boundaries inflow  # whose states fill the cells beyond an inflow, or None
-    cdef Wind wind
+    cdef TiledField velocity
     cdef Metric faces  # their frames on a curvilinear grid, or None
     cdef const double* table
     cdef Py_ssize_t positions  # along the axis that have their own weights; 1 if it is uniform
-    cdef Py_ssize_t scratch_size
+    cdef Arena arena
+    cdef Piece lines, wanted, jumps, changes, deviations, shares, states, faults, basis, weights
     cdef object table_array
 
     cdef void fill(
@@ -50,6 +52,6 @@ cdef class GhostCells:
     ) noexcept nogil
     cdef void choose_waves(
         self, const Tile* tile, const Ends* ends, const double* wanted, const double* states,
-        double* out,
+        double* out, double* speeds,
     ) noexcept nogil
     cdef void load_weights(self, const Tile* tile, const Ends* ends, double* out) noexcept nogil

@@ -8,6 +8,7 @@ Either way the error on smooth data is that of the polynomial, times a constant.
 
 from libc.math cimport fabs
 
+from eno._compiled.arena cimport reserve, take
 from eno._compiled.arrays cimport readable
 from eno._compiled.faces cimport Walk, is_wall, walk_inside
 from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
@@ -23,18 +24,25 @@ cdef class GhostCells:
     """
 
     def __init__(self, Tiling tiling not None, Law law not None, Variables waves not None, int axis,
-                 table, bint upwinded, Boundaries inflow, Wind wind, Metric faces):
+                 table, bint upwinded, Boundaries inflow, TiledField velocity, Metric faces):
         self.tiling, self.law, self.waves, self.axis = tiling, law, waves, axis
-        self.upwinded, self.inflow, self.wind, self.faces = upwinded, inflow, wind, faces
+        self.upwinded, self.inflow, self.velocity, self.faces = upwinded, inflow, velocity, faces
         self.table, self.table_array = readable(table, table.size), table
         self.positions = table.shape[1]
         self.depth, self.inside = table.shape[2] - 1, table.shape[3] + 1
         if self.depth > tiling.halo or (self.depth + self.inside) * STRIP > STENCIL_PITCH:
             raise ValueError("the ghost cells do not fit a tile")
-        self.scratch_size = (
-            law.variables * (3 * STENCIL_PITCH + 2 * STRIP + POINTS_PITCH)
-            + (waves.basis_rows + 2 + table[0, 0].size) * STRIP
-        )
+        cdef Py_ssize_t rows = law.variables
+        self.lines = reserve(&self.arena, rows * STENCIL_PITCH)
+        self.wanted = reserve(&self.arena, STRIP)
+        self.jumps = reserve(&self.arena, rows * STENCIL_PITCH)
+        self.changes = reserve(&self.arena, rows * STENCIL_PITCH)
+        self.deviations = reserve(&self.arena, rows * POINTS_PITCH)
+        self.shares = reserve(&self.arena, rows * STRIP)
+        self.states = reserve(&self.arena, rows * STRIP)
+        self.faults = reserve(&self.arena, STRIP)
+        self.basis = reserve(&self.arena, waves.basis_rows * STRIP)
+        self.weights = reserve(&self.arena, table[0, 0].size * STRIP)
 
     cdef void fill(
         self, const Tile* tile, const int* margins, double* cells, double* scratch
@@ -92,8 +100,8 @@ cdef class GhostCells:
     ) noexcept nogil:
         """Return a strip of the nearest ghost cells, in rows STENCIL_PITCH apart. Each further one
         comes STRIP before it."""
-        cdef double* line = scratch + self.depth * STRIP  # at the cell inside the face
-        cdef double* wanted = scratch + self.law.variables * STENCIL_PITCH
+        cdef double* line = take(scratch, self.lines) + self.depth * STRIP  # just inside the face
+        cdef double* wanted = take(scratch, self.wanted)
         cdef int k, cell, row, count = 0
         for k in range(ends.count):
             wanted[k] = self.gather(tile, ends.cell[k], ends.inward[k], cells, line + k)
@@ -104,8 +112,8 @@ cdef class GhostCells:
                 for row in range(self.law.variables):
                     for cell in range(-self.depth, self.inside):
                         line[row * STENCIL_PITCH + cell * STRIP + k] = line[row * STENCIL_PITCH]
-            self.extrapolate(tile, ends, wanted, line, wanted + STRIP)
-        self.turn(tile, ends, -1, self.depth, scratch)
+            self.extrapolate(tile, ends, wanted, line, scratch)
+        self.turn(tile, ends, -1, self.depth, line - self.depth * STRIP)
         return line - STRIP
 
     cdef bint gather(
@@ -162,16 +170,16 @@ cdef class GhostCells:
     ) noexcept nogil:
         cdef int ghost, field, k, n = ends.count, rows = self.law.variables
         cdef bint usable[STRIP]
-        cdef double* jumps = scratch
-        cdef double* changes = jumps + rows * STENCIL_PITCH
-        cdef double* deviations = changes + rows * STENCIL_PITCH
-        cdef double* shares = deviations + rows * POINTS_PITCH
-        cdef double* states = shares + rows * STRIP
-        cdef double* faults = states + rows * STRIP
-        cdef double* basis = faults + STRIP
-        cdef double* weights = basis + self.waves.basis_rows * STRIP
+        cdef double* jumps = take(scratch, self.jumps)
+        cdef double* changes = take(scratch, self.changes)
+        cdef double* deviations = take(scratch, self.deviations)
+        cdef double* shares = take(scratch, self.shares)
+        cdef double* states = take(scratch, self.states)
+        cdef double* faults = take(scratch, self.faults)
+        cdef double* basis = take(scratch, self.basis)
+        cdef double* weights = take(scratch, self.weights)
         self.load_weights(tile, ends, weights)
-        self.choose_waves(tile, ends, wanted, line, shares)
+        self.choose_waves(tile, ends, wanted, line, shares, states)
         self.waves.basis(self.axis, line, STENCIL_PITCH, n, basis)
         self.waves.differences(self.axis, basis, line - self.depth * STRIP, STENCIL_PITCH, STRIP,
                                self.depth + self.inside - 1, n, jumps)
@@ -187,11 +195,7 @@ cdef class GhostCells:
                       POINTS_PITCH)
             self.waves.restore(self.axis, basis, line, STENCIL_PITCH, deviations, 1, n, states,
                                STRIP)
-            self.law.check(states, STRIP, n, faults)
-            if self.law.is_fallible:
-                self.law.wave_speeds(self.axis, states, STRIP, n, deviations, STRIP)
-                for k in range(n):
-                    faults[k] += deviations[k] != deviations[k]
+            self.law.check_waves(self.axis, states, n, faults, deviations)
             for k in range(n):
                 usable[k] &= faults[k] == 0  # nor is any cell beyond a faulty one
             for field in range(rows):
@@ -201,7 +205,7 @@ cdef class GhostCells:
 
     cdef void choose_waves(
         self, const Tile* tile, const Ends* ends, const double* wanted, const double* states,
-        double* out,
+        double* out, double* speeds,
     ) noexcept nogil:
         """Each wave's margin of smoothness, or 0 if it may not be extrapolated. One that enters at
         an outflow would feed on its own polynomial."""
@@ -209,7 +213,6 @@ cdef class GhostCells:
         cdef int k, field, face
         cdef bint known = False
         cdef double speed
-        cdef double* speeds = out + self.law.variables * STRIP
         copy_rows(self.law.variables, wanted, 0, lanes(ends.count), out, STRIP)
         for k in range(ends.count):
             face = ends.cell[k] + max(-ends.inward[k], 0)
@@ -229,8 +232,8 @@ cdef class GhostCells:
                 known = True
             for field in range(self.law.variables):
                 speed = speeds[field * STRIP + k]
-                if self.wind is not None:  # which finite differences know in the cells
-                    speed = (1.0 if self.law.is_linear(0) else speed) * self.wind.at(
+                if self.velocity is not None:  # which finite differences know in the cells
+                    speed = (1.0 if self.law.is_linear(0) else speed) * self.velocity.at(
                         tile, self.axis, face if self.inflow is None else ends.cell[k])
                 out[field * STRIP + k] *= speed * ends.inward[k] <= 0
 

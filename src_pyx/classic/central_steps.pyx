@@ -5,6 +5,7 @@ The face lies between cells j and j + 1, and `ratio` is dt / dx.
 
 from libc.math cimport fabs
 
+from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.law cimport Law
 from eno._compiled.limiters cimport ratio as quotient
 from eno._compiled.splitter cimport Splitter, Stencils
@@ -12,12 +13,13 @@ from eno._compiled.strips cimport STRIP, lanes
 
 
 cdef class CentralStep(Splitter):
-    cdef Law law
-    cdef double dissipation
+    cdef double strength  # of the artificial dissipation
+    cdef Piece predicted, predicted_flux
 
-    def __init__(self, Law law not None, int reach, double dissipation=0):
-        self.law, self.reach, self.dissipation = law, reach, dissipation
-        self.scratch_size = 2 * law.variables * STRIP
+    def __init__(self, Law law not None, int radius, double strength=0):
+        self.law, self.radius, self.strength = law, radius, strength
+        self.predicted = reserve(&self.arena, law.variables * STRIP)
+        self.predicted_flux = reserve(&self.arena, law.variables * STRIP)
 
 
 cdef inline double fastest(Stencils cells, int rows, Py_ssize_t at) noexcept nogil:
@@ -47,11 +49,11 @@ cdef class Central4(CentralStep):
     ) noexcept nogil:
         cdef Py_ssize_t row, i, step = cells.step, rows = self.law.variables
         cdef double damping[STRIP]
-        cdef double dissipation = -self.dissipation if adjoint else self.dissipation
+        cdef double strength = -self.strength if adjoint else self.strength
         cdef const double* f
         cdef const double* u
         for i in range(lanes(n)):
-            damping[i] = dissipation * max(fastest(cells, rows, i - step), fastest(cells, rows, i))
+            damping[i] = strength * max(fastest(cells, rows, i - step), fastest(cells, rows, i))
         for row in range(rows):
             f, u = cells.flux + row * cells.pitch, cells.state + row * cells.pitch
             for i in range(lanes(n)):
@@ -63,16 +65,16 @@ cdef class Central4(CentralStep):
 
 
 cdef class MacCormack(CentralStep):
-    """The mean of f[j + 1] and of the flux of cell j's forward prediction, less a viscous flux."""
+    """The mean of f[j + 1] and of the flux of cell j's forward prediction, less a dissipation."""
 
     cdef void split(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
         double* scratch,
     ) noexcept nogil:
         cdef Py_ssize_t row, i, at, step = cells.step, rows = self.law.variables
-        cdef double* predicted = scratch
-        cdef double* predicted_flux = scratch + rows * STRIP
-        cdef double viscosity[STRIP]
+        cdef double* predicted = take(scratch, self.predicted)
+        cdef double* predicted_flux = take(scratch, self.predicted_flux)
+        cdef double damping[STRIP]
         cdef double ratio = self.ratio
         for row in range(rows):
             for i in range(lanes(n)):
@@ -81,41 +83,40 @@ cdef class MacCormack(CentralStep):
                     cells.state[at - step] - ratio * (cells.flux[at] - cells.flux[at - step])
                 )
         self.law.flux(axis, predicted, STRIP, n, predicted_flux, STRIP)
-        self.viscosity(axis, cells, n, viscosity)
+        self.dissipation(axis, cells, n, damping)
         for row in range(rows):
             for i in range(lanes(n)):
                 at = row * cells.pitch + i
                 out[row * out_pitch + i] = (
                     0.5 * (cells.flux[at] + predicted_flux[row * STRIP + i])
-                    - viscosity[i] * (cells.state[at] - cells.state[at - step])
+                    - damping[i] * (cells.state[at] - cells.state[at - step])
                 )
 
-    cdef void viscosity(self, int axis, Stencils cells, int n, double* out) noexcept nogil:
+    cdef void dissipation(self, int axis, Stencils cells, int n, double* out) noexcept nogil:
         """Jameson and Schmidt's, as far as the step stays stable."""
         cdef Py_ssize_t i, k, at, step = cells.step, rows = self.law.variables
-        cdef Py_ssize_t normal = (1 + axis) * cells.pitch
-        cdef double p[4]
+        cdef double p[4 * STRIP]
         cdef double speed, courant
         for i in range(lanes(n)):
             out[i] = 0.0
-        for i in range(lanes(n) if self.dissipation else 0):
-            for k in range(4):
-                at = i + (k - 2) * step
-                p[k] = cells.state[at]
-                if self.law.is_gas:
-                    p[k] = cells.flux[normal + at] - cells.flux[at] * cells.flux[at] / p[k]
+        for k in range(4 if self.strength else 0):
+            at = (k - 2) * step
+            self.law.shock_variable(axis, cells.state + at, cells.flux + at, cells.pitch, n,
+                                    p + k * STRIP)
+        for i in range(lanes(n) if self.strength else 0):
             speed = max(fastest(cells, rows, i - step), fastest(cells, rows, i))
             courant = self.ratio * speed
-            out[i] = min(self.dissipation * speed * max(kink(p), kink(&p[1])),
+            out[i] = min(self.strength * speed * max(kink(p + i), kink(p + STRIP + i)),
                          max(1 - courant * courant, 0.0) / (2 * self.ratio))
 
 
 cdef inline double kink(const double* p) noexcept nogil:
-    return quotient(fabs((p[0] + p[2]) - 2 * p[1]), (fabs(p[0]) + fabs(p[2])) + 2 * fabs(p[1]))
+    cdef double a = p[0], b = p[STRIP], c = p[2 * STRIP]
+    return quotient(fabs((a + c) - 2 * b), (fabs(a) + fabs(c)) + 2 * fabs(b))
 
 
 cdef class Davis(MacCormack):
-    cdef void viscosity(self, int axis, Stencils cells, int n, double* out) noexcept nogil:
+    cdef void dissipation(self, int axis, Stencils cells, int n, double* out) noexcept nogil:
         cdef Py_ssize_t row, i, step = cells.step, rows = self.law.variables
         cdef double behind[STRIP]
         cdef double own[STRIP]

@@ -1,5 +1,6 @@
 """Glimm's method: each cell's new state is a sample of the exact solution at one of its faces."""
 
+from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.ghost_cells cimport GhostCells
@@ -14,11 +15,13 @@ cdef class RandomChoice(FaceFluxes):
     cdef GhostCells ghosts
     cdef RiemannSolver solver
     cdef double speed
+    cdef Piece pair, for_ghosts
 
     def __init__(self, Tiling tiling not None, Boundaries boundaries not None,
                  GhostCells ghosts not None, RiemannSolver solver not None):
         self.tiling, self.boundaries, self.ghosts, self.solver = tiling, boundaries, ghosts, solver
-        self.scratch_size = max(tiling.variables * (STENCIL_PITCH + STRIP), ghosts.scratch_size)
+        self.pair = reserve(&self.arena, tiling.variables * STENCIL_PITCH)
+        self.for_ghosts = reserve(&self.arena, ghosts.arena.size)
         self.gives_states = True
 
     def choose(self, double offset, double ratio):
@@ -33,16 +36,17 @@ cdef class RandomChoice(FaceFluxes):
         cdef Py_ssize_t start = runs.first, pitch = self.tiling.pitch
         cdef int n, lane, rows = self.tiling.variables
         cdef int margin = 0
-        self.ghosts.fill(tile, &margin, tile.state, scratch)
+        cdef double* pair = take(scratch, self.pair)
+        self.ghosts.fill(tile, &margin, tile.state, take(scratch, self.for_ghosts))
         while start < runs.first + runs.length:
             n = min(STRIP, runs.first + runs.length - start)
-            copy_rows(rows, tile.state + start - 1, pitch, lanes(n), scratch, STENCIL_PITCH)
-            copy_rows(rows, tile.state + start, pitch, lanes(n), scratch + STRIP, STENCIL_PITCH)
+            copy_rows(rows, tile.state + start - 1, pitch, lanes(n), pair, STENCIL_PITCH)
+            copy_rows(rows, tile.state + start, pitch, lanes(n), pair + STRIP, STENCIL_PITCH)
             lane = next_marked(tile.marks[axis] + start, 0, n, FACE)
             while lane < n:
                 self.boundaries.gather_face(tile, axis, start + lane, tile.state + start + lane, 0,
-                                            scratch + STRIP + lane, STRIP)
+                                            pair + STRIP + lane, STRIP)
                 lane = next_marked(tile.marks[axis] + start, lane + 1, n, FACE)
-            self.solver.sample(scratch, scratch + STRIP, STENCIL_PITCH, self.speed, n,
+            self.solver.sample(pair, pair + STRIP, STENCIL_PITCH, self.speed, n,
                                states + start, pitch)
             start += n

@@ -1,26 +1,19 @@
 """The classical schemes that treat each wave of Roe's linearisation as a scalar law.
 
 For one wave at one face, alpha is its amplitude, nu its Courant number, and Q >= |nu| the
-viscosity of the first-order upwind scheme. A scheme's flux is the mean of the two cells' fluxes,
+dissipation of the first-order upwind scheme. A scheme's flux is the mean of the two cells' fluxes,
 less dx / (2 dt) times the sum over waves of its own `diffusion`, which for that one is Q alpha.
 """
 
 from libc.math cimport copysign, fabs
 
+from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.limiters cimport limit, minmod
 from eno._compiled.method cimport Limiter
 from eno._compiled.solver cimport HARTEN, RiemannSolver, fixed_speed
 from eno._compiled.splitter cimport Splitter, Stencils
-from eno._compiled.strips cimport (
-    POINTS_PITCH,
-    STENCIL_PITCH,
-    STRIP,
-    Out,
-    copy_rows,
-    lanes,
-    select,
-)
+from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, STRIP, Out, lanes, select
 
 cdef enum:
     MAX_FACES = 5
@@ -29,81 +22,86 @@ cdef enum:
 cdef struct Face:  # strips with a row for each wave
     double* alpha  # STENCIL_PITCH apart
     double* courant
-    double* viscosity
+    double* dissipation
     double* basis
 
 
 cdef struct Wave:  # one row of those, at the face and at its two neighbours
     const double* alpha[3]
     const double* courant[3]
-    const double* viscosity[3]
+    const double* dissipation[3]
 
 
 cdef class WaveStep(Splitter):
     """`godunov` gives a scalar law its Q, which finds the entropy solution of any flux."""
 
-    cdef Law law
     cdef Variables waves
     cdef RiemannSolver godunov
-    cdef Py_ssize_t face_size
+    cdef Piece alphas[MAX_FACES]
+    cdef Piece courants[MAX_FACES]
+    cdef Piece dissipations[MAX_FACES]
+    cdef Piece bases[MAX_FACES]
+    cdef Piece diffusions, means, for_solver
 
     def __init__(self, Law law not None, Variables waves not None, RiemannSolver godunov,
-                 int reach):
-        self.law, self.waves, self.godunov, self.reach = law, waves, godunov, reach
-        self.face_size = law.variables * (STENCIL_PITCH + 2 * STRIP) + waves.basis_rows * STRIP
-        self.scratch_size = (
-            MAX_FACES * self.face_size
-            + law.variables * (POINTS_PITCH + STENCIL_PITCH + (2 * MAX_FACES + 8) * STRIP)
-        )
+                 int radius):
+        self.law, self.waves, self.godunov, self.radius = law, waves, godunov, radius
+        cdef Py_ssize_t block = law.variables * STRIP
+        for k in range(2 * radius + 1):
+            self.alphas[k] = reserve(&self.arena, law.variables * STENCIL_PITCH)
+            self.courants[k] = reserve(&self.arena, block)
+            self.dissipations[k] = reserve(&self.arena, block)
+            self.bases[k] = reserve(&self.arena, waves.basis_rows * STRIP)
+        self.diffusions = reserve(&self.arena, law.variables * POINTS_PITCH)
+        self.means = reserve(&self.arena, max(block, 2 * STRIP))
+        self.for_solver = reserve(&self.arena, 0 if godunov is None else godunov.arena.size)
 
     cdef void split(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
         double* scratch,
     ) noexcept nogil:
         cdef Face faces[MAX_FACES]
-        cdef Face* own = &faces[self.reach]
-        cdef double* diffusion = scratch + MAX_FACES * self.face_size
-        cdef double* spare = diffusion + self.law.variables * POINTS_PITCH
+        cdef Face* own = &faces[self.radius]
+        cdef double* diffusion = take(scratch, self.diffusions)
         cdef int k
-        for k in range(2 * self.reach + 1):
-            faces[k] = self.analyse(axis, cells, (k - self.reach) * cells.step, n,
-                                    scratch + k * self.face_size, spare)
-        self.diffuse(axis, cells, own, n, diffusion, spare)
-        self.assemble(axis, cells, 0, own, diffusion, n, out, out_pitch, spare)
+        for k in range(2 * self.radius + 1):
+            faces[k] = Face(take(scratch, self.alphas[k]), take(scratch, self.courants[k]),
+                            take(scratch, self.dissipations[k]), take(scratch, self.bases[k]))
+            self.analyse(axis, cells, (k - self.radius) * cells.step, n, faces[k], scratch)
+        self.diffuse(axis, cells, own, n, diffusion, scratch)
+        self.assemble(axis, cells, 0, own, diffusion, n, out, out_pitch, take(scratch, self.means))
 
-    cdef Face analyse(
-        self, int axis, Stencils cells, Py_ssize_t at, int n, double* memory, double* spare
+    cdef void analyse(
+        self, int axis, Stencils cells, Py_ssize_t at, int n, Face face, double* scratch
     ) noexcept nogil:
+        cdef double* fan = take(scratch, self.means)
         cdef Py_ssize_t i, k, field, rows = self.law.variables, step = cells.step
         cdef const double* u = cells.state + at
         cdef const double* f = cells.flux + at
         cdef const double* speeds
         cdef double jump, ratio = self.ratio
-        cdef Face face
-        face.alpha, face.courant = memory, memory + rows * STENCIL_PITCH
-        face.viscosity, face.basis = face.courant + rows * STRIP, face.courant + 2 * rows * STRIP
         if rows == 1:
-            self.godunov.flux(axis, u - step, u, NULL, n, face.viscosity, spare)
-            self.law.speed_range(axis, u - step, u, n, spare)
+            self.godunov.flux(axis, u - step, u, NULL, n, face.dissipation,
+                              take(scratch, self.for_solver))
+            self.law.speed_range(axis, u - step, u, n, fan)
             for i in range(lanes(n)):
                 face.alpha[i] = jump = u[i] - u[i - step]
                 # The bounds take out the round-off of a tiny jump.
-                face.courant[i] = ratio * min(spare[STRIP + i], max(
-                    spare[i], select(jump != 0, (f[i] - f[i - step]) / jump, 0.0)))
-                face.viscosity[i] = max(fabs(face.courant[i]), ratio * min(
-                    max(-spare[i], spare[STRIP + i]),
-                    select(jump != 0, (f[i] + f[i - step] - 2 * face.viscosity[i]) / jump, 0.0)))
-            return face
+                face.courant[i] = ratio * min(fan[STRIP + i], max(
+                    fan[i], select(jump != 0, (f[i] - f[i - step]) / jump, 0.0)))
+                face.dissipation[i] = max(fabs(face.courant[i]), ratio * min(
+                    max(-fan[i], fan[STRIP + i]),
+                    select(jump != 0, (f[i] + f[i - step] - 2 * face.dissipation[i]) / jump, 0.0)))
+            return
         self.waves.roe_basis(axis, u - step, u, cells.pitch, n, face.basis, face.courant)
         self.waves.differences(axis, face.basis, u - step, cells.pitch, step, 1, n, face.alpha)
         for field in range(rows):
             speeds = cells.speeds + field * cells.pitch + at
             for i in range(lanes(n)):
                 k = field * STRIP + i
-                face.viscosity[k] = ratio * fixed_speed(
+                face.dissipation[k] = ratio * fixed_speed(
                     HARTEN, speeds[i - step], face.courant[k], speeds[i], 0.0, 1.0)
                 face.courant[k] *= ratio
-        return face
 
     cdef void assemble(
         self, int axis, Stencils cells, Py_ssize_t at, const Face* face, double* diffusion, int n,
@@ -120,16 +118,16 @@ cdef class WaveStep(Splitter):
         self.waves.restore(axis, face.basis, mean, STRIP, diffusion, 1, n, out, out_pitch)
 
     cdef void diffuse(
-        self, int axis, Stencils cells, const Face* face, int n, double* out, double* spare
+        self, int axis, Stencils cells, const Face* face, int n, double* out, double* scratch
     ) noexcept nogil:
         cdef int field, k, at
         cdef Wave wave
         for field in range(self.law.variables):
             for k in range(3):
-                at = (k - 1) * min(self.reach, 1)
+                at = (k - 1) * min(self.radius, 1)
                 wave.alpha[k] = face[at].alpha + field * STENCIL_PITCH
                 wave.courant[k] = face[at].courant + field * STRIP
-                wave.viscosity[k] = face[at].viscosity + field * STRIP
+                wave.dissipation[k] = face[at].dissipation + field * STRIP
             self.diffusion(wave, n, out + field * POINTS_PITCH)
 
     cdef void diffusion(self, Wave wave, int n, Out out) noexcept nogil:
@@ -142,7 +140,7 @@ cdef class WaveStep(Splitter):
 cdef inline double excess(Wave wave, int face, Py_ssize_t i) noexcept nogil:
     """The upwind scheme's diffusion less that of Lax and Wendroff."""
     return (
-        wave.viscosity[face][i] - wave.courant[face][i] * wave.courant[face][i]
+        wave.dissipation[face][i] - wave.courant[face][i] * wave.courant[face][i]
     ) * wave.alpha[face][i]
 
 
@@ -154,7 +152,7 @@ cdef class ModifiedFlux(WaveStep):
             below = 0.5 * minmod(excess(wave, 0, i), excess(wave, 1, i))
             above = 0.5 * minmod(excess(wave, 1, i), excess(wave, 2, i))
             out[i] = (
-                wave.viscosity[1][i] * wave.alpha[1][i]
+                wave.dissipation[1][i] * wave.alpha[1][i]
                 + copysign(above - below, wave.alpha[1][i]) - (below + above)
             )
 
@@ -182,13 +180,13 @@ cdef class FluxLimited(WaveStep):
             for i in range(lanes(n)):
                 out[i] += limited[i]
         for i in range(lanes(n)):
-            out[i] = wave.viscosity[1][i] * wave.alpha[1][i] - (
+            out[i] = wave.dissipation[1][i] * wave.alpha[1][i] - (
                 out[i] - select(symmetric, own[i], 0.0))
 
 
 cdef inline double excess_from(int side, Wave wave, int face, Py_ssize_t i) noexcept nogil:
     """The part of `excess` that comes from below (0) or above (1). A sonic face has both."""
-    cdef double courant = 0.5 * (wave.viscosity[face][i] + (1 - 2 * side) * wave.courant[face][i])
+    cdef double courant = 0.5 * (wave.dissipation[face][i] + (1 - 2 * side) * wave.courant[face][i])
     return courant * (1 - courant) * wave.alpha[face][i]
 
 
@@ -196,9 +194,17 @@ cdef class FCT(WaveStep):
     """A first-order step in the four cells round the face, and a correction from their jumps."""
 
     cdef public bint original, compresses
+    cdef Piece fluxes, predicted, jumps
+
+    def __init__(self, Law law, Variables waves, RiemannSolver godunov, int radius):
+        super().__init__(law, waves, godunov, radius)
+        self.fluxes = reserve(&self.arena, MAX_FACES * law.variables * STRIP)
+        self.predicted = reserve(&self.arena, MAX_FACES * law.variables * STRIP)
+        self.jumps = reserve(&self.arena, law.variables * STENCIL_PITCH)
 
     cdef inline double first_order(self, const Face* face, Py_ssize_t at) noexcept nogil:
-        return select(self.original, face.courant[at] * face.courant[at] + 0.25, face.viscosity[at])
+        cdef double courant = face.courant[at]
+        return select(self.original, courant * courant + 0.25, face.dissipation[at])
 
     cdef void predictor(self, const Face* face, int n, double* out) noexcept nogil:
         cdef Py_ssize_t field, i
@@ -210,12 +216,12 @@ cdef class FCT(WaveStep):
                 )
 
     cdef void diffuse(
-        self, int axis, Stencils cells, const Face* face, int n, double* out, double* spare
+        self, int axis, Stencils cells, const Face* face, int n, double* out, double* scratch
     ) noexcept nogil:
         cdef Py_ssize_t k, row, i, at, rows = self.law.variables, block = rows * STRIP
-        cdef double* fluxes = spare
-        cdef double* predicted = fluxes + MAX_FACES * block
-        cdef double* jumps = predicted + MAX_FACES * block
+        cdef double* fluxes = take(scratch, self.fluxes)
+        cdef double* predicted = take(scratch, self.predicted)
+        cdef double* jumps = take(scratch, self.jumps)
         cdef const double* speeds
         cdef double own, others, correction, share = 1.0 if self.original else 0.5
         for k in range(MAX_FACES):
@@ -241,76 +247,3 @@ cdef class FCT(WaveStep):
                 out[row * POINTS_PITCH + i] -= 2 * select(
                     self.compresses & (speeds[i - cells.step] >= speeds[i]),
                     minmod(others, own), correction)
-
-
-cdef class Hancock(Splitter):
-    """Each cell's limited line moves on half a step by its own fluxes; then the Riemann flux."""
-
-    cdef Law law
-    cdef Variables waves
-    cdef RiemannSolver solver
-    cdef Limiter limiter
-    cdef double parameter
-
-    def __init__(self, Variables waves not None, RiemannSolver solver not None, Limiter limiter,
-                 double parameter):
-        self.law, self.waves, self.solver, self.reach = solver.law, waves, solver, 1
-        self.limiter, self.parameter, self.states_suffice = limiter, parameter, True
-        self.scratch_size = (
-            (waves.basis_rows + 1) * STRIP + solver.scratch_size
-            + waves.count * (STENCIL_PITCH + POINTS_PITCH + 7 * STRIP)
-        )
-
-    cdef void split(
-        self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
-        double* scratch,
-    ) noexcept nogil:
-        cdef Py_ssize_t i, rows = self.law.variables, block = rows * STRIP
-        cdef double* left = scratch + block  # above the lower faces of the cells below
-        cdef double* right = left + block
-        cdef double* upper = right + block
-        cdef double* spare = upper + block + STRIP
-        self.half_step(axis, cells.state, cells, n, right, spare)
-        self.half_step(axis, cells.state - cells.step, cells, min(cells.step, n), scratch, spare)
-        if cells.step < n:  # the strip itself has the rest of the cells below
-            copy_rows(rows, upper, STRIP, lanes(n) - cells.step, left + cells.step, STRIP)
-        for i in range(lanes(n)):
-            upper[block + i] = 0.0 if cells.shocks == NULL else cells.shocks[i]
-        self.solver.flux(axis, left, right, upper + block, n, upper, spare)
-        copy_rows(rows, upper, STRIP, n, out, out_pitch)
-
-    cdef void half_step(
-        self, int axis, const double* cell, Stencils cells, int n, double* faces, double* spare
-    ) noexcept nogil:
-        """The states on the cells' lower and then upper faces. Their averages, if that fails."""
-        cdef Py_ssize_t row, i, at, rows = self.law.variables, block = rows * STRIP
-        cdef double* jumps = spare + self.waves.basis_rows * STRIP
-        cdef double* slopes = jumps + rows * STENCIL_PITCH
-        cdef double* fluxes = slopes + rows * POINTS_PITCH
-        cdef double faults[STRIP]
-        cdef double change, half_ratio = 0.5 * self.ratio
-        self.waves.basis(axis, cell, cells.pitch, n, spare)
-        self.waves.differences(axis, spare, cell - cells.step, cells.pitch, cells.step, 2, n, jumps)
-        for row in range(rows):
-            at = row * POINTS_PITCH
-            limit(self.limiter, self.parameter, jumps + row * STENCIL_PITCH,
-                  jumps + row * STENCIL_PITCH + STRIP, n, slopes + at)
-            for i in range(at, at + lanes(n)):
-                slopes[i], slopes[STRIP + i] = -0.5 * slopes[i], 0.5 * slopes[i]
-        self.waves.restore(axis, spare, cell, cells.pitch, slopes, 2, n, faces, STRIP)
-        for at in range(2 if self.law.confines else 0):
-            self.law.confine(cell, cells.pitch, n, faces + at * block, STRIP)
-        self.law.flux_pair(axis, faces, faces + block, n, fluxes, fluxes + block)
-        for row in range(rows):
-            for at in range(row * STRIP, row * STRIP + lanes(n)):
-                change = half_ratio * (fluxes[block + at] - fluxes[at])
-                faces[at] -= change
-                faces[block + at] -= change
-        for at in range(2):
-            if not self.law.check(faces + at * block, STRIP, n, faults):
-                continue
-            self.waves.mend(n, faces + at * block, STRIP)
-            self.law.check(faces + at * block, STRIP, n, faults)
-            for i in range(n):
-                if faults[i]:
-                    copy_rows(rows, cell + i, cells.pitch, 1, faces + at * block + i, STRIP)

@@ -1,6 +1,6 @@
 from libc.stdint cimport intptr_t
 
-from eno._compiled.strips cimport Train
+from eno._compiled.strips cimport Batch
 
 cdef enum:
     OUT_OF_MEMORY = -0x7FFFFFFF  # a status of our own
@@ -13,21 +13,21 @@ ctypedef int (*Kernel)(
 cdef class Callback:
     cdef Kernel kernel
     cdef void* data
-    cdef object function, name
+    cdef object function, name, failure
     cdef list errors
     cdef int variables, rows
     cdef bint is_python
-    cdef const Train* train
-    cdef bint has_answers  # for the whole train
+    cdef const Batch* batch
+    cdef bint has_answers  # for the whole batch
     cdef double* answers
     cdef object memory
 
-    cdef void expect(self, const Train* train) noexcept nogil
+    cdef void expect(self, const Batch* batch) noexcept nogil
     cdef void call(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept nogil
-    cdef int place_in_train(self, const double* q, Py_ssize_t pitch, Py_ssize_t n) noexcept nogil
-    cdef bint answer_train(self) noexcept nogil
+    cdef int place_in_batch(self, const double* q, Py_ssize_t pitch, Py_ssize_t n) noexcept nogil
+    cdef bint answer_batch(self) noexcept nogil
     cdef bint call_python(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept with gil

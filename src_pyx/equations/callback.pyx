@@ -9,7 +9,7 @@ from cpython.pycapsule cimport (
 from libc.math cimport NAN
 
 from eno._compiled.arrays cimport readable, writable
-from eno._compiled.strips cimport MAX_TRAIN, STRIP, copy_rows
+from eno._compiled.strips cimport MAX_BATCH, STRIP, copy_rows
 
 import numpy as np
 
@@ -18,33 +18,34 @@ cdef class Callback:
     """`function` is a capsule, or a UserFunction whose result for one state has `rows` entries.
 
     No exception can cross the sweeps. The first goes into `errors`, and the results are NaN.
+    `failure` is the type of exception for a compiled function that reports one.
     """
 
-    def __init__(self, name, function, int variables, int rows, list errors not None):
-        self.name, self.function, self.errors = name, function, errors
+    def __init__(self, name, function, int variables, int rows, list errors not None, failure):
+        self.name, self.function, self.errors, self.failure = name, function, errors, failure
         self.variables, self.rows = variables, rows
         self.is_python = not PyCapsule_CheckExact(function)
         if not self.is_python:
             self.kernel = <Kernel>PyCapsule_GetPointer(function, PyCapsule_GetName(function))
             self.data = PyCapsule_GetContext(function)
-        elif rows == variables:  # the flux or the speeds: room for a train's, and for its states
-            self.memory = np.empty(2 * rows * MAX_TRAIN * STRIP)
+        elif rows == variables:  # the flux or the speeds: room for a batch's, and for its states
+            self.memory = np.empty(2 * rows * MAX_BATCH * STRIP)
             self.answers = writable(self.memory, self.memory.size)
 
-    cdef void expect(self, const Train* train) noexcept nogil:
-        """Python gets a whole train in one call, since a strip would not repay the overhead."""
+    cdef void expect(self, const Batch* batch) noexcept nogil:
+        """Python gets a whole batch in one call, since a strip would not repay the overhead."""
         if self.answers != NULL:
-            self.train, self.has_answers = train, False
+            self.batch, self.has_answers = batch, False
 
     cdef void call(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept nogil:
         cdef Py_ssize_t row, i
-        cdef int status, strip = self.place_in_train(q, pitch, n)
+        cdef int status, strip = self.place_in_batch(q, pitch, n)
         if strip >= 0:
-            if self.has_answers or self.answer_train():
-                copy_rows(self.rows, self.answers + self.train.before[strip],
-                          self.train.before[self.train.count], n, out, out_pitch)
+            if self.has_answers or self.answer_batch():
+                copy_rows(self.rows, self.answers + self.batch.before[strip],
+                          self.batch.before[self.batch.count], n, out, out_pitch)
                 return
         elif self.is_python:
             if self.call_python(q, pitch, n, out, out_pitch):
@@ -58,21 +59,21 @@ cdef class Callback:
             for i in range(n):
                 out[row * out_pitch + i] = NAN
 
-    cdef int place_in_train(self, const double* q, Py_ssize_t pitch, Py_ssize_t n) noexcept nogil:
+    cdef int place_in_batch(self, const double* q, Py_ssize_t pitch, Py_ssize_t n) noexcept nogil:
         """The strip that `q` begins, or -1."""
         cdef int strip
-        for strip in range(self.train.count if self.train != NULL and pitch == STRIP else 0):
-            if (q == self.train.strips + strip * self.variables * STRIP
-                    and n <= self.train.before[strip + 1] - self.train.before[strip]):
+        for strip in range(self.batch.count if self.batch != NULL and pitch == STRIP else 0):
+            if (q == self.batch.strips + strip * self.variables * STRIP
+                    and n <= self.batch.before[strip + 1] - self.batch.before[strip]):
                 return strip
         return -1
 
-    cdef bint answer_train(self) noexcept nogil:
-        cdef const int* before = self.train.before
-        cdef int strip, total = before[self.train.count]
+    cdef bint answer_batch(self) noexcept nogil:
+        cdef const int* before = self.batch.before
+        cdef int strip, total = before[self.batch.count]
         cdef double* states = self.answers + self.rows * total
-        for strip in range(self.train.count):
-            copy_rows(self.variables, self.train.strips + strip * self.variables * STRIP, STRIP,
+        for strip in range(self.batch.count):
+            copy_rows(self.variables, self.batch.strips + strip * self.variables * STRIP, STRIP,
                       before[strip + 1] - before[strip], states + before[strip], total)
         self.has_answers = self.call_python(states, total, total, self.answers, total)
         return self.has_answers
@@ -95,11 +96,10 @@ cdef class Callback:
             return False
 
     cdef void report(self, int status) noexcept with gil:
-        from eno._errors import StateError
         if status == OUT_OF_MEMORY:
             self.errors.append(MemoryError())
         elif not self.errors:
-            self.errors.append(StateError(f"the compiled {self.name} returned {status}"))
+            self.errors.append(self.failure(f"the compiled {self.name} returned {status}"))
 
 
 cdef bint scatter(

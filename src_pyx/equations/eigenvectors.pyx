@@ -10,7 +10,7 @@ cdef class Eigenvectors(Variables):
     def __init__(self, Law law not None):
         self.law, self.count, self.dims = law, law.variables, law.dims
         self.basis_rows = left_row(self.count, self.count, 0)
-        self.has_roe_mean, self.is_batched = law.has_roe_mean, law.calls_python
+        self.has_roe_mean, self.is_batched = law.has_roe_mean, law.lanes_per_call > STRIP
 
     cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
         self.law.eigenvectors(axis, cells, pitch, n, basis, STRIP)

@@ -49,7 +49,7 @@ cdef class Euler(Law):
 
     def __init__(self, int dims, double gamma):
         super().__init__(dims + 2, dims, 1)
-        self.constant, self.is_gas = gamma, True
+        self.constant = gamma
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
@@ -78,7 +78,15 @@ cdef class Euler(Law):
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
         return specialise_count(self.dims, check, state, pitch, n, faults)
 
-    cdef void halt(self, int axis, double* state) noexcept nogil:
+    cdef void shock_variable(
+        self, int axis, In state, In flux, Py_ssize_t pitch, int n, Out out
+    ) noexcept nogil:
+        """The pressure."""
+        cdef Py_ssize_t i
+        for i in range(lanes(n)):
+            out[i] = flux[(1 + axis) * pitch + i] - flux[i] * flux[i] / state[i]
+
+    cdef void remove_normal_velocity(self, int axis, double* state) noexcept nogil:
         """It keeps the pressure."""
         cdef double* normal = state + (1 + axis) * STRIP
         state[(1 + self.dims) * STRIP] -= 0.5 * normal[0] * (normal[0] * (1 / state[0]))
@@ -197,12 +205,12 @@ cdef class Characteristic(Variables):
 
     cdef void curved_differences(
         self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
-        int reach, int n, Out out,
+        int radius, int n, Out out,
     ) noexcept nogil:
         cdef int pair
-        for pair in range(reach):
-            curved_to_waves(2, axis, self.gamma, basis, frames[0], cells, (2 * pair - reach) * step,
-                            pitch, step, n, out + 2 * pair * STRIP)
+        for pair in range(radius):
+            curved_to_waves(2, axis, self.gamma, basis, frames[0], cells,
+                            (2 * pair - radius) * step, pitch, step, n, out + 2 * pair * STRIP)
 
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,

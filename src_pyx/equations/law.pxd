@@ -1,9 +1,9 @@
 from eno._compiled.frames cimport Frames
-from eno._compiled.strips cimport In, Out, Train
+from eno._compiled.strips cimport In, Out, Batch
 
 cdef enum:
     MAX_VARIABLES = 16
-    MAX_TURNS = 64
+    MAX_CRITICAL_POINTS = 64
 
 cdef enum:  # the first rows of a basis, if the variables have units
     UNIT = 0  # the natural size of every field
@@ -21,10 +21,10 @@ cdef inline int left_row(int size, int wave, int variable) noexcept nogil:
     return 1 + (size + wave) * size + variable
 
 
-cdef struct Turns:  # where a function of a scalar state has its extrema, in rising order
+cdef struct CriticalPoints:  # where a function of a scalar state has its extrema, in rising order
     int count
-    double state[MAX_TURNS]
-    double value[MAX_TURNS]
+    double state[MAX_CRITICAL_POINTS]
+    double value[MAX_CRITICAL_POINTS]
 
 
 cdef class Law:
@@ -32,12 +32,11 @@ cdef class Law:
     cdef readonly int momentum  # the row of the x component of what a wall reflects, or -1
     cdef double constant  # such as gamma
     cdef readonly list errors  # that a user's functions have raised
-    cdef readonly bint calls_python  # and so wants one thread, and many lanes at a time
-    cdef bint is_fallible  # whether an admissible state may lack wave speeds
-    cdef readonly bint is_gas  # whether its shocks can grow a carbuncle
-    cdef bint has_roe_mean, confines
-    cdef Turns sonic_points[3]  # of a scalar law's flux along each axis
-    cdef Turns inflections[3]  # of its wave speed
+    cdef readonly int most_threads  # that may call it at once
+    cdef int lanes_per_call  # that `flux`, `wave_speeds` and `eigenvectors` take, and prefer
+    cdef bint has_roe_mean, has_wet_dry_limiter
+    cdef CriticalPoints sonic_points[3]  # of a scalar law's flux along each axis
+    cdef CriticalPoints inflections[3]  # of its wave speed
 
     cdef void set_constant(self, double value) noexcept nogil
     cdef void flux(
@@ -52,19 +51,26 @@ cdef class Law:
     cdef void flux_pair(
         self, int axis, In left, In right, int n, Out of_left, Out of_right
     ) noexcept nogil
-    cdef void expect(self, const Train* train) noexcept nogil
+    cdef void expect(self, const Batch* batch) noexcept nogil
     cdef void eigenvectors(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil
     cdef void mean_state(self, In left, In right, Py_ssize_t pitch, int n, Out out) noexcept nogil
-    cdef void confine(
+    cdef void limit_wet_dry(
         self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
     ) noexcept nogil
     cdef bint is_linear(self, int field) noexcept nogil
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil
-    cdef void halt(self, int axis, double* state) noexcept nogil
+    cdef void check_waves(
+        self, int axis, In state, int n, Out faults, double* speeds
+    ) noexcept nogil
+    cdef int check_speeds(self, In speeds, int n, Out faults) noexcept nogil
+    cdef void shock_variable(
+        self, int axis, In state, In flux, Py_ssize_t pitch, int n, Out out
+    ) noexcept nogil
+    cdef void remove_normal_velocity(self, int axis, double* state) noexcept nogil
 
 
 cdef class Variables:
@@ -86,7 +92,7 @@ cdef class Variables:
     ) noexcept nogil
     cdef void curved_differences(
         self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
-        int reach, int n, Out out,
+        int radius, int n, Out out,
     ) noexcept nogil
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,

@@ -1,5 +1,8 @@
 """What the sweeps ask of an equation. Each equation overrides these methods with strip kernels."""
 
+from libc.limits cimport INT_MAX
+
+from eno._compiled.arena cimport Arena, Piece, reserve, take
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
 from eno._compiled.strips cimport STRIP, copy_rows, lanes
 
@@ -14,10 +17,7 @@ cdef enum:
 
 
 cdef class Law:
-    """A conservation law in a given number of dimensions. States are conserved.
-
-    If it `calls_python`, `flux`, `wave_speeds` and `eigenvectors` take more lanes than a strip's.
-    """
+    """A conservation law in a given number of dimensions. States are conserved."""
 
     def __init__(self, int variables, int dims, int momentum):
         if not (0 < variables <= MAX_VARIABLES and 0 < dims <= 3) or (
@@ -25,11 +25,12 @@ cdef class Law:
         ):
             raise ValueError("the law does not fit the kernels")
         self.variables, self.dims, self.momentum, self.errors = variables, dims, momentum, []
+        self.most_threads, self.lanes_per_call = INT_MAX, STRIP
 
-    def set_turns(self, int axis, sonic_points, inflections):
+    def set_critical_points(self, int axis, sonic_points, inflections):
         """Each is a list of (state, value)."""
-        self.sonic_points[axis] = turns_of(sonic_points)
-        self.inflections[axis] = turns_of(inflections)
+        self.sonic_points[axis] = critical_points_of(sonic_points)
+        self.inflections[axis] = critical_points_of(inflections)
 
     def raise_errors(self):
         if self.errors:
@@ -64,7 +65,7 @@ cdef class Law:
         self.flux(axis, left, STRIP, n, of_left, STRIP)
         self.flux(axis, right, STRIP, n, of_right, STRIP)
 
-    cdef void expect(self, const Train* train) noexcept nogil:
+    cdef void expect(self, const Batch* batch) noexcept nogil:
         """Hear whose fluxes and wave speeds may be asked for, until the next call. NULL is none."""
 
     cdef void eigenvectors(
@@ -79,10 +80,10 @@ cdef class Law:
             for i in range(lanes(n)):
                 out[row * STRIP + i] = 0.5 * (left[row * pitch + i] + right[row * pitch + i])
 
-    cdef void confine(
+    cdef void limit_wet_dry(
         self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
     ) noexcept nogil:
-        """If the law `confines`, put its cell's average in place of a point value that strays."""
+        """Where a point value strays, put its cell's average. See `has_wet_dry_limiter`."""
 
     cdef bint is_linear(self, int field) noexcept nogil:
         """Whether a characteristic field is linearly degenerate, so that its jumps are contacts."""
@@ -99,7 +100,23 @@ cdef class Law:
         """Set `faults` to 1 where a state is not admissible, else to 0. Return their number."""
         return 0
 
-    cdef void halt(self, int axis, double* state) noexcept nogil:
+    cdef void check_waves(
+        self, int axis, In state, int n, Out faults, double* speeds
+    ) noexcept nogil:
+        """`check`, which also faults a state that has no wave speeds. `speeds` is room for them."""
+        self.check(state, STRIP, n, faults)
+
+    cdef int check_speeds(self, In speeds, int n, Out faults) noexcept nogil:
+        """Count the admissible states whose speeds are not finite. If any is, set `faults`."""
+        return 0
+
+    cdef void shock_variable(
+        self, int axis, In state, In flux, Py_ssize_t pitch, int n, Out out
+    ) noexcept nogil:
+        """One row that jumps at a shock, to switch an artificial dissipation on."""
+        copy_rows(1, state, pitch, lanes(n), out, STRIP)
+
+    cdef void remove_normal_velocity(self, int axis, double* state) noexcept nogil:
         """Take away one lane's velocity into a wall."""
         if self.momentum >= 0:
             state[(self.momentum + axis) * STRIP] = 0.0
@@ -127,33 +144,36 @@ cdef class Law:
 cdef by_strips(Law law, int kernel, int axis, states, int rows):
     cdef Py_ssize_t start = 0, points = states.shape[1], block = law.variables * STRIP
     cdef const double* source = readable(states, law.variables * points)
-    results, memory = np.empty((rows, points)), aligned_zeros(block + rows * STRIP)
+    cdef Arena arena = Arena(0)
+    cdef Piece given = reserve(&arena, block), found = reserve(&arena, rows * STRIP)
+    results, memory = np.empty((rows, points)), aligned_zeros(arena.size)
     cdef double* out = writable(results, results.size)
-    cdef double* strip = writable(memory, memory.size)
+    cdef double* strip = take(writable(memory, arena.size), given)
+    cdef double* values = take(writable(memory, arena.size), found)
     cdef int n
     while start < points:
         n = min(STRIP, points - start)
         copy_rows(law.variables, source + start, points, n, strip, STRIP)
         if kernel == FLUX_AND_SPEEDS:
-            law.flux_and_speeds(axis, strip, STRIP, n, strip + block, strip + 2 * block)
+            law.flux_and_speeds(axis, strip, STRIP, n, values, values + block)
         elif kernel == FAULTS:
-            law.check(strip, STRIP, n, strip + block)
+            law.check(strip, STRIP, n, values)
         else:
-            law.eigenvectors(axis, strip, STRIP, n, strip + block, STRIP)
-        copy_rows(rows, strip + block, STRIP, n, out + start, points)
+            law.eigenvectors(axis, strip, STRIP, n, values, STRIP)
+        copy_rows(rows, values, STRIP, n, out + start, points)
         start += n
     law.raise_errors()
     return results
 
 
-cdef Turns turns_of(points) except *:
-    cdef Turns turns
-    if len(points) > MAX_TURNS:
-        raise ValueError(f"the flux or its derivative has more than {MAX_TURNS} extrema")
-    turns.count = len(points)
+cdef CriticalPoints critical_points_of(points) except *:
+    cdef CriticalPoints critical
+    if len(points) > MAX_CRITICAL_POINTS:
+        raise ValueError(f"the flux or its derivative has more than {MAX_CRITICAL_POINTS} extrema")
+    critical.count = len(points)
     for k, (state, value) in enumerate(points):
-        turns.state[k], turns.value[k] = state, value
-    return turns
+        critical.state[k], critical.value[k] = state, value
+    return critical
 
 
 cdef class Variables:
@@ -183,7 +203,7 @@ cdef class Variables:
 
     cdef void curved_differences(
         self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
-        int reach, int n, Out out,
+        int radius, int n, Out out,
     ) noexcept nogil:
         """`Metric.straighten` and `differences` in one pass: a short cut, if `straightens`."""
 

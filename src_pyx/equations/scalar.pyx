@@ -56,7 +56,7 @@ cdef class Burgers(ScalarLaw):
         super().__init__(dims)
         self.nonlinear_axes = nonlinear_axes
         for axis in range(nonlinear_axes):
-            self.set_turns(axis, [(0, 0)], [])
+            self.set_critical_points(axis, [(0, 0)], [])
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
@@ -88,8 +88,9 @@ cdef class BuckleyLeverett(ScalarLaw):
 
     def __init__(self, int dims, inflections):
         super().__init__(dims)
+        extrema = [(u, water_speed(u)) for u in inflections]
         for axis in range(dims):
-            self.set_turns(axis, [(0, 0), (1, 1)], [(u, water_speed(u)) for u in inflections])
+            self.set_critical_points(axis, [(0, 0), (1, 1)], extrema)
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch

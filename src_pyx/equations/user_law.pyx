@@ -1,13 +1,14 @@
 """A law whose kernels are a user's functions, with what they leave out derived."""
 
-from libc.math cimport fabs
+from libc.limits cimport INT_MAX
+from libc.math cimport INFINITY, fabs
 from libc.stdlib cimport free, malloc
 
 from eno._compiled.any_law cimport check_finite, range_of_speeds
 from eno._compiled.callback cimport OUT_OF_MEMORY, Callback
 from eno._compiled.jacobian cimport Jacobian
 from eno._compiled.law cimport DEFECTIVE, MAX_VARIABLES, Law, left_row, right_row
-from eno._compiled.strips cimport STRIP, In, Out, Train, lanes, select
+from eno._compiled.strips cimport STRIP, In, Out, Batch, lanes, select
 
 cdef enum:  # the functions of each axis
     FLUX
@@ -34,15 +35,20 @@ cdef class UserLaw(Law):
         cdef Callback callback
         super().__init__(len(sizes), len(functions), momentum)
         self.functions, self.admissible, self.jacobian = list(functions), admissible, jacobian
-        self.errors, self.is_fallible = errors, True
-        self.calls_python = admissible is not None and admissible.is_python
+        self.errors = errors
+        self.make_way_for(admissible)
         for k in range(self.variables):
             self.sizes[k] = sizes[k]
         for axis in range(self.dims):
             for k, callback in enumerate(functions[axis]):
                 if callback is not None:
                     self.function[axis][k] = <void*>callback
-                    self.calls_python |= callback.is_python
+                    self.make_way_for(callback)
+
+    cdef make_way_for(self, Callback callback):
+        """A Python function holds the GIL, and only many lanes repay the cost of calling it."""
+        if callback is not None and callback.is_python:
+            self.most_threads, self.lanes_per_call = 1, INT_MAX
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
@@ -60,12 +66,12 @@ cdef class UserLaw(Law):
             if self.function[axis][RIGHT] == NULL:  # whose order they would have to keep
                 sort_rows(self.variables, n, out, out_pitch)
 
-    cdef void expect(self, const Train* train) noexcept nogil:
+    cdef void expect(self, const Batch* batch) noexcept nogil:
         cdef int axis
         for axis in range(self.dims):
-            (<Callback>self.function[axis][FLUX]).expect(train)
+            (<Callback>self.function[axis][FLUX]).expect(batch)
             if self.function[axis][SPEEDS] != NULL:
-                (<Callback>self.function[axis][SPEEDS]).expect(train)
+                (<Callback>self.function[axis][SPEEDS]).expect(batch)
 
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
         range_of_speeds(self, axis, left, right, n, out)
@@ -79,6 +85,22 @@ cdef class UserLaw(Law):
         count = 0
         for i in range(n):
             faults[i] = select(allowed[i] > 0, faults[i], 1.0)
+            count += faults[i] != 0
+        return count
+
+    cdef void check_waves(
+        self, int axis, In state, int n, Out faults, double* speeds
+    ) noexcept nogil:
+        cdef Py_ssize_t i
+        self.check(state, STRIP, n, faults)
+        self.wave_speeds(axis, state, STRIP, n, speeds, STRIP)
+        for i in range(n):
+            faults[i] += speeds[i] != speeds[i]
+
+    cdef int check_speeds(self, In speeds, int n, Out faults) noexcept nogil:
+        cdef Py_ssize_t i, count = 0, last = (self.variables - 1) * STRIP
+        for i in range(n):
+            faults[i] = select(fabs(speeds[i]) + fabs(speeds[last + i]) < INFINITY, 0.0, 1.0)
             count += faults[i] != 0
         return count
 

@@ -98,14 +98,14 @@ cdef struct Cell:  # one lane's stencil as it grows
 cdef inline void eno(
     Shape shape, Rules rules, In differences, In table, In limits, int n, Out out
 ) noexcept nogil:
-    cdef int m, reach = shape.order - 1
+    cdef int m, radius = shape.order - 1
     cdef Py_ssize_t i
     cdef Cell cell
     for i in range(lanes(n)):
         cell.table, cell.limits = table + i * shape.stretched, limits + i
-        for m in range(2 * reach):
+        for m in range(2 * radius):
             cell.row[m] = differences[m * STRIP + i]
-        cell.below, cell.above = cell.row[reach - 1], cell.row[reach]
+        cell.below, cell.above = cell.row[radius - 1], cell.row[radius]
         cell.down = cell.up = cell.forced = False
         cell.depth = cell.last_size = 0.0
         for m in range(FACES + shape.points):

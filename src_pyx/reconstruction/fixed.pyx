@@ -8,7 +8,7 @@ cdef class Linear(Reconstruction):
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        cdef Py_ssize_t point, low, high, i, count = 2 * self.reach
+        cdef Py_ssize_t point, low, high, i, count = 2 * self.radius
         cdef double low_weight, high_weight
         cdef const double* weights
         cdef double* out
@@ -16,7 +16,7 @@ cdef class Linear(Reconstruction):
             out = deviations + point * STRIP
             for i in range(lanes(n)):
                 out[i] = 0.0
-            for low in range(self.reach):  # in mirrored pairs
+            for low in range(self.radius):  # in mirrored pairs
                 high = count - 1 - low
                 if self.stretched:
                     weights = table + point * count * STRIP

@@ -9,8 +9,8 @@ cdef enum:  # the rows that limit an ENO stencil
 cdef enum:  # the rows that tell subcell resolution of the start of the step
     COURANT = 0
     LATER_STAGE = 1  # 0 in a step's first stage, else 1
-    JUMPS = 2  # the differences, HISTORY_REACH on each side of the centre cell
-    HISTORY_REACH = 4
+    JUMPS = 2  # the differences, HISTORY_RADIUS on each side of the centre cell
+    HISTORY_RADIUS = 4
     HISTORY_ROWS = 10
 
 cpdef enum Limiter:  # of limiters.pxd
@@ -25,7 +25,7 @@ cpdef enum Limiter:  # of limiters.pxd
 
 
 cdef class Reconstruction:
-    cdef readonly int order, reach, points
+    cdef readonly int order, radius, points
     cdef bint stretched, uses_units, uses_history
     cdef Py_ssize_t entries, positions
     cdef const double* table

@@ -7,17 +7,17 @@ import numpy as np
 
 
 cdef class Reconstruction:
-    """Values at fixed points of a cell, from the `reach` cells on each side of it.
+    """Values at fixed points of a cell, from the `radius` cells on each side of it.
 
     The table holds the method's coefficients: shaped (entries,) on a uniform grid, and
     (entries, cells) on a stretched one.
     """
 
-    def __init__(self, int order, int reach, int points, table):
-        if not (0 < points <= MAX_POINTS and 0 <= (2 * reach + 1) * STRIP <= STENCIL_PITCH):
+    def __init__(self, int order, int radius, int points, table):
+        if not (0 < points <= MAX_POINTS and 0 <= (2 * radius + 1) * STRIP <= STENCIL_PITCH):
             raise ValueError("the reconstruction does not fit a strip")
         self.order = order
-        self.reach = reach
+        self.radius = radius
         self.points = points
         self.stretched = table.ndim == 2
         self.entries = table.shape[0]
@@ -28,7 +28,7 @@ cdef class Reconstruction:
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        """From one field's 2 reach differences, find its point values less the cell's average.
+        """From one field's 2 radius differences, find its point values less the cell's average.
 
         On a stretched grid `table` is a strip with a row for each entry. `extra` is NULL, or for
         ENO the limits of each lane's stencil, or what `uses_units` or `uses_history` asks for.
@@ -48,7 +48,7 @@ cdef class Grouped(Reconstruction):
     def __init__(self, parts, int points):
         cdef Reconstruction first = parts[0]
         table = np.concatenate([(<Reconstruction?>part).table_array for part in parts])
-        super().__init__(first.order, first.reach, points, table)
+        super().__init__(first.order, first.radius, points, table)
         if sum([part.points for part in parts]) > MAX_POINTS:
             raise ValueError("the reconstruction does not fit a strip")
         self.parts, self.count, self.uses_units = list(parts), len(parts), first.uses_units

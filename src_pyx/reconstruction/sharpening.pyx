@@ -6,7 +6,7 @@ Each gives the flux at the upper face of the centre cell j, less that cell's own
 from libc.math cimport fabs, sqrt
 
 from eno._compiled.limiters cimport keep_monotone, minmod
-from eno._compiled.method cimport COURANT, HISTORY_REACH, JUMPS, LATER_STAGE, Reconstruction
+from eno._compiled.method cimport COURANT, HISTORY_RADIUS, JUMPS, LATER_STAGE, Reconstruction
 from eno._compiled.smoothness cimport RESOLVED, smoothness
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
@@ -18,7 +18,7 @@ cdef inline void on_cell(
     double* out,
 ) noexcept nogil:
     """Reconstruct in cell j + `cell`. `centre` is the row of the difference above cell j."""
-    method.apply(field, centre + (cell - method.reach) * STRIP, method.table, unit, n, out)
+    method.apply(field, centre + (cell - method.radius) * STRIP, method.table, unit, n, out)
 
 
 cdef class Compression(Reconstruction):
@@ -33,14 +33,14 @@ cdef class Compression(Reconstruction):
     cdef bint bounded
 
     def __init__(self, Reconstruction faces not None, double strength, int exponent, bint bounded):
-        super().__init__(faces.order, faces.reach + 1, 1, np.zeros(0))
+        super().__init__(faces.order, faces.radius + 1, 1, np.zeros(0))
         self.faces, self.strength, self.exponent = faces, strength, exponent
-        self.uses_units, self.bounded = faces.uses_units, bounded and faces.reach > 0
+        self.uses_units, self.bounded = faces.uses_units, bounded and faces.radius > 0
 
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        cdef const double* ahead = differences + self.reach * STRIP
+        cdef const double* ahead = differences + self.radius * STRIP
         cdef const double* behind = ahead - STRIP
         cdef double last[2 * STRIP]
         cdef double own[2 * STRIP]
@@ -92,14 +92,14 @@ cdef class Subcell(Reconstruction):
 
     def __init__(self, Reconstruction upper not None, Reconstruction lower not None,
                  Reconstruction beyond not None, bint quadratic):
-        super().__init__(upper.order, max(upper.reach + 2, HISTORY_REACH), 1, np.zeros(0))
+        super().__init__(upper.order, max(upper.radius + 2, HISTORY_RADIUS), 1, np.zeros(0))
         self.upper, self.lower, self.beyond, self.quadratic = upper, lower, beyond, quadratic
         self.uses_history = True
 
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        cdef const double* ahead = differences + self.reach * STRIP
+        cdef const double* ahead = differences + self.radius * STRIP
         cdef const double* jumps
         cdef double last[2 * STRIP]
         cdef double following[STRIP]
@@ -112,7 +112,7 @@ cdef class Subcell(Reconstruction):
         on_cell(self.lower, field, ahead, 1, NULL, n, following)
         on_cell(self.beyond, field, ahead, 2, NULL, n, next_but_one)
         for i in range(n):
-            jumps = extra + (JUMPS + HISTORY_REACH) * STRIP + i
+            jumps = extra + (JUMPS + HISTORY_RADIUS) * STRIP + i
             courant, later = extra[COURANT * STRIP + i], extra[LATER_STAGE * STRIP + i] != 0
             from_right = ahead[i] + following[i]
             if is_critical(jumps):

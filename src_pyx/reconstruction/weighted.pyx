@@ -29,8 +29,8 @@ cdef class Weighted(Reconstruction):
     cdef object eps_array  # which its owner may change between steps
     cdef double ones[STRIP]
 
-    def __init__(self, int order, int reach, int points, table, eps, bint uses_units):
-        super().__init__(order, reach, points, table)
+    def __init__(self, int order, int radius, int points, table, eps, bint uses_units):
+        super().__init__(order, radius, points, table)
         self.eps, self.eps_array = readable(eps, eps.size), eps
         for lane in range(STRIP):
             self.ones[lane] = 1.0
@@ -150,7 +150,7 @@ cdef inline void weno(
     cdef int forms = (k - 1) * (k - 1), per_point = k * k + 2 * k - 2
     cdef Py_ssize_t i
     cdef double row[2 * MAX_STENCILS]
-    cdef double trust[MAX_STENCILS]
+    cdef double nonlinear[MAX_STENCILS]
     cdef double measures[MAX_STENCILS * STRIP]
     cdef const double* entries
     for i in range(lanes(n)):
@@ -160,24 +160,24 @@ cdef inline void weno(
         for s in range(k):
             measures[s * STRIP + i] = indicator(k, entries + s * forms * step, step, row + s)
     for i in range(lanes(n)):
-        find_trust(shape, eps * (unit[i] * unit[i]), measures + i)
+        find_nonlinear_weights(shape, eps * (unit[i] * unit[i]), measures + i)
     for i in range(lanes(n)):
         entries = table + i * shape.stretched + k * forms * step
         for s in range(2 * k - 2):
             row[s] = differences[s * STRIP + i]
         for s in range(k):
-            trust[s] = measures[s * STRIP + i]
-        out[i] = blend(k, shape.points == 2, entries, step, trust, row)
+            nonlinear[s] = measures[s * STRIP + i]
+        out[i] = blend(k, shape.points == 2, entries, step, nonlinear, row)
         if shape.points == 2:
-            out[STRIP + i] = blend(k, True, entries + per_point * step, step, trust, row)
+            out[STRIP + i] = blend(k, True, entries + per_point * step, step, nonlinear, row)
 
 
-cdef inline void find_trust(Shape shape, double floor, double* lane) noexcept nogil:
-    """Turn a lane's indicators into the factors on its stencils' linear weights."""
+cdef inline void find_nonlinear_weights(Shape shape, double floor, double* lane) noexcept nogil:
+    """CriticalPoint a lane's indicators into the factors on its stencils' linear weights."""
     cdef int k = shape.stencils, s
     cdef double beta[MAX_STENCILS]
     cdef double roughness[MAX_STENCILS]
-    cdef double scale, tau, trust
+    cdef double scale, tau, nonlinear
     for s in range(k):
         beta[s] = lane[s * STRIP]
     scale = inverse_scale(total(k, beta) + floor)
@@ -188,27 +188,27 @@ cdef inline void find_trust(Shape shape, double floor, double* lane) noexcept no
         roughness[s] *= roughness[s]
     # 1 / roughness, or 1 + tau^2 / roughness, times the product of all the roughnesses.
     for s in range(k):
-        trust = all_but(k, s, roughness)
+        nonlinear = all_but(k, s, roughness)
         if shape.points == 2:
-            trust *= select(shape.z, roughness[s] + tau * tau, 1.0)
+            nonlinear *= select(shape.z, roughness[s] + tau * tau, 1.0)
         elif shape.z:
-            trust *= roughness[s] + tau * tau
-        lane[s * STRIP] = trust
+            nonlinear *= roughness[s] + tau * tau
+        lane[s * STRIP] = nonlinear
 
 
 cdef inline double blend(
-    int k, bint remainder, const double* table, int step, const double* trust, const double* row
+    int k, bint remainder, const double* table, int step, const double* nonlinear, const double* row
 ) noexcept nogil:
     cdef double weights[MAX_STENCILS]
     cdef double values[MAX_STENCILS]
-    cdef double value, least = trust[0]
+    cdef double value, least = nonlinear[0]
     cdef int s
     for s in range(k):
-        weights[s] = table[s * step] * trust[s]
+        weights[s] = table[s * step] * nonlinear[s]
         values[s] = weights[s] * form(k - 1, table + (k + s * (k - 1)) * step, step, row + s)
-        least = min(least, trust[s])
+        least = min(least, nonlinear[s])
     value = total(k, values)
-    if remainder:  # it counts as much as the least trusted stencil
+    if remainder:  # it counts as much as the roughest stencil
         value += least * form(2 * k - 2, table + k * k * step, step, row)
     return value / total(k, weights)
 

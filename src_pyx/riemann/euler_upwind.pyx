@@ -2,6 +2,7 @@
 
 from libc.math cimport fabs, sqrt
 
+from eno._compiled.arena cimport take
 from eno._compiled.gas cimport (
     Face,
     Fan,
@@ -41,7 +42,7 @@ cdef class Roe(RiemannSolver):
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef int dims = self.law.dims, first = 0, count
-        cdef double* in_fan = scratch
+        cdef double* in_fan = take(scratch, self.spare)
         cdef double gamma = self.law.constant
         if self.fix == SMOOTH:
             specialise(dims, roe, SMOOTH, axis, gamma, self.floor, left, right, aux, n,

@@ -2,6 +2,7 @@
 
 from libc.math cimport fabs
 
+from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.law cimport DEFECTIVE, Law, Variables
 from eno._compiled.solver cimport EntropyFix, RiemannSolver, fixed_speed
 from eno._compiled.strips cimport (
@@ -20,25 +21,31 @@ cdef class Linearised(RiemannSolver):
     cdef Variables waves
     cdef EntropyFix fix
     cdef double floor
+    cdef Piece pair, fluxes, ends, speeds, amplitudes, damping, basis
 
     def __init__(self, Law law, Variables waves not None, EntropyFix fix, double floor):
         super().__init__(law)
         self.waves, self.fix, self.floor = waves, fix, floor
-        self.scratch_size = (
-            waves.basis_rows * STRIP + law.variables * (7 * STRIP + STENCIL_PITCH + POINTS_PITCH)
-        )
+        cdef Py_ssize_t rows = law.variables
+        self.pair = reserve(&self.arena, 2 * rows * STRIP)
+        self.fluxes = reserve(&self.arena, 2 * rows * STRIP)
+        self.ends = reserve(&self.arena, 2 * rows * STRIP)
+        self.speeds = reserve(&self.arena, rows * STRIP)
+        self.amplitudes = reserve(&self.arena, rows * STENCIL_PITCH)
+        self.damping = reserve(&self.arena, rows * POINTS_PITCH)
+        self.basis = reserve(&self.arena, waves.basis_rows * STRIP)
 
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
         cdef Py_ssize_t i, at, field, rows = self.law.variables, block = rows * STRIP
-        cdef double* pair = scratch
-        cdef double* fluxes = pair + 2 * block
-        cdef double* ends = fluxes + 2 * block  # the two sides' wave speeds
-        cdef double* speeds = ends + 2 * block
-        cdef double* amplitudes = speeds + block
-        cdef double* damping = amplitudes + rows * STENCIL_PITCH
-        cdef double* basis = damping + rows * POINTS_PITCH
+        cdef double* pair = take(scratch, self.pair)
+        cdef double* fluxes = take(scratch, self.fluxes)
+        cdef double* ends = take(scratch, self.ends)  # the two sides' wave speeds
+        cdef double* speeds = take(scratch, self.speeds)
+        cdef double* amplitudes = take(scratch, self.amplitudes)
+        cdef double* damping = take(scratch, self.damping)
+        cdef double* basis = take(scratch, self.basis)
         cdef double fastest[STRIP]
         cdef double speed, floor = self.floor
         cdef EntropyFix fix = self.fix

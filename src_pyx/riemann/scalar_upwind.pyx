@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY, fabs
 
 from eno._compiled.any_law cimport between, godunov_flux
+from eno._compiled.arena cimport take
 from eno._compiled.law cimport Law
 from eno._compiled.solver cimport EntropyFix, RiemannSolver, fixed_speed
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
@@ -69,8 +70,9 @@ cdef class Godunov(RiemannSolver):
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
-        self.law.flux_pair(axis, left, right, n, scratch, scratch + STRIP)
-        godunov_flux(self.law, axis, left, right, scratch, scratch + STRIP, n, out)
+        cdef double* fluxes = take(scratch, self.spare)
+        self.law.flux_pair(axis, left, right, n, fluxes, fluxes + STRIP)
+        godunov_flux(self.law, axis, left, right, fluxes, fluxes + STRIP, n, out)
         return 0
 
 
@@ -80,7 +82,7 @@ cdef class EngquistOsher(RiemannSolver):
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
-        cdef double* right_flux = scratch
+        cdef double* right_flux = take(scratch, self.spare)
         cdef double reached[STRIP]  # the flux so far, on the way up from the lesser state
         cdef double variation[STRIP]
         cdef double sonic_state, sonic_flux, turn
@@ -118,7 +120,7 @@ cdef class Roe(RiemannSolver):
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
-        cdef double* right_flux = scratch
+        cdef double* right_flux = take(scratch, self.spare)
         cdef double left_speed[STRIP]
         cdef double right_speed[STRIP]
         cdef EntropyFix fix = self.fix
@@ -136,8 +138,8 @@ cdef class Roe(RiemannSolver):
         return 0
 
 
-cdef class Windward(RiemannSolver):
-    """Advection in a wind. With the velocity given, every upwind solver comes to this."""
+cdef class Donor(RiemannSolver):
+    """Advection in a velocity field. With the velocity given, every upwind solver comes to this."""
 
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
@@ -148,14 +150,14 @@ cdef class Windward(RiemannSolver):
         return 0
 
 
-cdef class Carried(RiemannSolver):
+cdef class Advected(RiemannSolver):
     """The flux a f(u), from a solver for f. Where a is negative, the two sides change places."""
 
     cdef RiemannSolver solver
 
     def __init__(self, RiemannSolver solver not None):
         super().__init__(solver.law)
-        self.solver, self.scratch_size = solver, solver.scratch_size
+        self.solver, self.arena = solver, solver.arena
 
     def set_grid_speeds(self, speeds):
         self.solver.set_grid_speeds(speeds)

@@ -1,5 +1,6 @@
 from libc.math cimport fabs
 
+from eno._compiled.arena cimport Arena, Piece
 from eno._compiled.law cimport Law
 from eno._compiled.strips cimport In, Out, select
 
@@ -11,10 +12,11 @@ cpdef enum EntropyFix:
 
 cdef class RiemannSolver:
     cdef Law law
-    cdef bint senses_shocks
+    cdef readonly bint senses_shocks
     cdef readonly bint samples
     cdef double grid_speeds[3]
-    cdef Py_ssize_t scratch_size
+    cdef Arena arena
+    cdef Piece spare  # a row for each variable, and at least two
     # STRIP, hidden from the compiler. Given rows at both known and unknown offsets, GCC merges
     # its tests for overlap into one that always fails, and runs the scalar loop.
     cdef Py_ssize_t pitch

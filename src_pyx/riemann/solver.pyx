@@ -1,5 +1,6 @@
 """What the sweeps ask of a Riemann solver."""
 
+from eno._compiled.arena cimport reserve, take
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
 from eno._compiled.strips cimport STRIP, copy_rows
 
@@ -7,7 +8,7 @@ from eno._compiled.strips cimport STRIP, copy_rows
 cdef class RiemannSolver:
     def __init__(self, Law law not None):
         self.law, self.pitch = law, STRIP
-        self.scratch_size = (2 * law.variables + 2) * STRIP
+        self.spare = reserve(&self.arena, max(law.variables, 2) * STRIP)
 
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
@@ -16,7 +17,7 @@ cdef class RiemannSolver:
 
         A lane whose states are not admissible may get any flux, and is no failure. A solver
         that sets `senses_shocks` gets in `aux` the least speed for each face's dissipation. In a
-        wind, `aux` is its velocity.
+        velocity, `aux` is its velocity.
         """
         return 0
 
@@ -38,16 +39,21 @@ cdef class RiemannSolver:
         cdef const double* left_states = readable(left, rows * points)
         cdef const double* right_states = readable(right, rows * points)
         cdef double* fluxes = writable(out, rows * points)
-        memory = aligned_zeros(3 * block + STRIP + self.scratch_size)
-        cdef double* strips = writable(memory, memory.size)
+        cdef Arena arena = Arena(0)
+        cdef Piece lower = reserve(&arena, block), upper = reserve(&arena, block)
+        cdef Piece found = reserve(&arena, block), zeros = reserve(&arena, STRIP)
+        cdef Piece for_flux = reserve(&arena, self.arena.size)
+        memory = aligned_zeros(arena.size)
+        cdef double* scratch = writable(memory, arena.size)
         with nogil:
             while start < points:
                 n = min(STRIP, points - start)
-                copy_rows(rows, left_states + start, points, n, strips, STRIP)
-                copy_rows(rows, right_states + start, points, n, strips + block, STRIP)
-                failures += self.flux(axis, strips, strips + block, strips + 3 * block, n,
-                                      strips + 2 * block, strips + 3 * block + STRIP)
-                copy_rows(rows, strips + 2 * block, STRIP, n, fluxes + start, points)
+                copy_rows(rows, left_states + start, points, n, take(scratch, lower), STRIP)
+                copy_rows(rows, right_states + start, points, n, take(scratch, upper), STRIP)
+                failures += self.flux(axis, take(scratch, lower), take(scratch, upper),
+                                      take(scratch, zeros), n, take(scratch, found),
+                                      take(scratch, for_flux))
+                copy_rows(rows, take(scratch, found), STRIP, n, fluxes + start, points)
                 start += n
         self.law.raise_errors()
         return failures

@@ -1,8 +1,9 @@
+from eno._compiled.arena cimport Arena
 from eno._compiled.tiling cimport Tile
 
 
 cdef class FaceFluxes:
-    cdef Py_ssize_t scratch_size
+    cdef Arena arena
     # Whether `fill` gives not fluxes but states, of which each cell takes its lower face's (0) or
     # its upper face's (1).
     cdef bint gives_states

@@ -139,7 +139,7 @@ def overheads():
     """Of a call to step(), over its kernels as Cython calls them; and of the import."""
     simulation = eno.Simulation(replace(eno.problems.shu_osher(100), t_end=1), dt=1e-9)
     simulation.state = eno.solve(eno.problems.shu_osher(100)).state
-    take, step, costs = simulation._plain.take, simulation.step, []
+    take, step, costs = simulation._compiled_steps.take, simulation.step, []
     for _ in range(200):
         kernels = timed(lambda: [take(np.inf, 1e-9, 0.0, False, 1, False) for _ in range(100)])[1]
         costs.append((kernels, timed(lambda: [step() for _ in range(100)])[1]))

@@ -1,0 +1,5 @@
+"""The `eno` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,4 @@
+from .law import Law
+
+class ShallowWater(Law):
+    def __init__(self, dims: int, gravity: float) -> None: ...

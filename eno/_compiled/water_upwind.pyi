@@ -1,0 +1,4 @@
+from .solver import RiemannSolver
+
+class HLLC(RiemannSolver):
+    def __init__(self, hll: RiemannSolver) -> None: ...

@@ -1,0 +1,1 @@
+"""What every layer needs: checks, errors, quadrature, tiles, memory and configuration."""

@@ -1,0 +1,65 @@
+"""Gauss quadrature over cells and faces."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from itertools import permutations, product
+from math import prod
+
+import numpy as np
+
+from .checks import Array
+
+Index = tuple[int, ...]
+
+
+@cache
+def gauss_rule(count: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Nodes on (-1/2, 1/2), exactly mirrored, and weights that add up to one."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    return tuple(((nodes - nodes[::-1]) / 4).tolist()), tuple((weights / 2).tolist())
+
+
+def gauss_mean(evaluate: Callable[[Index], Array], dims: int, count: int) -> Array:
+    """The mean over a box of `evaluate`, which returns a new array for each tuple of node numbers.
+
+    Mirror images are added to each other first, so symmetric data keep their symmetry to the last
+    bit. The rest is a sum of differences, so a constant stays exact.
+    """
+    weights = gauss_rule(count)[1]
+    halves = range((count - 1) // 2, -1, -1)  # innermost first
+    families = [
+        index for index in product(halves, repeat=dims) if index[:2] == tuple(sorted(index[:2]))
+    ]
+    first = total = None
+    for family in families:
+        swaps = sorted({pair + family[2:] for pair in permutations(family[:2])})
+        images = [image for index in swaps for image in _mirror_images(index, count)]
+        mean = _pairwise_mean(evaluate, images)
+        if first is None:
+            first = mean
+            continue
+        mean -= first
+        mean *= len(images) * prod(weights[node] for node in family)
+        total = mean if total is None else np.add(total, mean, out=total)
+        del mean
+    assert first is not None
+    return first if total is None else np.add(total, first, out=total)
+
+
+def _mirror_images(index: Index, count: int) -> list[Index]:
+    """The images of a node, each next to its opposite: any mirror then keeps the pairs."""
+    images: list[Index] = []
+    for image in product(*(sorted({node, count - 1 - node}) for node in index)):
+        for member in (image, tuple(count - 1 - node for node in image)):
+            if member not in images:
+                images.append(member)
+    return images
+
+
+def _pairwise_mean(evaluate: Callable[[Index], Array], indices: Sequence[Index]) -> Array:
+    if len(indices) == 1:
+        return evaluate(indices[0])
+    mean = _pairwise_mean(evaluate, indices[: len(indices) // 2])
+    mean += _pairwise_mean(evaluate, indices[len(indices) // 2 :])
+    mean *= 0.5
+    return mean

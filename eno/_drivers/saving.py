@@ -1,0 +1,90 @@
+"""Passes solutions to the files, and builds them from files."""
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from .._core.checks import instance
+from .._core.values import public
+from .._files import as_path, checkpoint, exports, netcdf, reader
+from .._files.result import Result
+from .._files.settings import describe, rebuild
+
+# A class that a file may name is known once its module is loaded.
+from .._physics.equations import linear_system, scalar, shallow_water, user_law  # noqa: F401
+from .._physics.equations.base import Equation
+from .._physics.problem import Problem
+from .._schemes.base import Scheme
+from .._schemes.classic import central, glimm, upwind  # noqa: F401
+from .._solver.solution import Solution
+from .fields import Fields
+
+PathLike = str | os.PathLike[str]
+
+
+def as_result(solution: Solution) -> Result:
+    problem = solution.problem._whole
+    parts = {name: getattr(problem, name) for name in ("equation", "boundary", "initial", "source")}
+    return Result(
+        solution.grid,
+        solution.t,
+        solution.steps,
+        solution.stats,
+        solution.state,
+        Fields(solution),
+        problem.equation._names(problem.grid._dims),
+        describe(parts | {"scheme": solution.scheme} | dict(solution._stepping)),
+        problem.t_end,
+        solution._communicator,
+        tuple(map(as_result, solution.frames)),
+    )
+
+
+def save(solution: Solution, path: PathLike) -> None:
+    path = as_path("path", path)
+    exports.saver(path, solution.grid._dims, solution._communicator.size)(as_result(solution), path)
+
+
+def to_xarray(solution: Solution) -> Any:
+    return netcdf.to_xarray(as_result(solution))
+
+
+def write_checkpoint(
+    path: PathLike, solution: Solution, covered: tuple[float, float] | None
+) -> None:
+    initial = solution.problem._typical.states
+    checkpoint.write(as_path("path", path), as_result(solution), initial, covered)
+
+
+def read_checkpoint(path: PathLike, like: Solution) -> checkpoint.Restart:
+    return checkpoint.read(as_path("path", path), as_result(like), like.problem._typical.states)
+
+
+@public
+def load(path: str | os.PathLike[str]) -> Solution:
+    """Read a NetCDF file that eno wrote, with all its finished frames.
+
+    The file holds no code, and none is run. The `Solution` has its fields and plots, and its
+    problem has its equation, grid and boundaries, but none of the functions that it was given.
+    """
+    with reader.opened(as_path("path", path)) as (file, settings):
+        problem, scheme = _problem(file, settings), rebuild(settings["scheme"])
+        instance("the scheme", scheme, Scheme, "a scheme")
+        stepping = {key: settings.get(key) for key in ("stepper", "cfl", "dt")}
+        own_primitives = getattr(problem.equation, "primitives", None) is not None
+        shape = (problem._variables, *problem.grid.shape)
+        records = [
+            Solution(problem, scheme, t, steps, state, stats, _stepping=stepping, _stored=fields)
+            for t, steps, state, stats, fields in reader.frames_of(
+                file, shape, settings["fields"] if own_primitives else {}
+            )
+        ]
+        return replace(records[-1], frames=tuple(records[: len(settings["frame_times"])]))
+
+
+def _problem(file: Any, settings: dict[str, Any]) -> Problem:
+    equation = rebuild(settings["equation"])
+    instance("the equation", equation, Equation, "an equation")
+    parts = {name: rebuild(settings[name]) for name in ("initial", "boundary", "source")}
+    grid, t_end = reader.grid_of(file), float(settings["t_end"])
+    return Problem._unchecked(equation=equation, grid=grid, t_end=t_end, exact=None, **parts)

@@ -1,0 +1,152 @@
+"""A whole run in one call."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._core.checks import accepts, boolean, finite_array, number
+from .._core.errors import SolverError
+from .._core.values import public
+from .._physics.problem import Problem
+from .._schemes.base import Scheme
+from .._schemes.steppers import RungeKutta
+from .._solver.simulation import Simulation
+from .._solver.solution import Solution
+
+if TYPE_CHECKING:
+    from .long_run import LongRun
+
+
+@public
+def solve(
+    problem: Problem,
+    scheme: Scheme | str | None = None,
+    *,
+    stepper: RungeKutta | str | None = None,
+    cfl: float | None = None,
+    dt: float | None = None,
+    save_at: Any = None,
+    callback: Callable[[Simulation], object] | None = None,
+    progress: bool = False,
+    threads: int | None = None,
+    comm: Any = None,
+    output: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float = 600.0,
+    resume: bool = False,
+    overwrite: bool = False,
+) -> Solution:
+    """Solve a problem up to its `t_end`.
+
+    Parameters
+    ----------
+    problem, scheme, stepper, cfl, dt, threads, comm
+        As for `Simulation`.
+    save_at : sequence of float, optional
+        Times at which to land and keep a frame. Frames come in the order of time.
+    callback : function(simulation), optional
+        Called after every step. It may change ``simulation.state``.
+    progress : bool
+        Show a progress bar.
+    output : path, optional
+        A file for the frames and the end, as for `Solution.save`. To a ".nc" file they stream
+        during the run, and are not kept in memory.
+    checkpoint : path, optional
+        Where to save the run: at its start and end, on SIGTERM or Ctrl-C, and at intervals.
+    checkpoint_every : float
+        That interval, in seconds on the clock.
+    resume : bool
+        Go on from the checkpoint, if there is one yet.
+    overwrite : bool
+        Otherwise an existing output or checkpoint is an error.
+
+    Raises
+    ------
+    SolverError
+        If the run cannot go on. It carries the last good solution, with the frames so far.
+    """
+    if callback is not None:
+        accepts("callback", callback, ["simulation"])
+    simulation = Simulation(
+        problem, scheme, stepper=stepper, cfl=cfl, dt=dt, threads=threads, comm=comm
+    )
+    times = _frame_times(save_at, problem.t_end)
+    every = number("checkpoint_every", checkpoint_every, at_least=0)
+    if boolean("resume", resume) and checkpoint is None:
+        raise ValueError("resume needs checkpoint=, the file to resume from")
+    if output is None and checkpoint is None:
+        return _run(simulation, times, callback, progress, None)
+
+    from .._files import as_path
+    from .long_run import LongRun
+
+    paths = {"output": output, "checkpoint": checkpoint}
+    output, checkpoint = (None if x is None else as_path(name, x) for name, x in paths.items())
+    files = LongRun(simulation, times, output, checkpoint, every)
+    with files.catching_signals():
+        files.begin(resume, boolean("overwrite", overwrite))
+        solution = _run(simulation, times, callback, progress, files)
+        files.finish(solution)
+    return solution
+
+
+def _run(
+    simulation: Simulation,
+    times: list[float],
+    callback: Callable[[Simulation], object] | None,
+    progress: bool,
+    files: LongRun | None,
+) -> Solution:
+    frames, communicator, t_end = [], simulation._communicator, simulation.problem.t_end
+    with _progress_bar(t_end, progress and communicator.rank == 0) as show:
+
+        def after_step() -> bool:
+            show(simulation.t)
+            if callback is not None:
+                communicator.together(lambda: callback(simulation))
+            if files is not None:
+                files.after_step()
+            return callback is not None
+
+        watcher = after_step if progress or callback is not None or files is not None else None
+        try:
+            for record, t in enumerate(times):
+                if t < simulation.t:  # it was written before the checkpoint
+                    continue
+                simulation._advance(t, simulation._dt, watcher)
+                if files is not None and files.streams:
+                    files.keep(record)
+                else:
+                    frames.append(simulation.solution())
+            simulation._advance(t_end, simulation._dt, watcher)
+        except SolverError as error:
+            if error.solution is not None:
+                error.solution = replace(error.solution, frames=tuple(frames))
+            raise
+    return replace(simulation.solution(), frames=tuple(frames))
+
+
+def _frame_times(save_at: Any, t_end: float) -> list[float]:
+    times = np.sort(finite_array("save_at", () if save_at is None else save_at), axis=None)
+    times[np.isclose(times, t_end, rtol=1e-12, atol=0)] = t_end  # as from np.arange
+    if outside := [t for t in times if not 0 <= t <= t_end]:
+        raise ValueError(f"save_at has {outside[0]:g}, outside the run from 0 to {t_end:g}")
+    return [float(t) for t in times]
+
+
+@contextmanager
+def _progress_bar(t_end: float, visible: bool) -> Iterator[Callable[[float], object]]:
+    if not visible:
+        yield lambda t: None
+        return
+    from tqdm.auto import tqdm  # slow to import
+
+    layout = "{percentage:3.0f}%|{bar}| t = {n:.4g} of {total:.4g} [{elapsed}<{remaining}]"
+    with tqdm(total=t_end, bar_format=layout, disable=t_end == 0) as bar:
+        yield lambda t: bar.update(min(t, t_end) - bar.n)

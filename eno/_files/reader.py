@@ -1,0 +1,105 @@
+"""Opens result files and checkpoints."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._core.checks import Array, finite_array, rising
+from .._grids.base import BaseGrid
+from .._grids.cartesian import Grid
+from .._grids.curvilinear import CurvilinearGrid
+from . import layout, need
+
+
+class RefusedError(ValueError):
+    """A file that is sound, but not what was asked for."""
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """The file and its settings. Whatever goes wrong in the block is put down to the file."""
+    h5py = need("h5py")
+    if not path.is_file():
+        raise FileNotFoundError(f"there is no file {path}")
+    with path.open("rb") as raw:  # so that a lack of permission is not taken for damage
+        try:
+            with h5py.File(raw, "r") as file:
+                _check_format(h5py, file)
+                yield file, json.loads(text(file, "eno_settings"))
+        except RefusedError as error:
+            raise ValueError(f"{path} {error}") from None
+        except MemoryError:
+            raise
+        except Exception as error:
+            raise ValueError(
+                f"{path} is truncated, corrupt or not a file of eno's "
+                f"({type(error).__name__}: {error})"
+            ) from None
+
+
+def text(file: Any, name: str) -> str:
+    value = np.ravel(file.attrs[name])[0]
+    return value.decode() if isinstance(value, bytes) else str(value)
+
+
+def _check_format(h5py: Any, file: Any) -> None:
+    if "eno_format" not in file.attrs:
+        raise RefusedError("was not written by eno: it has no attribute eno_format")
+    version = int(np.ravel(file.attrs["eno_format"])[0])
+    if version > layout.FORMAT:
+        raise RefusedError(
+            f"has format {version}, from eno {text(file, 'eno_version')}; this eno reads up to "
+            f"format {layout.FORMAT}, so upgrade it"
+        )
+    for name in file:  # HDF5 could otherwise be made to read any other file
+        if not isinstance(file.get(name, getlink=True), h5py.HardLink) or (
+            getattr(file[name], "external", None) or getattr(file[name], "is_virtual", False)
+        ):
+            raise RefusedError(f"refers to other files for {name!r}")
+
+
+class Frame(NamedTuple):
+    t: float
+    steps: int
+    state: Array
+    stats: dict[str, int]
+    fields: dict[str, Array]
+
+
+def frames_of(file: Any, shape: tuple[int, ...], fields: Mapping[str, str]) -> list[Frame]:
+    """The finished ones. `fields` are those to read, each with its name in the file."""
+    times, frames = file["time"][:], []
+    for k in np.flatnonzero(np.isfinite(times)).tolist():
+        state = np.asarray(file["state"][k], dtype=float)
+        if state.shape != shape:
+            raise ValueError(f"a state of shape {state.shape} does not fit the grid")
+        stats = {name: int(file[name][k]) for name in layout.STATS}
+        stored = {field: file[name][k] for field, name in fields.items() if name in file}
+        frames.append(Frame(float(times[k]), int(file["steps"][k]), state, stats, stored))
+    if not frames:
+        raise RefusedError("has no finished frame")
+    return frames
+
+
+def grid_of(file: Any) -> BaseGrid:
+    solid = file["solid"][...]
+    if "x_nodes" in file:
+        grid = CurvilinearGrid.from_nodes(file["x_nodes"][...], file["y_nodes"][...], solid=solid)
+        grid._adopt(*(finite_array(name, file[name][...]) for name in ("volume", "x", "y")))
+        return grid
+    axes = [
+        (
+            rising("edges", file[f"{x}_edges"][:]),
+            *(finite_array(x, file[name][:]) for name in (x, f"{x}_widths")),
+        )
+        for x in "xyz"[: solid.ndim]
+    ]
+    if any(not len(edges) - 1 == len(middles) == len(widths) for edges, middles, widths in axes):
+        raise ValueError("the coordinates differ in length")
+    return Grid._of_axes(axes, solid)

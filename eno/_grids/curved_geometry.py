@@ -1,0 +1,245 @@
+"""The metrics of a curvilinear grid (Casper 1990, 5.22 and 5.25). See geometry/metric.pyx."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._compiled import curved, scalar_upwind
+from .._compiled.auxiliary import TiledField
+from .._core.checks import Array, finite_array
+from .._core.quadrature import gauss_rule
+from .._reconstruction.stencil_tables import FACES
+from .arcs import Points, weighted_sum
+from .auxiliary import VelocityField
+from .curvilinear import CurvilinearGrid
+from .geometry import Geometry, SweepMetrics
+from .patches import LOWER, UPPER, along
+
+if TYPE_CHECKING:
+    from .._compiled.law import Law
+    from .._compiled.metric import Metric
+    from .._compiled.solver import RiemannSolver
+    from .._compiled.tiling import Tiling
+
+# A face that has shrunk to a point has no Jacobian to divide by.
+_LEAST_JACOBIAN = 0.25
+# Differences of log(Jacobian) at which weighting by it starts to fade, and is gone.
+_ROUGH = (0.1, 0.25)
+_STEEP = (0.2, 0.4)  # the same for first differences, as on a grid clustered at a wall
+
+
+class CurvedGeometry(Geometry):
+    """A scalar law's flux is `velocity` times the law's own; a system is turned into each frame."""
+
+    def __init__(
+        self,
+        grid: CurvilinearGrid,
+        tiling: Tiling,
+        periodic: Sequence[bool],
+        velocity: VelocityField | None,
+        law: Law,
+        seams: Sequence[bool],
+    ) -> None:
+        self._grid, self._tiling, self._periodic = grid, tiling, periodic
+        self._velocity_field, self._law = velocity, law
+        self._chords = _closed_chords(grid, periodic, seams)
+        means = [_cell_means(chords, axis) for axis, chords in enumerate(self._chords)]
+        self._cell_frames = [self._frames(axis, means[axis]) for axis in (0, 1)]
+        self._cell_rows = [self._frame_rows(frames) for frames in self._cell_frames]
+        self._face_rows = [self._frame_rows(self._frames(k, self._chords[k])) for k in (0, 1)]
+        self.widths = [np.ones(cells) for cells in grid.shape]
+        self.inverse_widths = [self._crossings(axis) / grid._areas for axis in (0, 1)]
+
+    def velocity_on_faces(self, points: int) -> TiledField | None:
+        if self._velocity_field is None:
+            return None
+        speeds = [
+            [
+                self._padded(self._normal_velocity(axis, offset, tangents))
+                for offset, tangents in zip(
+                    gauss_rule(points)[0], self._tangents(axis, points), strict=True
+                )
+            ]
+            for axis in (0, 1)
+        ]
+        return TiledField(self._tiling, np.array(speeds))
+
+    def advecting_solver(self, solver: RiemannSolver, law: Law) -> RiemannSolver:
+        return scalar_upwind.Advected(solver)
+
+    def in_frames(self, axis: int, cells: tuple[Any, ...], states: Array) -> Array:
+        row = self._law.momentum
+        if row < 0:
+            return states
+        momentum = (states[row] + 1j * states[row + 1]) / self._cell_frames[axis][cells]
+        return np.vstack([states[:row], momentum.real, momentum.imag, states[row + 2 :]])
+
+    def of_cells(self) -> list[Metric]:
+        inverse_areas = self._row(1 / self._grid._areas)
+        return [
+            self._metric(*rows, self._row(inverse_widths), inverse_areas)
+            for rows, inverse_widths in zip(self._cell_rows, self.inverse_widths, strict=True)
+        ]
+
+    def normals(self, points: int) -> list[list[Metric]]:
+        def metric(axis: int, tangents: Points) -> Metric:
+            frames = self._frames(axis, tangents)
+            rows = self._face_rows[axis] if points == 1 else self._frame_rows(frames)
+            return self._metric(*rows, self._row(np.abs(tangents)))
+
+        return [[metric(axis, t) for t in self._tangents(axis, points)] for axis in (0, 1)]
+
+    def to_faces(self, axis: int, points: int) -> SweepMetrics:
+        shared = _mean(self._shared(axis, self._lattice(axis, FACES, points)), axis=0)
+        targets = np.array([shared[along(axis, side)] for side in (LOWER, UPPER)])
+        return self._sweep(axis, self._cell_rows[axis], self._grid._areas, targets)
+
+    def along_faces(self, axis: int, points: int) -> SweepMetrics:
+        targets = self._shared(1 - axis, self._lattice(1 - axis, FACES, points))
+        return self._sweep(axis, self._face_rows[1 - axis], _mean(targets, axis=0), targets)
+
+    def inside(self, axis: int, points: int, line: int | None) -> SweepMetrics:
+        nodes, rows = gauss_rule(points)[0], self._cell_rows[axis]
+        if line is None:
+            targets = _mean(self._lattice(axis, nodes, max(points, 3)), axis=1)
+            return self._sweep(axis, rows, self._grid._areas, targets)
+        sizes = _mean(self._lattice(1 - axis, nodes, max(points, 3))[line], axis=0)
+        return self._sweep(axis, rows, sizes, self._lattice(1 - axis, nodes, points)[line])
+
+    def _sweep(self, axis: int, frames: list[Array], sizes: Array, targets: Array) -> SweepMetrics:
+        """Weights that jump or grow fast from cell to cell add no accuracy, and make small waves
+        grow."""
+        logs, log_gains = np.log(sizes), np.log(sizes / targets)
+        roughness = np.maximum(
+            self._differences(logs, axis, 4), self._differences(log_gains, axis, 3).max(axis=0)
+        )
+        growth = np.abs(self._around(logs, axis)[[1, 3]] - logs).max(axis=0)
+        weight = np.minimum(
+            np.interp(self._around(roughness, axis).max(axis=0), _ROUGH, (1, 0)),
+            np.interp(self._around(growth, axis).max(axis=0), _STEEP, (1, 0)),
+        )
+        size_row, *gains = (
+            self._tiling.tiled(np.exp(self._continued(row, axis)))
+            for row in (logs, *(weight * log_gains))
+        )
+        return SweepMetrics(
+            self._metric(*frames, size_row, self._row(weight), *gains, *gains[: len(gains) == 1]),
+            self._metric(*self._face_rows[axis], size_row),
+        )
+
+    def _differences(self, values: Array, axis: int, order: int) -> Array:
+        """The size of a high difference along an axis of the grid, near each cell."""
+        cells, periodic = self._grid.shape[axis], self._periodic[axis]
+        index = np.arange(cells) - order // 2
+        if periodic:
+            values = values.take(np.arange(cells + order), axis - 2, mode="wrap")
+        sizes = np.abs(np.diff(values, min(order, values.shape[axis - 2] - 1), axis=axis - 2))
+        return sizes.take(index, axis - 2, mode="wrap" if periodic else "clip")
+
+    def _around(self, values: Array, axis: int) -> Array:
+        """The values of each cell and of two neighbours on each side."""
+        index, mode = np.arange(self._grid.shape[axis]), "wrap" if self._periodic[axis] else "clip"
+        return np.array([values.take(index + k, axis, mode=mode) for k in range(-2, 3)])  # type: ignore[call-overload]
+
+    def _lattice(self, axis: int, offsets: tuple[float, ...], points: int) -> Array:
+        """The Jacobian at these offsets along an axis, and at Gauss points along the other."""
+        nodes = gauss_rule(points)[0]
+        if axis == 0:
+            table = self._grid._jacobians(offsets, nodes)
+        else:
+            table = self._grid._jacobians(nodes, offsets).swapaxes(0, 1)
+        return np.asarray(np.maximum(table, _LEAST_JACOBIAN * self._grid._areas))
+
+    def _shared(self, axis: int, sides: Array) -> Array:
+        """For each face of an axis, the mean of its two cells' values on it."""
+        lower, upper = (np.moveaxis(side, axis - 2, 0) for side in sides)
+        first, last = (upper[-1:], lower[:1]) if self._periodic[axis] else (lower[:1], upper[-1:])
+        mean = (np.concatenate([first, upper]) + np.concatenate([lower, last])) / 2
+        return np.moveaxis(np.asarray(mean), 0, axis - 2)
+
+    def _tangents(self, axis: int, points: int) -> Points:
+        """At the faces' Gauss points. They add up to the chords, so a uniform flow stays so."""
+        bends = self._grid._patches.faces[axis].bulge(gauss_rule(points)[0], derivative=1)
+        return np.asarray(self._chords[axis] + (bends - _mean(bends, axis=0)))
+
+    def _frames(self, axis: int, tangents: Points) -> Points:
+        """The turn that takes the axis to the faces' normal, which points toward a higher index."""
+        length = np.abs(tangents)
+        direction = np.divide(tangents, length, out=np.ones_like(tangents), where=length > 0)
+        return np.asarray(self._grid._whole._handedness * (1 if axis else -1j) * direction)
+
+    def _normal_velocity(self, axis: int, offset: float, tangents: Points) -> Array:
+        assert self._velocity_field is not None
+        arcs = self._grid._patches.faces[axis]
+        z = self._grid._patches.face_starts(axis) + arcs.at(offset)
+        normal = self._frames(axis, tangents) * (1j if axis else 1)
+        u, v = (self._velocity_field.at((z.real, z.imag), k) for k in (0, 1))
+        speed = u * normal.real + v * normal.imag
+        return speed if self._grid.solid.any() else finite_array("the velocity", speed)
+
+    def _crossings(self, axis: int) -> Array:
+        """The length of each cell's longer face, times the velocity field through it, if any."""
+        sizes = np.abs(self._chords[axis])
+        if self._velocity_field is not None:
+            sizes *= np.abs(self._normal_velocity(axis, 0.0, self._chords[axis]))
+        larger = np.maximum(sizes[along(axis, LOWER)], sizes[along(axis, UPPER)])
+        return finite_array("the velocity", np.where(self._grid.solid, 0.0, larger))
+
+    def _metric(self, *rows: Array) -> Metric:
+        return curved.Curved(self._tiling, self._law, rows)
+
+    def _frame_rows(self, frames: Points) -> list[Array]:
+        return [self._row(frames.real), self._row(frames.imag)]
+
+    def _row(self, values: Array) -> Array:
+        return self._tiling.tiled(self._padded(values))
+
+    def _continued(self, values: Array, axis: int) -> Array:
+        """`_padded`, but with the slope that the values have at each side of an axis."""
+        padded, halo = self._padded(values), self._tiling.halo
+        if not self._periodic[axis] and self._grid.shape[axis] > 2:
+            lines = np.moveaxis(padded, axis, 0)
+            for line in (lines, lines[::-1]):
+                first, second = np.diff(line[halo : halo + 3], axis=0)
+                for m in range(1, halo + 1):
+                    line[halo - m] = line[halo] - m * first + m * (m + 1) / 2 * (second - first)
+        return padded
+
+    def _padded(self, values: Array) -> Array:
+        """Values of the cells, or of their lower faces, with a halo."""
+        for axis, cells in enumerate(self._grid.shape):
+            index = np.arange(-self._tiling.halo, cells + self._tiling.halo)
+            values = values.take(
+                index % cells if self._periodic[axis] else index, axis, mode="clip"
+            )
+        return values
+
+
+def _mean(values: Any, axis: int) -> Any:
+    """Gauss's rule along one axis of an array."""
+    return weighted_sum(gauss_rule(values.shape[axis])[1], np.moveaxis(values, axis, 0))
+
+
+def _cell_means(faces: Points, axis: int) -> Points:
+    return (faces[along(axis, LOWER)] + faces[along(axis, UPPER)]) / 2
+
+
+def _closed_chords(
+    grid: CurvilinearGrid, periodic: Sequence[bool], seams: Sequence[bool]
+) -> list[Points]:
+    """The chords of the faces, with the last line of each seam moved to match the first.
+
+    `seams` are the periodic axes of the whole grid, of which this may be a part.
+    """
+    chords, index = [arcs.chords.copy() for arcs in grid._patches.faces], grid._wrapped_index
+    for axis in np.flatnonzero(seams).tolist():
+        moves = np.append(0, np.cumsum(np.subtract(*grid._seam(axis))))
+        lines = np.append(index[1 - axis], index[1 - axis][-1] + 1)
+        for layer in np.flatnonzero(index[axis] == grid._whole.shape[axis] - 1).tolist():
+            chords[1 - axis][along(axis, layer)] += moves[lines]
+    for axis in np.flatnonzero(periodic).tolist():
+        chords[axis][along(axis, -1)] = chords[axis][along(axis, 0)]
+    return chords

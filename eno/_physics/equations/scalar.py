@@ -1,0 +1,145 @@
+"""Scalar conservation laws."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..._compiled import scalar
+from ..._core.checks import Array, number, settle
+from ..._core.values import public
+from ..._grids.auxiliary import VelocityField
+from ..._grids.cartesian import Grid
+from .base import Equation, RiemannSolution, Wave
+from .convex_hull import solve_scalar
+from .solver_tables import (
+    FOR_SCALARS,
+    SolverChoice,
+)
+
+if TYPE_CHECKING:
+    from ..._compiled.law import Law
+    from ..._grids.base import BaseGrid
+
+
+class ScalarEquation(Equation):
+    _default_solver = SolverChoice("exact")
+    _solvers = FOR_SCALARS
+
+    def _names(self, dims: int) -> tuple[str, ...]:
+        return ("u",)
+
+    def _dims_of(self, state: Any) -> int:
+        return 1
+
+
+class OneWave(RiemannSolution):
+    """A jump, or the fan u = x / t of Burgers' equation."""
+
+    def _sample(self, speeds: Array) -> Array:
+        (left,), (right,) = self.states
+        first, last = self.waves[0].speeds
+        return np.where(speeds <= first, left, np.where(speeds >= last, right, speeds))
+
+
+@public
+@dataclass(frozen=True)
+class Advection(ScalarEquation):
+    """Linear advection, u_t + div(velocity u) = 0.
+
+    Parameters
+    ----------
+    velocity : number, sequence of numbers, or function(*x)
+        One component for each axis. A single number serves every axis. A function of the
+        coordinates returns the components there.
+    """
+
+    velocity: Any
+
+    _has_contacts = True
+
+    def __post_init__(self) -> None:
+        if callable(self.velocity):
+            return
+        if isinstance(self.velocity, list | tuple) or np.ndim(self.velocity) > 0:
+            settle(self, velocity=tuple(number("velocity", part) for part in self.velocity))
+            if not 1 <= len(self.velocity) <= 3:
+                raise ValueError(f"velocity needs 1 to 3 components, not {len(self.velocity)}")
+        else:
+            settle(self, velocity=number("velocity", self.velocity))
+
+    def _dims_of(self, state: Any) -> int:
+        return len(self.velocity) if isinstance(self.velocity, tuple) else 1
+
+    def _names(self, dims: int) -> tuple[str, ...]:
+        if isinstance(self.velocity, tuple) and len(self.velocity) != dims:
+            raise ValueError(f"the grid is {dims}D, but the velocity is {self.velocity}")
+        return super()._names(dims)
+
+    def _law(self, dims: int) -> Law:
+        constant = 0 if self._velocity_field else self.velocity
+        return scalar.Advection(np.broadcast_to(constant, dims).tolist())
+
+    @property
+    def _velocity_field(self) -> VelocityField | None:
+        return VelocityField(self.velocity) if callable(self.velocity) else None
+
+    def _steady_speeds(self, grid: BaseGrid) -> list[Any]:
+        if self._velocity_field and isinstance(grid, Grid):
+            return self._velocity_field.largest_in_cells(grid)
+        return super()._steady_speeds(grid)
+
+    def _on_curves(self, law: Law, states: Callable[[], Array]) -> tuple[Law, VelocityField | None]:
+        constant = VelocityField(lambda x, y: np.broadcast_to(self.velocity, 2))
+        return scalar.Advection([1.0, 1.0]), self._velocity_field or constant
+
+    def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
+        speed = float(np.ravel(self.velocity)[0])
+        return OneWave((Wave("contact", (speed, speed)),), (left, right))
+
+
+@public
+@dataclass(frozen=True)
+class Burgers(ScalarEquation):
+    """Burgers' equation, u_t + (u^2 / 2)_x = 0, with the same flux along every axis."""
+
+    def _law(self, dims: int) -> Law:
+        return scalar.Burgers(dims, dims)
+
+    def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
+        a, b = left.item(), right.item()
+        wave = Wave("shock", ((a + b) / 2,) * 2) if a > b else Wave("rarefaction", (a, b))
+        return OneWave((wave,), (left, right))
+
+
+@dataclass(frozen=True)
+class BurgersAlongX(Burgers):
+    """u_t + (u^2 / 2)_x + u_y = 0."""
+
+    def _law(self, dims: int) -> Law:
+        return scalar.Burgers(dims, 1)
+
+
+@public
+@dataclass(frozen=True)
+class BuckleyLeverett(ScalarEquation):
+    """Water that displaces oil: the flux 4 u^2 / (4 u^2 + (1 - u)^2), which is not convex."""
+
+    # The roots of 10 u^3 - 15 u^2 + 1, in rising order.
+    _inflections = tuple(0.5 + np.cos((np.arccos(0.6) + 2 * np.pi * k) / 3) for k in (1, 2, 0))
+
+    def _law(self, dims: int) -> Law:
+        return scalar.BuckleyLeverett(dims, self._inflections)
+
+    def _steady_speeds(self, grid: BaseGrid) -> list[Any]:
+        # A jump from 0 to 1 starts waves, though neither state moves.
+        return [float(self._evaluate(np.array(self._inflections))[1].max())] * grid._dims
+
+    def _evaluate(self, u: Array) -> Array:
+        return self._law(1).evaluate(0, np.ascontiguousarray(u[None]))[:, 0]
+
+    def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
+        return solve_scalar(self._evaluate, left.item(), right.item(), scale=1.0)

@@ -1,0 +1,307 @@
+"""A conservation law from a user's flux."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..._compiled import user_law
+from ..._compiled.jacobian import Jacobian
+from ..._core.checks import Array, Mask, first_index, settle
+from ..._core.errors import StateError
+from ..._core.values import public
+from .base import Derivative, Locate, RiemannSolution
+from .convex_hull import solve_scalar
+from .critical_points import CriticalPointTable
+from .matrix_law import MatrixLaw, variable_names, vector_row
+from .solver_tables import (
+    FOR_SCALARS,
+    FOR_SYSTEMS,
+    SolverChoice,
+    SolverTable,
+)
+from .user_functions import UserFunction, callback, check_function, is_compiled
+
+if TYPE_CHECKING:
+    from ..._compiled.law import Law
+
+_PER_AXIS = ("flux", "wave_speeds", "eigenvectors", "left_eigenvectors")
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class ConservationLaw(MatrixLaw):
+    """q_t + f(q)_x + g(q)_y + h(q)_z = 0, from its fluxes. What you leave out is derived.
+
+    Each function takes conserved states shaped (variables, points), and returns an array or nested
+    lists of arrays and numbers. In 2D or 3D, give a list of functions, one for each axis. A
+    ``scipy.LowLevelCallable`` may stand for any of them but the primitives'.
+
+    Parameters
+    ----------
+    flux : function(q), or one for each axis
+    variables : int or sequence of str
+        How many conserved variables there are, or their names.
+    wave_speeds : function(q), optional
+        The eigenvalues of the flux's Jacobian, shaped (waves, points).
+    eigenvectors : function(q), optional
+        The right eigenvectors as columns, shaped (variables, waves, points), slowest wave first.
+    left_eigenvectors : function(q), optional
+        The inverse of that matrix, which saves computing it.
+    primitives : (names, to_primitive, to_conserved), optional
+        The variables in which you give and read states, if those are not the conserved ones.
+    admissible : function(q), optional
+        True for each state that is physical. The safeguards keep a run within those.
+    vector : str, optional
+        The conserved variable that is the x component of what a wall reflects, such as a
+        momentum; y and z follow it. A system needs it for walls and curvilinear grids.
+
+    Examples
+    --------
+    >>> cubic = ConservationLaw(lambda q: q**3, 1)
+    >>> water = ConservationLaw(lambda q: [q[1], q[1] ** 2 / q[0] + q[0] ** 2 / 2], ["h", "hu"])
+    """
+
+    flux: Any
+    variables: Any
+    _: KW_ONLY
+    wave_speeds: Any = None
+    eigenvectors: Any = None
+    left_eigenvectors: Any = None
+    primitives: Any = None
+    admissible: Any = None
+    vector: str | None = None
+
+    _is_repairable = True
+
+    def __post_init__(self) -> None:
+        settle(self, variables=variable_names("variables", self.variables))
+        for name in _PER_AXIS:
+            given = getattr(self, name)
+            if given is None and name != "flux":
+                continue
+            listed = isinstance(given, Sequence) and not is_compiled(given)
+            functions = tuple(given) if listed else (given,)
+            for function in functions:
+                check_function(name, function)
+            settle(self, **{name: functions})
+            if not 1 <= len(functions) == len(self.flux) <= 3:
+                raise ValueError(
+                    f"{name} needs one function for each of 1 to 3 axes, as many as the flux has, "
+                    f"not {len(functions)}"
+                )
+        if self.left_eigenvectors and not self.eigenvectors:
+            raise ValueError("left_eigenvectors need the eigenvectors that they are the inverse of")
+        if self.admissible is not None:
+            check_function("admissible", self.admissible)
+        if self.primitives is not None:
+            self._settle_primitives()
+        vector_row(self.vector, self.variables, len(self.flux))
+
+    def _settle_primitives(self) -> None:
+        parts = tuple(self.primitives) if isinstance(self.primitives, Sequence) else ()
+        if len(parts) != 3 or not all(map(callable, parts[1:])):
+            raise TypeError("primitives must be (names, to_primitive, to_conserved)")
+        names = variable_names("primitives", parts[0])
+        if len(names) != len(self.variables):
+            raise ValueError(
+                f"{len(self.variables)} variables need as many primitives, not {names}"
+            )
+        settle(self, primitives=(names, *parts[1:]))
+
+    @property
+    def _has_primitives(self) -> bool:
+        return self.primitives is not None
+
+    @property
+    def _default_solver(self) -> SolverChoice:  # type: ignore[override]
+        return SolverChoice("exact" if len(self.variables) == 1 else "hll")
+
+    @property
+    def _solvers(self) -> SolverTable:  # type: ignore[override]
+        return FOR_SCALARS if len(self.variables) == 1 else FOR_SYSTEMS
+
+    def _names(self, dims: int) -> tuple[str, ...]:
+        if dims != len(self.flux):
+            raise ValueError(
+                f"the grid is {dims}D, so the law needs one flux for each of {dims} axes, "
+                f"but it has {len(self.flux)}"
+            )
+        return tuple(self.primitives[0] if self.primitives else self.variables)
+
+    def _dims_of(self, state: Any) -> int:
+        return len(self.flux)
+
+    def _primitive(self, conserved: Array) -> Array:
+        return self._convert("to_primitive", 1, conserved)
+
+    def _conserved(self, primitive: Array) -> Array:
+        return self._convert("to_conserved", 2, primitive)
+
+    def _convert(self, name: str, part: int, states: Array) -> Array:
+        if self.primitives is not None:
+            function = UserFunction(name, self.primitives[part], (len(states),))
+            points = states.reshape(len(states), -1).copy()
+            states[...] = function.gather(function.call(points), points.shape).reshape(states.shape)
+        return states
+
+    def _fields(self, dims: int) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self._names(dims) + self.variables))
+
+    def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
+        if name in self._names(len(self.flux)):
+            return super()._field(name, state, derivative)
+        return np.array(state[self.variables.index(name)])
+
+    def _law(self, dims: int) -> Law:
+        return self._law_for(dims, lambda: np.ones((len(self.variables), 1)))
+
+    def _law_for(self, dims: int, states: Callable[[], Array]) -> Law:
+        size, errors = len(self.variables), list[BaseException]()
+        shapes = ((size,), (size,), (size, size), (size, size))
+        functions = [
+            [
+                callback(_title(name, axis, dims), given and given[axis], size, shape, errors)
+                for name, shape in zip(_PER_AXIS, shapes, strict=True)
+                for given in [getattr(self, name)]
+            ]
+            for axis in range(dims)
+        ]
+        sizes, floors = _natural_sizes(states())
+        derived = self.wave_speeds is None or (self.eigenvectors is None and size > 1)
+        return user_law.UserLaw(
+            functions,
+            callback("admissibility test", self.admissible, size, (), errors),
+            Jacobian(floors.tolist()) if derived else None,
+            sizes.tolist(),
+            vector_row(self.vector, self.variables, dims),
+            errors,
+        )
+
+    def _critical_points(self, law: Law) -> CriticalPointTable | None:
+        return CriticalPointTable(law) if law.variables == 1 else None
+
+    def _check(
+        self,
+        what: str,
+        primitive: Array,
+        dims: int,
+        where: Mask | None = None,
+        locate: Locate = tuple,
+    ) -> None:
+        super()._check(what, primitive, dims, where, locate)
+        if self.admissible is None and self.primitives is None:
+            return
+        states = self._conserved(primitive.copy()).reshape(len(primitive), -1)
+        faulty = self._law(dims).faults(states).reshape(primitive.shape[1:]) != 0
+        faulty &= True if where is None else where
+        if faulty.any():
+            index = first_index(faulty)
+            place = f" at index {locate(index)}" if index else ""
+            state = _listed(self._names(dims), np.moveaxis(primitive, 0, -1)[index])
+            raise StateError(f"{what}: the state{place} is not admissible: {state}", locate(index))
+
+    def _fault(self, law: Law, states: Array) -> tuple[int, str] | None:
+        for axis in range(law.dims):
+            flux, speeds = law.evaluate(axis, states)
+            tests = [(flux, "flux", "is not finite")]
+            if self.wave_speeds:
+                tests.append((speeds, "wave_speeds", "are not finite"))
+            elif law.variables == 1:
+                tests.append((speeds, "flux", "has no derivative (give wave_speeds)"))
+            else:
+                tests.append((speeds, "flux", _NOT_HYPERBOLIC))
+            for values, name, fault in tests:
+                if (broken := ~np.isfinite(values).all(axis=0)).any():
+                    (point,) = first_index(broken)
+                    state = _listed(self.variables, states[:, point])
+                    return point, f"the {_title(name, axis, law.dims)} {fault} at {state}"
+        return None
+
+    def _examine(self, states: Array, place: Callable[[int], str]) -> None:
+        law = self._law_for(len(self.flux), lambda: states)
+        if found := self._fault(law, states) or self._mismatch(law, states):
+            raise ValueError(f"{place(found[0])}: {found[1]}")
+
+    def _mismatch(self, law: Law, states: Array) -> tuple[int, str] | None:
+        """Compare the given eigenvectors with the flux: L f' must be the speeds times L."""
+        if not self.eigenvectors or law.variables == 1:
+            return None
+        sizes, floors = _natural_sizes(states)
+        steps = 1e-6 * np.maximum(np.abs(states), floors[:, None])
+        for axis in range(law.dims):
+            left, speeds = law.left_eigenvectors(axis, states), law.evaluate(axis, states)[1]
+            columns = [
+                (law.evaluate(axis, states + step)[0] - law.evaluate(axis, states - step)[0])
+                / (2 * steps[k])
+                for k, step in enumerate(np.eye(len(states))[:, :, None] * steps)
+            ]
+            product = np.einsum("kjn,cjn->kcn", left, columns)
+            miss = np.abs(product - speeds[:, None] * left) * sizes[:, None]
+            bound = (np.abs(left) * sizes[:, None]).max(axis=1) * np.abs(speeds).max(axis=0)
+            wrong = ~np.isfinite(left).all(axis=(0, 1)) | (miss.max(axis=1) > 0.01 * bound).any(0)
+            wrong |= (np.diff(speeds, axis=0) < -1e-6 * np.abs(speeds).max(axis=0)).any(axis=0)
+            if wrong.mean() > 0.5:  # a few may sit on a kink, or where eigenvectors merge
+                (point,) = first_index(wrong)
+                return point, (
+                    f"the {_title('eigenvectors', axis, law.dims)} and wave speeds are not those "
+                    f"of the flux, slowest first, at {_listed(self.variables, states[:, point])}"
+                )
+        return None
+
+    def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
+        if len(self.variables) > 1 or self.primitives:
+            raise ValueError(
+                "a ConservationLaw has an exact Riemann solution only if it is scalar, and has no "
+                "separate primitive"
+            )
+        states = np.linspace(left, right, 33).T.copy()
+        evaluate = _AlongX(self, states)
+        if found := self._fault(evaluate.law, states):
+            raise ValueError(found[1])
+        return solve_scalar(evaluate, left.item(), right.item(), np.abs(states).max() or 1.0)
+
+    def __repr__(self) -> str:
+        return f"ConservationLaw(<{len(self.flux)}D flux>, {self.variables})"
+
+
+class _AlongX:
+    """A scalar law's flux and speed at some states. Unlike its kernel, it pickles."""
+
+    def __init__(self, equation: ConservationLaw, typical: Array) -> None:
+        self._arguments = (equation, typical)
+        self.law = equation._law_for(len(equation.flux), lambda: typical)
+
+    def __call__(self, u: Array) -> Array:
+        return self.law.evaluate(0, np.ascontiguousarray(u[None]))[:, 0]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self._arguments
+
+
+_NOT_HYPERBOLIC = "is not hyperbolic (its Jacobian has complex eigenvalues, or is not finite)"
+
+
+def _title(name: str, axis: int, dims: int) -> str:
+    return name if dims == 1 else f"{name} along {'xyz'[axis]}"
+
+
+def _listed(names: Sequence[str], state: Array) -> str:
+    return ", ".join(f"{name} = {value:.6g}" for name, value in zip(names, state, strict=True))
+
+
+def _natural_sizes(states: Array) -> tuple[Array, Array]:
+    """Each variable's unit, and the least size by which to scale a difference of it.
+
+    One that keeps its sign, like a density, is measured against itself. One that starts at zero,
+    like a momentum, borrows the geometric mean of those.
+    """
+    sizes = np.abs(states).max(axis=1)
+    signed = (states.min(axis=1) > 0) | (states.max(axis=1) < 0)
+    known = sizes[signed] if signed.any() else sizes[sizes == sizes.max()]
+    borrowed = np.exp(np.log(known).mean()) if known.all() else 1.0
+    sizes = np.where(signed | (sizes > 1e-4 * borrowed), sizes, borrowed)
+    return sizes, np.where(signed, 1e-3 * sizes, sizes)

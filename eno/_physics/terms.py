@@ -1,0 +1,29 @@
+"""What a problem adds to the hyperbolic part of its law."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+from .._core.checks import Array, accepts
+from .._grids.base import AXES
+from .equations.base import Equation
+
+
+class Term(ABC):
+    name: str  # for errors
+
+    @abstractmethod
+    def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
+        """Its rate of change of conserved states, at one point in each cell. It may alter them."""
+
+
+class UserSource(Term):
+    name = "the source"
+
+    def __init__(self, function: Callable[..., Any], equation: Equation, dims: int) -> None:
+        self._function = accepts("source", function, ["state", *AXES[:dims], "t"])
+        self._equation, self._dims = equation, dims
+
+    def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
+        result = self._function(states, *points, t)
+        return self._equation._stack(self.name, result, points[0].shape, self._dims)

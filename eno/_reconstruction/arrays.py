@@ -1,0 +1,141 @@
+"""Reconstruction and interpolation of plain arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from .._compiled import conserved, scalar
+from .._compiled.tiling import Mark
+from .._core.checks import Array, boolean, finite_array, integer, rising
+from .._core.quadrature import gauss_rule
+from .._core.tiles import make_tiling
+from .._core.values import public
+from .base import ENO, MAX_ENO_ORDER, Reconstruction, Scale
+from .names import as_reconstruction
+from .sweeps import make_sweep
+
+
+@public
+def reconstruct(
+    averages: Any,
+    method: Reconstruction | str,
+    at: Any = (-0.5, 0.5),
+    *,
+    axis: int = -1,
+    edges: Any = None,
+    periodic: bool = False,
+) -> Array:
+    """Point values inside each cell, from cell averages.
+
+    Parameters
+    ----------
+    averages : array_like
+    method : Reconstruction or str
+        ENO, WENO or Upwind, such as ``WENO(5)`` or "weno5".
+    at : number or sequence of numbers
+        Offsets from each cell's centre, in cell widths, from -0.5 to 0.5.
+    axis : int
+    edges : array_like, optional
+        The cell edges along `axis`, if the cells differ in width.
+    periodic : bool
+        Otherwise the two ends use one-sided ENO, of the method's order up to 6.
+
+    Returns
+    -------
+    ndarray
+        Shaped ``(len(at), *averages.shape)``, or like `averages` if `at` is one number.
+
+    Examples
+    --------
+    >>> left, right = reconstruct([0, 0, 0, 1, 1, 1], "eno3")
+    >>> right
+    array([0., 0., 0., 1., 1., 1.])
+    """
+    method, periodic = as_reconstruction(method, for_values=True), boolean("periodic", periodic)
+    data, offsets = finite_array("averages", averages), finite_array("at", at)
+    if (np.abs(offsets) > 0.5).any():
+        raise ValueError("at must lie inside the cell, from -0.5 to 0.5")
+    if data.ndim == 0:
+        raise ValueError("averages must be an array, not one number")
+    axis = integer("axis", axis, -data.ndim, data.ndim - 1) % data.ndim
+    cells = data.shape[axis]
+    if cells < method.order:
+        raise ValueError(f"too few cells: {method} needs at least {method.order}, not {cells}")
+    widths = np.ones(cells) if edges is None else np.diff(rising("edges", edges))
+    if np.ptp(widths) <= 1e-12 * widths[0]:
+        widths = np.ones_like(widths)
+    if widths.size != cells:
+        raise ValueError(f"{cells} cells need {cells + 1} edges, not {widths.size + 1}")
+
+    lines = np.moveaxis(data, axis, -1)
+    values = np.empty((offsets.size + offsets.size % 2, *lines.shape))
+    if values.size:
+        points = np.resize(offsets, len(values))
+        _reconstruct_lines(lines.reshape(-1, cells), method, points, widths, periodic, values)
+    if not np.isfinite(values).all():
+        raise ValueError("the averages are too large: their differences overflow")
+    return np.moveaxis(values[: offsets.size], -1, axis + 1).reshape(offsets.shape + data.shape)
+
+
+def _reconstruct_lines(
+    lines: Array, method: Reconstruction, points: Array, widths: Array, periodic: bool, out: Array
+) -> None:
+    lines = np.ascontiguousarray(lines[0] if len(lines) == 1 else lines)
+    sides = [None] * (lines.ndim - 1) + [None if periodic else (Mark.ONE_SIDED_WALL,) * 2]
+    radius = max(method._radius, method._fallback(cautious=False)._radius)
+    tiling = make_tiling(np.broadcast_to(False, lines.shape), sides, Mark.WALL, 1, radius + 1)
+    law, variables = scalar.Advection([0.0] * lines.ndim), conserved.Conserved(1)
+    scale = Scale(widths.size, 1, lambda: (np.array([np.ptp(lines)]), False))
+    for first in range(0, len(points), 2):
+        pair = tuple(points[first : first + 2].tolist())
+        sweep = make_sweep(
+            tiling, law, variables, lines.ndim - 1, method, pair,
+            widths if np.ptp(widths) else None, periodic, scale,
+            cautious=False, safeguard=False,
+        )  # fmt: skip
+        sweep.sample(lines, out[first : first + 2])
+
+
+@public
+def interpolate(x: Any, values: Any, at: Any, order: int) -> Array:
+    """ENO interpolation of point values (Casper 1990, 4.16), which does not ring at a jump.
+
+    Parameters
+    ----------
+    x : array_like
+        Rising coordinates.
+    values : array_like
+        Shaped (..., len(x)).
+    at : array_like
+        Where to interpolate, from ``x[0]`` to ``x[-1]``.
+    order : int
+        The order of accuracy, from 1 to 7. Each piece passes through this many points.
+
+    Returns
+    -------
+    ndarray, shaped (..., *at.shape)
+    """
+    x, values, at = rising("x", x), finite_array("values", values), finite_array("at", at)
+    order = integer("order", order, 1, MAX_ENO_ORDER + 1)
+    if values.shape[-1:] != x.shape:
+        raise ValueError(f"x has {x.size} points, but values has shape {values.shape}")
+    if x.size < order:
+        raise ValueError(f"too few points: order {order} needs at least {order}, not {x.size}")
+    if ((at < x[0]) | (at > x[-1])).any():
+        raise ValueError(f"at must lie between {x[0]:g} and {x[-1]:g}")
+
+    widths = np.diff(x)
+    piece = np.clip(np.searchsorted(x, at, side="right") - 1, 0, widths.size - 1)
+    share = (at - x[piece]) / widths[piece]
+    if order == 1:
+        return np.asarray(values[..., piece + (share > 0.5)])
+    line = (1 - share) * values[..., piece] + share * values[..., piece + 1]
+
+    # The interpolant is the primitive of the reconstruction of the slopes.
+    slopes, nodes = np.diff(values) / widths, np.array(gauss_rule(order - 1)[0])
+    deviations = reconstruct(slopes, ENO(order - 1, bias=1), nodes, edges=x) - slopes
+    lagrange = np.linalg.inv(np.polynomial.polynomial.polyvander(nodes, order - 2))
+    integrals = np.polynomial.polynomial.polyint(lagrange, lbnd=-0.5)
+    weights = np.polynomial.polynomial.polyval(share - 0.5, integrals) * (share % 1 != 0)
+    curve = sum(w * d[..., piece] for w, d in zip(weights, deviations, strict=True))
+    return np.asarray(line + widths[piece] * curve)

@@ -1,0 +1,136 @@
+"""What every reconstruction provides, and ENO."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from .._compiled import adaptive
+from .._core import conveniences
+from .._core.checks import Array, integer, number, settle
+from .._core.values import Setting, public
+from .stencil_tables import eno_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from .._compiled.method import Reconstruction as Kernel
+
+MAX_ENO_ORDER = 6
+
+
+class Scale(NamedTuple):
+    """How large the data are along one axis, for a method that must tell small from large."""
+
+    cells: int
+    fields: int
+    # Gives each field's range, and whether that is relative to the unit that a sweep supplies.
+    ranges: Callable[[], tuple[Array, bool]]
+    followers: list[Callable[[], None]] | None = None  # to be called when the ranges change
+
+    def eps(self, given: float | None, factor: float) -> tuple[Array, bool]:
+        """An array that stays up to date."""
+        if given is not None:
+            return np.full(self.fields, given), False
+        eps = np.empty(self.fields)
+
+        def update() -> None:
+            eps[:] = factor * (self.ranges()[0] / self.cells) ** 2
+
+        update()
+        if self.followers is not None:
+            self.followers.append(update)
+        return eps, self.ranges()[1]
+
+
+UNIT_SCALE = Scale(1, 1, lambda: (np.ones(1), False))
+
+
+class Reconstruction(Setting, ABC):
+    order: int
+    _gives_values: ClassVar[bool] = True
+
+    @property
+    def _safe_cfl(self) -> float:
+        """Up to which forward Euler keeps the method's own bounds, if it has any."""
+        return math.inf
+
+    @property
+    def _rings(self) -> bool:
+        """Whether it is not limited at all."""
+        return False
+
+    @property
+    def _oversteepens(self) -> bool:
+        """As for a scheme."""
+        return self._rings
+
+    @property
+    def _needs_equal_cells(self) -> bool:
+        return False
+
+    @property
+    @abstractmethod
+    def _radius(self) -> int:
+        """How many cells the stencil may use on each side."""
+
+    @abstractmethod
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        """For values at these offsets. `widths` is None on a uniform grid."""
+
+    @abstractmethod
+    def _fallback(self, cautious: bool) -> ENO:
+        """What to use beside a boundary, and to lower the order with."""
+
+
+@public
+@dataclass(frozen=True)
+class ENO(Reconstruction):
+    """Essentially non-oscillatory reconstruction (Harten, Engquist, Osher and Chakravarthy 1987).
+
+    The stencil grows one cell at a time, toward the side with the smaller divided difference.
+
+    Parameters
+    ----------
+    order : int
+        The order of accuracy, from 1 to 6.
+    bias : float
+        A difference that leads away from the centred stencil counts this many times (Shu 1990).
+        1 is the original algorithm, which loses its order on some smooth flows.
+    """
+
+    order: int
+    bias: float = 2.0
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            order=integer("ENO's order", self.order, 1, MAX_ENO_ORDER),
+            bias=number("bias", self.bias, at_least=1),
+        )
+
+    def plot(self, averages: Any) -> Figure:
+        """Draw each cell's polynomial, and below it the stencil chosen (Casper 1990, figure 6)."""
+        return conveniences.methods.plot_stencils(self, averages)
+
+    @property
+    def _radius(self) -> int:
+        return self.order - 1
+
+    def _kernel(
+        self,
+        points: tuple[float, ...],
+        widths: Array | None,
+        scale: Scale,
+        test_overshoot: bool = False,
+    ) -> Kernel:
+        table = eno_table(self.order, points, widths)
+        return adaptive.ENO(self.order, len(points), table, self.bias, test_overshoot)
+
+    def _fallback(self, cautious: bool) -> ENO:
+        return self

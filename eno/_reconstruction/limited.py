@@ -1,0 +1,236 @@
+"""The reconstructions that came before ENO, or beside it: MUSCL, PPM and deconvolution."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from math import comb, factorial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._compiled import limited
+from .._compiled.deconvolution import Deconvolution
+from .._compiled.method import Limiter
+from .._core import conveniences
+from .._core.checks import Array, boolean, frozen, integer, number, one_of, settle
+from .._core.values import public
+from .base import ENO, MAX_ENO_ORDER, Reconstruction, Scale
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from .._compiled.method import Reconstruction as Kernel
+
+# For each: its kernel, and the default and the range of its parameter.
+LIMITERS: dict[str, tuple[Limiter, tuple[float, float, float] | None]] = {
+    "minmod": (Limiter.GENERALISED_MINMOD, None),
+    "van-leer": (Limiter.VAN_LEER, None),
+    "superbee": (Limiter.SUPERBEE, None),
+    "van-albada": (Limiter.VAN_ALBADA, None),
+    "mc": (Limiter.MC, None),
+    "generalised-minmod": (Limiter.GENERALISED_MINMOD, (1.5, 1, 2)),
+    "two-thirds-1": (Limiter.TWO_THIRDS_1, None),
+    "two-thirds-2": (Limiter.TWO_THIRDS_2, None),
+    "kappa": (Limiter.KAPPA, (1 / 3, -1, 1)),
+}
+
+
+@public
+@dataclass(frozen=True)
+class MUSCL(Reconstruction):
+    """Van Leer's (1979) limited slopes: the upper face gets u + psi(r) d / 2.
+
+    Here d is the difference below the cell, and r is the one above over d. In `FiniteDifference`
+    it is the outer form, which limits the difference of the split flux across the face. For a
+    scalar law it is TVD up to cfl = 0.5 if the wave speed keeps its sign, and 0.25 if not.
+
+    Parameters
+    ----------
+    limiter : str
+        ====================  =======================================
+        "minmod"              max(0, min(1, r))
+        "van-leer"            2 r / (1 + r), or 0 for r < 0
+        "superbee"            max(0, min(2 r, 1), min(r, 2))
+        "van-albada"          (r^2 + r) / (r^2 + 1)
+        "mc"                  max(0, min(2 r, (1 + r) / 2, 2))
+        "generalised-minmod"  max(0, min(c, r))
+        "two-thirds-1"        (4 r^2 + 2 r) / (3 r^2 + 3)
+        "two-thirds-2"        (2 r^2 + r) / (2 r^2 - r + 2)
+        "kappa"               (1 - k + (1 + k) r) / 2: not limited
+        ====================  =======================================
+    parameter : float, optional
+        c, from 1 to 2 and by default 1.5; or k, from -1 to 1. The default k = 1/3 is of order 3.
+    """
+
+    limiter: str = "minmod"
+    parameter: float | None = None
+
+    def __post_init__(self) -> None:
+        settle(self, limiter=one_of("limiter", self.limiter, LIMITERS))
+        allowed = LIMITERS[self.limiter][1]
+        if allowed is None:
+            if self.parameter is not None:
+                raise ValueError(f"the limiter {self.limiter!r} takes no parameter")
+            return
+        default, least, most = allowed
+        value = default if self.parameter is None else number("parameter", self.parameter)
+        if not least <= value <= most:
+            raise ValueError(
+                f"{self.limiter!r} takes a parameter from {least} to {most}, not {value}"
+            )
+        settle(self, parameter=value)
+
+    @property
+    def order(self) -> int:  # type: ignore[override]
+        """2, or 3 for the kappa scheme with k = 1/3."""
+        return 3 if (self.limiter, self.parameter) == ("kappa", 1 / 3) else 2
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draw psi(r) in Sweby's TVD region, and return the matplotlib axes."""
+        return conveniences.methods.plot_limiter(self, ax, style)
+
+    @property
+    def _radius(self) -> int:
+        return 1
+
+    @property
+    def _safe_cfl(self) -> float:
+        return 0.5
+
+    @property
+    def _needs_equal_cells(self) -> bool:
+        return self.order > 2
+
+    @property
+    def _rings(self) -> bool:
+        return self.limiter == "kappa"
+
+    @property
+    def _oversteepens(self) -> bool:
+        steep = self.limiter in ("van-leer", "superbee", "mc", "kappa")
+        return steep or self._limiter[1] > 1.5
+
+    @property
+    def _limiter(self) -> tuple[Limiter, float]:
+        return LIMITERS[self.limiter][0], 1.0 if self.parameter is None else self.parameter
+
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        outer = len(points) == 1 and self.limiter != "kappa"
+        return limited.MUSCL(self.order, _parabola(points), *self._limiter, outer)
+
+    def _fallback(self, cautious: bool) -> ENO:
+        return ENO(self.order)
+
+
+@public
+@dataclass(frozen=True)
+class PPM(Reconstruction):
+    """The piecewise parabolic reconstruction (Colella and Woodward 1984).
+
+    Face values come from a quartic through the primitive function, with limited slopes, and each
+    cell's parabola is made monotone. It is of order 3, except that it flattens every extremum.
+    A system's weaker characteristic fields have one in each cell, which leaves order 2.
+
+    Parameters
+    ----------
+    steepen : bool
+        Where the third difference marks a jump of over 1% of the data's range, draw the face
+        values toward the neighbours' lines.
+    """
+
+    steepen: bool = True
+
+    order = 3
+    _oversteepens = True
+    _radius = 2
+    _safe_cfl = 0.4
+    _needs_equal_cells = True
+
+    def __post_init__(self) -> None:
+        settle(self, steepen=boolean("steepen", self.steepen))
+
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        ranges, uses_units = scale.ranges() if self.steepen else (np.empty(0), False)
+        return limited.PPM(_parabola(points), ((0.01 * ranges) ** 2).tolist(), uses_units)
+
+    def _fallback(self, cautious: bool) -> ENO:
+        return ENO(3)
+
+
+@public
+@dataclass(frozen=True)
+class DeconvolutionENO(Reconstruction):
+    """ENO by deconvolution (Harten, Engquist, Osher and Chakravarthy 1987).
+
+    It interpolates the averages as if they were point values, takes the minmod of the derivatives
+    on the two sides of each centre, and undoes the averaging in their Taylor series.
+
+    Parameters
+    ----------
+    order : int
+        From 2 to 6. The stencil reaches that many cells each way.
+    bias : float
+        As for `ENO`.
+    """
+
+    order: int
+    bias: float = 2.0
+
+    _needs_equal_cells = True
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            order=integer("DeconvolutionENO's order", self.order, 2, MAX_ENO_ORDER),
+            bias=number("bias", self.bias, at_least=1),
+        )
+
+    @property
+    def _radius(self) -> int:
+        return self.order
+
+    @property
+    def _oversteepens(self) -> bool:
+        return self.order > 3
+
+    def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
+        table = _deconvolution_table(self.order, points)
+        return Deconvolution(self.order, len(points), table, self.bias)
+
+    def _fallback(self, cautious: bool) -> ENO:
+        return ENO(self.order, self.bias)
+
+
+def _parabola(points: tuple[float, ...]) -> Array:
+    return np.array([3 * x**2 - 0.25 + side * x for x in points for side in (-1, 1)])
+
+
+@cache
+def _deconvolution_table(order: int, points: tuple[float, ...]) -> Array:
+    """The table of src_pyx/reconstruction/deconvolution.pyx."""
+    polynomial = np.polynomial.polynomial
+    table: list[Fraction | int] = []
+    for below in range(order):
+        nodes = [Fraction(k - below) for k in range(order + 1)]
+        lagrange = []
+        for node in nodes:
+            basis = polynomial.polyfromroots(np.array([x for x in nodes if x != node]))
+            lagrange.append(basis / polynomial.polyval(node, basis))
+        for k in range(1, order):  # a difference counts for every node above it
+            table += [factorial(k) * sum(x[k] for x in lagrange[m + 1 :]) for m in range(order)]
+    for x in points:  # the sliding average of this Bernoulli polynomial is x^k
+        table += [
+            _bernoulli(k, Fraction(x) + Fraction(1, 2)) / factorial(k) for k in range(1, order)
+        ]
+    return frozen(np.array(table, dtype=float))
+
+
+def _bernoulli(degree: int, x: Fraction) -> Fraction:
+    terms = (
+        Fraction((-1) ** k * comb(n, k), n + 1) * (x + k) ** degree
+        for n in range(degree + 1)
+        for k in range(n + 1)
+    )
+    return sum(terms, Fraction(0))

@@ -1,0 +1,1 @@
+"""How it is discretised: finite volumes, finite differences, Riemann solvers and steppers."""

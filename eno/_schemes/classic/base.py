@@ -1,0 +1,64 @@
+"""What the classical schemes share."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from ..._compiled import finite_difference
+from ..._core.checks import boolean, settle
+from ..base import Fluxes, strang_shares
+from ..domain import Domain
+from ..flux_based import FluxBased, flux_domain
+
+if TYPE_CHECKING:
+    from ..._compiled.splitter import Splitter
+    from ..._physics.problem import Problem
+
+
+@dataclass(frozen=True)
+class Classic(FluxBased):
+    safeguard: bool = field(default=True, kw_only=True)
+
+    _averaged = _is_one_step = True
+    _radius = 1
+    _max_cfl = 1.0
+    _safe_cfl = 0.8
+
+    def __post_init__(self) -> None:
+        settle(self, safeguard=boolean("safeguard", self.safeguard))
+
+    @property
+    def order(self) -> int:
+        """The order of accuracy on smooth data; a limited scheme loses one at an extremum."""
+        return 2
+
+    @property
+    def _senses_shocks(self) -> bool:
+        """Whether a gas gets the H-correction."""
+        return False
+
+    def _domain(self, problem: Problem) -> Domain:
+        name = type(self).__name__
+        if self._is_one_step and problem._terms:
+            raise ValueError(f"{name} has no stages in which to add a source; use FiniteVolume")
+        if self._is_one_step and problem.equation._velocity_field is not None:
+            raise ValueError(f"{name} needs a constant velocity of advection, not a function")
+        return flux_domain(problem, self._halo(problem), name)
+
+    @abstractmethod
+    def _splitter(self, domain: Domain) -> Splitter: ...
+
+    def _fluxes(self, domain: Domain) -> Fluxes:
+        splitters = [self._splitter(domain) for _ in range(domain.dims)]
+        velocity = domain.geometry.velocity_at_centres()
+        shares = dict(strang_shares(domain.dims))
+        ratios = [shares[axis] / float(line[0]) for axis, line in enumerate(domain.geometry.widths)]
+        senses_shocks = self._senses_shocks and domain.problem.equation._has_carbuncles
+        return Fluxes(
+            finite_difference.FiniteDifference(
+                domain.tiling, domain.law, domain.boundaries(), splitters,
+                self._ghost_cells(domain, velocity), None, velocity, senses_shocks, ratios,
+            )
+        )  # fmt: skip

@@ -1,0 +1,75 @@
+"""Finds the cells near the convex corners of a problem's walls."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations, product
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._compiled.tiling import Mark
+from .._core.checks import Mask
+from .._physics.boundaries import pieces_of
+
+if TYPE_CHECKING:
+    from .._physics.problem import Problem
+
+RADIUS = 3  # in cells
+Index = Sequence[NDArray[np.int_]]  # of nodes or cells, along each axis
+
+
+def near_corners(problem: Problem) -> Mask | None:
+    """It looks at the whole problem, so that every rank finds the same cells."""
+    whole, shape = problem._whole, problem.grid.shape
+    grid, periodic = whole.grid, whole._periodic
+    nodes = [np.arange(r.start - RADIUS + 1, r.stop + RADIUS) for r in problem.grid._index]
+    found = np.zeros(shape, dtype=bool)
+    for plane in combinations(range(grid._dims), 2):
+        index = [nodes[k] if k in plane else np.array(r) for k, r in enumerate(problem.grid._index)]
+        corners = _wall_corners(whole, index)
+        if grid._fluid is not None:
+            corners |= _solid_corners(grid.solid, periodic, index, plane)
+        if corners.any():
+            for axis in plane:
+                windows = np.lib.stride_tricks.sliding_window_view(corners, 2 * RADIUS, axis)
+                corners = np.asarray(windows.any(axis=-1))
+            found |= corners
+    return found if found.any() else None
+
+
+def _solid_corners(
+    solid: Mask, periodic: Sequence[bool], index: Index, plane: Sequence[int]
+) -> Mask:
+    """Of the four cells round such a node, one is solid, or two that touch only there."""
+
+    def cells(*back: int) -> Mask:
+        part = solid
+        for axis, line in enumerate(index):
+            shift = back[plane.index(axis)] if axis in plane else 0
+            part = part.take(line - shift, axis, mode="wrap" if periodic[axis] else "clip")
+        return part
+
+    a, b, c, d = (cells(*back) for back in product((0, 1), repeat=2))
+    return np.asarray(((a | d) & ~(b | c)) | ((b | c) & ~(a | d)))
+
+
+def _wall_corners(problem: Problem, index: Index) -> Mask:
+    """Casper's own wall stays as he gave it."""
+    grid, periodic = problem.grid, problem._periodic
+    corners = np.zeros([len(line) for line in index], dtype=bool)
+    for axis, end in product(range(grid._dims), (0, 1)):
+        kinks = grid._convex_kinks(axis, end, periodic[1 - axis % 2]) if grid._dims == 2 else None
+        if kinks is None or periodic[axis]:
+            continue
+        walls = np.zeros(grid.shape[1 - axis], dtype=bool)
+        for faces, piece in pieces_of(problem._sides[axis][end], grid, axis, end):
+            walls |= faces.where & (piece._mark() in (Mark.WALL, Mark.MIRROR))
+        kinks &= walls & np.roll(walls, 1)
+        along = kinks.take(index[1 - axis], mode="wrap")
+        if not periodic[1 - axis]:
+            along &= (index[1 - axis] > 0) & (index[1 - axis] < walls.size)
+        lines = [index[axis] == end * grid.shape[axis], along]
+        corners |= np.logical_and.outer(*lines[:: -1 if axis else 1])
+    return corners

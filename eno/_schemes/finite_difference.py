@@ -1,0 +1,219 @@
+"""The flux-based schemes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from .._compiled import cell_dissipation, finite_difference, splitting
+from .._compiled.splitter import Dissipation
+from .._core.checks import boolean, one_of, settle
+from .._core.values import public
+from .._physics.equations.euler import GAS_SPLITTINGS
+from .._physics.equations.scalar import Burgers
+from .._reconstruction.base import ENO, UNIT_SCALE, Reconstruction, Scale
+from .._reconstruction.limited import MUSCL, PPM, DeconvolutionENO
+from .._reconstruction.names import as_reconstruction
+from .._reconstruction.sharpening import Compression, Subcell, as_sharpener
+from .._reconstruction.weno import ESWENO, Upwind
+from .base import Fluxes, Step, check_cells
+from .domain import Domain
+from .finite_volume import with_corners
+from .flux_based import FluxBased, flux_domain
+from .riemann_solvers import solver_kernel
+
+if TYPE_CHECKING:
+    from .._compiled.method import Reconstruction as Kernel
+    from .._physics.problem import Problem
+
+SPLITTINGS = {
+    "rf": Dissipation.ROE_FIXED,
+    "roe": Dissipation.ROE,
+    "llf": Dissipation.LOCAL,
+    "lf": Dissipation.GLOBAL,
+    "engquist-osher": Dissipation.PER_CELL,
+    "rndl": Dissipation.LOCAL,
+    "nrdl": Dissipation.LOCAL,
+    "ndrl": Dissipation.LOCAL,
+    "nfu": Dissipation.PER_CELL,
+    "nfa": Dissipation.PER_CELL,
+    **dict.fromkeys(GAS_SPLITTINGS, Dissipation.PER_CELL),
+}
+_FIELD_BY_FIELD = ("rf", "roe", "rndl")
+_COMPONENT_BY_COMPONENT = ("nrdl", "ndrl", "nfu", "nfa")
+
+
+@public
+@dataclass(frozen=True)
+class FiniteDifference(FluxBased):
+    """Point values, whose fluxes are split and reconstructed (Shu and Osher 1989).
+
+    It needs a uniform grid, and costs far less than finite volumes in 2D and 3D.
+
+    Parameters
+    ----------
+    reconstruction : Reconstruction or str
+        Such as ``WENO(5)`` or "weno5".
+    splitting : str, optional
+        "roe" upwinds each field, "llf" and "lf" are local and global Lax-Friedrichs, and "rf" is
+        "roe" with "llf" at sonic points. "engquist-osher" is for scalar laws, and
+        "steger-warming", "van-leer" and "pressure-split" for a gas. "rndl", "nrdl",
+        "ndrl", "nfu" and "nfa" are those of Katzer and Osher (1988); the last four reconstruct
+        the conserved variables. The default is "rf" with a cure for the carbuncle, but "lf"
+        for ESWENO, "llf" for conserved variables, and "engquist-osher" for MUSCL on a scalar law.
+    variables : {"characteristic", "conserved"}
+    sharpen : {"subcell", "compression"}, Subcell or Compression, optional
+        Keeps contacts sharp. It acts on the linearly degenerate fields only.
+    mean : {"roe", "arithmetic"}
+        The state at a face whose eigenvectors are used.
+    safeguard : bool
+        Keep density and pressure positive by blending fluxes and retrying steps.
+    """
+
+    reconstruction: Reconstruction
+    splitting: str | None = None
+    variables: str = "characteristic"
+    sharpen: Subcell | Compression | None = None
+    mean: str = field(default="roe", kw_only=True)
+    safeguard: bool = field(default=True, kw_only=True)
+
+    _averaged = False
+
+    def __post_init__(self) -> None:
+        name = self.splitting
+        settle(
+            self,
+            reconstruction=as_reconstruction(self.reconstruction, for_values=False),
+            splitting=None if name is None else one_of("splitting", name, SPLITTINGS),
+            variables=one_of("variables", self.variables, ("characteristic", "conserved")),
+            sharpen=as_sharpener(self.sharpen),
+            mean=one_of("mean", self.mean, ("roe", "arithmetic")),
+            safeguard=boolean("safeguard", self.safeguard),
+        )
+        if self.splitting in _FIELD_BY_FIELD and self.variables != "characteristic":
+            raise ValueError(f"the splitting {self.splitting!r} needs characteristic variables")
+        if self.sharpen is None:
+            return
+        if self._kind != "characteristic" or SPLITTINGS[self._splitting] == Dissipation.PER_CELL:
+            raise ValueError("sharpening needs a splitting in characteristic variables")
+        if isinstance(self.sharpen, Subcell) and not isinstance(self.reconstruction, ENO):
+            raise ValueError("subcell resolution extends one cell's polynomial, so it needs ENO")
+        if isinstance(self.reconstruction, MUSCL | PPM | DeconvolutionENO):
+            raise ValueError("sharpening is for ENO, WENO and Upwind")
+        if isinstance(self.reconstruction, ESWENO):
+            raise ValueError("compression would undo ESWENO's energy stability; use WENO")
+
+    @property
+    def order(self) -> int:
+        """The reconstruction's order of accuracy."""
+        return self.reconstruction.order
+
+    @property
+    def _safe_cfl(self) -> float:
+        return self.reconstruction._safe_cfl
+
+    @property
+    def _max_cfl(self) -> float:
+        # Past it, the steepest cell of a smooth wave is taken for a jump that arrives in the step.
+        return 0.5 if isinstance(self.sharpen, Subcell) else super()._max_cfl
+
+    @property
+    def _splitting(self) -> str:
+        if self.splitting is not None:
+            return self.splitting
+        if isinstance(self.reconstruction, ESWENO):  # its proof needs one split for all faces
+            return "lf"
+        return "rf" if self.variables == "characteristic" else "llf"
+
+    @property
+    def _oversteepens(self) -> bool:
+        # A ramp that fills a short stencil passes for smooth data.
+        return self.reconstruction._rings and (self._radius == 1 or self.splitting is not None)
+
+    @property
+    def _kind(self) -> str:
+        return "conserved" if self.splitting in _COMPONENT_BY_COMPONENT else self.variables
+
+    def _kernels(self, scale: Scale) -> tuple[Kernel, Kernel | None]:
+        method = Upwind(1) if self.order == 1 else self.reconstruction
+        sharpener = None if self.sharpen is None else self.sharpen._kernel(method, scale)
+        return method._kernel((0.5,), None, scale), sharpener
+
+    def _domain(self, problem: Problem) -> Domain:
+        grid, equation = problem.grid, problem.equation
+        if isinstance(self.sharpen, Subcell) and grid._dims > 1:
+            raise ValueError("subcell resolution works in 1D only; use sharpen='compression'")
+        if self.sharpen is not None and not equation._has_contacts:
+            raise ValueError(f"{equation} has no contacts, and sharpening its shocks is not safe")
+        if self.splitting == "engquist-osher" and problem._variables > 1:
+            raise ValueError("the splitting 'engquist-osher' is for scalar laws; try 'nfa'")
+        if self.splitting in ("nfu", "nfa") and not (
+            problem._variables > 1 or equation._has_contacts or isinstance(equation, Burgers)
+        ):
+            raise ValueError(
+                f"the splitting {self.splitting!r} is unstable where |f'(u)| u falls as u rises; "
+                f"for {type(equation).__name__} use 'engquist-osher' or 'llf'"
+            )
+        check_cells(problem, self.order, self.reconstruction)
+        return flux_domain(problem, self._halo(problem), "FiniteDifference")
+
+    @property
+    def _radius(self) -> int:
+        kernels = self._kernels(UNIT_SCALE)
+        return max(kernel.radius for kernel in kernels if kernel)
+
+    def _fluxes(self, domain: Domain) -> Fluxes:
+        equation, law, name = domain.problem.equation, domain.law, self._splitting
+        is_system = law.variables > 1
+        if self.splitting is None and isinstance(self.reconstruction, MUSCL) and not is_system:
+            name = "engquist-osher"  # with which the outer form is TVD
+        waves = equation._variables("characteristic", law)
+        waves.for_cold_gas = self.splitting is None
+        variables = waves
+        if is_system and self._kind != "characteristic":
+            variables = equation._variables(self._kind, law)
+        splitters = [
+            splitting.FieldSplitter(
+                law,
+                variables,
+                waves,
+                *self._kernels(domain.scales.along(axis, self._kind, of_flux=True)),
+                SPLITTINGS[name],
+                self.mean == "roe",
+                name == "nrdl" and is_system,
+                self.splitting is None,
+                self.reconstruction._rings,
+            )
+            for axis in range(domain.dims)
+        ]
+        dissipation: cell_dissipation.LargestSpeed | None = None
+        if name == "nfa" and is_system:
+            dissipation = cell_dissipation.AbsoluteJacobian(law, waves)
+        elif name == "engquist-osher" and not equation._has_contacts:
+            dissipation = cell_dissipation.SplitFlux(law, solver_kernel("osher", equation, law))
+        elif name in GAS_SPLITTINGS:
+            dissipation = cell_dissipation.SplitFlux(law, solver_kernel(name, equation, law))
+        elif SPLITTINGS[name] == Dissipation.PER_CELL:
+            dissipation = cell_dissipation.LargestSpeed(law)
+        velocity = domain.geometry.velocity_at_centres()
+        kernel = finite_difference.FiniteDifference(
+            domain.tiling,
+            law,
+            domain.boundaries(),
+            splitters,
+            self._ghost_cells(domain, velocity),
+            dissipation,
+            velocity,
+            self.splitting is None and name == "rf" and equation._has_carbuncles,
+        )
+        like = None if name in ("rf", "roe") or self.splitting is None else "rusanov"
+        widths = [float(line[0]) for line in domain.geometry.widths]
+
+        def prepare(step: Step) -> None:
+            for splitter, speed, width in zip(splitters, step.speeds, widths, strict=True):
+                splitter.prepare(speed, step.dt / width)
+
+        return Fluxes(
+            with_corners(kernel, domain, self.order, solver_kernel(like, equation, law)),
+            prepare if name == "lf" or self.sharpen is not None else None,
+        )

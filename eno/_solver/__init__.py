@@ -1,0 +1,1 @@
+"""What advances a problem with a scheme, on threads and ranks, and holds the result."""

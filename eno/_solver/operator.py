@@ -1,0 +1,208 @@
+"""The spatial operator of a scheme on a problem, with the safeguard that repairs a stage."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._compiled import stages
+from .._core.checks import Array, first_index
+from .._core.communicator import Communicator
+from .._core.errors import StateError
+from .._core.tiles import pad
+from .._physics.problem import Problem
+from .._schemes.base import Scheme
+from .._schemes.domain import Speeds
+from .._schemes.finite_volume import positive_fluxes
+from .cell_terms import CellTerms
+from .coupling import Coupling
+from .forcing import Forcing
+
+# Mending a cell can spoil its neighbour. If that spreads so far, the step is too long.
+_MAX_REPAIRS = 12
+
+
+class InadmissibleStageError(StateError):
+    """A stage left the physical states. A shorter step may not."""
+
+
+class Operator:
+    def __init__(self, problem: Problem, scheme: Scheme, communicator: Communicator) -> None:
+        self._problem, self._scheme, self._communicator = problem, scheme, communicator
+        self._domain = domain = scheme._domain(problem)
+        self.fluxes = scheme._fluxes(domain)
+        shape = problem.grid.shape
+        self._failed = np.zeros(shape, dtype=np.uint8)
+        self._blending = np.zeros([n + 2 * domain.tiling.halo for n in shape], dtype=np.uint8)
+        self.sweeper = stages.Sweeper(
+            domain.tiling,
+            domain.law,
+            self.fluxes.kernel,
+            positive_fluxes(domain),
+            [1 / widths for widths in domain.geometry.widths],
+            self._failed,
+            self._blending,
+            domain.geometry.of_cells(),
+            domain.critical_points is not None,
+        )
+        self.coupling = Coupling(domain, scheme)
+        self._terms = CellTerms(domain, scheme) if problem._terms else None
+        self.source = None if self._terms is None else self._terms.total
+        self.critical_points = domain.critical_points
+        self.is_driven = domain.varies or self._terms is not None
+        # Whether a step needs no Python between its stages, or before or after them.
+        self.needs_no_python = communicator.size == 1 and not (
+            self.is_driven or self.fluxes.prepare or self.critical_points or problem._corrections
+        )
+        self.outside_speeds, self.plan_stages = domain.outside_speeds, domain.plan_stages
+
+    def prepare(self, t: float, state: Array, planned_stage: int | None = None) -> None:
+        """Evaluate the inflow and the terms for a stage."""
+        if planned_stage is None:
+            self._domain.set_time(t)
+        else:
+            self._domain.set_stage(planned_stage)
+        if self._terms is not None:
+            self._terms.update(t, state)
+
+    def forcing(self, state: Array, t: float) -> Forcing:
+        """The inflow at a time, and the source that this state would then have."""
+        domain = self._domain
+        domain.set_time(t)
+        parts = domain.inflow_states()
+        if self._terms is not None:
+            parts += map(self._own_fluid, self._terms.at_centres(t, state))
+        return Forcing(domain.outside_speeds().rate, parts)
+
+    def follow(self, state: Array, speeds: Speeds) -> None:
+        """Let the scales grow with the state, since the start says nothing of a driven run."""
+        if not self._domain.scales.are_used:
+            return
+
+        def own() -> Array:
+            fluid = self._own_fluid(state)
+            ends = [fluid.min(axis=1), fluid.max(axis=1)] if fluid.size else []
+            return np.reshape(ends, (-1, len(state))).T
+
+        self._domain.scales.follow(np.hstack(self._communicator.allgather(own)), speeds.along)
+
+    def _own_fluid(self, cells: Array) -> Array:
+        """Shaped (variables, cells)."""
+        fluid, owned = self._problem.grid._fluid, self._communicator.owned
+        cells = cells[(slice(None), *owned)].reshape(len(cells), -1)
+        return cells if fluid is None else cells.compress(fluid[owned].ravel(), axis=1)
+
+    def run(
+        self,
+        stage: stages.Stage,
+        dt: float,
+        threads: int,
+        repair: bool,
+        before: Callable[[], None] | None = None,
+    ) -> int:
+        """Run a stage, and return how many cells needed their fluxes blended.
+
+        `before` is called once the halo of the stage's operand is filled.
+        """
+        if before is not None:
+            self._communicator.fill_halo(stage.start)
+        try:
+            if not self._sweep(stage, dt, threads, False, before):
+                return 0
+            # Nothing mends a scalar law's overflow.
+            repair &= self._problem.equation._is_repairable and self._scheme._has_fluxes
+            return self._repair(stage, dt, threads, _MAX_REPAIRS if repair else 0)
+        finally:
+            if self.sweeper.faults:
+                self._failed.fill(0)
+
+    def _sweep(
+        self,
+        stage: stages.Stage,
+        dt: float,
+        threads: int,
+        repair: bool,
+        before: Callable[[], None] | None,
+    ) -> bool:
+        """Return whether it leaves any cell inadmissible."""
+
+        def work() -> tuple[int]:
+            if before is not None:
+                before()
+            faults = self.sweeper.run(stage, dt, threads, repair)
+            if self.sweeper.failures:
+                raise StateError("the exact Riemann solver did not converge")
+            return (faults,)
+
+        return self._communicator.largest(work)[0] > 0
+
+    def _repair(self, stage: stages.Stage, dt: float, threads: int, rounds: int) -> int:
+        """Blend the faces of each failed cell further toward first order, until none fails."""
+        halo, communicator = self._domain.tiling.halo, self._communicator
+        levels = np.zeros_like(self._failed)
+
+        def highest_level() -> list[float]:
+            return [float(levels.max())]
+
+        for _ in range(rounds):
+            levels += self._failed
+            if communicator.largest(highest_level)[0] > stages.FIRST_ORDER_LEVEL:
+                break
+            communicator.fill_halo(levels)
+            self._blending[...] = pad(levels, halo, self._domain.periodic)
+            self._failed.fill(0)
+            if not self._sweep(stage, dt, threads, True, None):
+                return int(np.count_nonzero(levels[communicator.owned]))
+
+        def first_fault() -> tuple[tuple[int, ...], str] | None:
+            if not self._failed.any():
+                return None
+            cell = first_index(self._failed != 0)
+            return self._problem.grid._locate(cell), self._describe(stage, cell)
+
+        cell, message = min(filter(None, communicator.allgather(first_fault)))
+        raise InadmissibleStageError(message, cell)
+
+    def _describe(self, stage: stages.Stage, cell: tuple[int, ...]) -> str:
+        equation, grid, state = self._problem.equation, self._problem.grid, stage.result
+        place = ", ".join(f"{x[cell]:.4g}" for x in grid.centers)
+        radius = self._domain.tiling.halo
+        around = tuple(slice(max(k - radius, 0), k + radius + 1) for k in cell)
+        for where, array, cells in (("in", state, cell), ("near", stage.start, around)):
+            states = np.array([np.ravel(row[cells]) for row in array])
+            if not self._domain.law.faults(states).any() and (
+                fault := equation._fault(self._domain.law, states)
+            ):
+                return f"{where} cell {grid._locate(cell)}, at ({place}), {fault[1]}"
+        with np.errstate(all="ignore"):
+            primitive = equation.to_primitive(np.moveaxis(state, 0, -1)[cell])
+        names = equation._names(grid._dims)
+        values = ", ".join(f"{name} {x:.4g}" for name, x in zip(names, primitive, strict=True))
+        return f"the state of cell {grid._locate(cell)}, at ({place}), is not physical: {values}"
+
+    def speeds(self, t: float) -> Speeds:
+        """Of the state that the last measuring stage left, and of the inflow."""
+        domain, sweeper = self._domain, self.sweeper
+
+        def own() -> list[float]:
+            if domain.varies:
+                domain.set_time(t)
+            rate, along = domain.outside_speeds()
+            lowest, highest = (
+                domain.with_inflow(sweeper.lowest, sweeper.highest)
+                if domain.critical_points
+                else (0, 0)
+            )
+            return [-lowest, highest, max(rate, sweeper.rate), *map(max, along, sweeper.speeds)]
+
+        depth, highest, rate, *along = self._communicator.largest(own)
+        if domain.critical_points is None:
+            return Speeds(rate, along)
+
+        def hidden() -> list[float]:
+            speeds = domain.hidden_speeds(-depth, highest).faster(Speeds(rate, along))
+            return [speeds.rate, *speeds.along]
+
+        rate, *along = self._communicator.largest(hidden)
+        return Speeds(rate, along)

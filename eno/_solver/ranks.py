@@ -1,0 +1,153 @@
+"""The decomposition for MPI: blocks, halos and reductions."""
+
+from __future__ import annotations
+
+import os
+import pickle
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core.communicator import Communicator, T
+from .._core.config import thread_count
+
+_TAG = 0x0E70
+_MOST_NUMBERS = 8
+
+
+def as_communicator(comm: Any) -> Communicator:
+    if comm is None:
+        return Communicator()
+    if not all(hasattr(comm, name) for name in ("Get_size", "Allreduce", "Sendrecv")):
+        raise TypeError(f"comm must be an MPI communicator, such as MPI.COMM_WORLD, not {comm!r}")
+    return Communicator() if comm.Get_size() == 1 else MPICommunicator(comm)
+
+
+class MPICommunicator(Communicator):
+    """The grid cut into a block for each rank of an MPI communicator."""
+
+    def __init__(self, comm: Any) -> None:
+        from mpi4py import MPI
+        from mpi4py.util import pkl5  # whose messages may exceed 2 GB
+
+        self._mpi, self._comm, self._objects = MPI, comm, pkl5.Intracomm(comm)
+        self.rank, self.size = comm.Get_rank(), comm.Get_size()
+        self._neighbours: list[tuple[int, int]] = []
+
+    def share(self, shape: tuple[int, ...], periodic: Sequence[bool], halo: int) -> list[range]:
+        nobody = self._mpi.PROC_NULL
+        blocks = blocks_along(shape, self.size, halo)
+        place = np.unravel_index(self.rank, blocks)
+        ranks = np.arange(self.size).reshape(blocks)
+        index, owned, self._halo = [], [], halo
+        for axis, (cells, count, wraps) in enumerate(zip(shape, blocks, periodic, strict=True)):
+            k = int(place[axis])
+            start, stop = k * cells // count, (k + 1) * cells // count
+            lower, upper = (
+                int(np.roll(ranks, -step, axis)[place])
+                if count > 1 and (wraps or 0 <= k + step < count)
+                else nobody
+                for step in (-1, 1)
+            )
+            below, above = halo * (lower != nobody), halo * (upper != nobody)
+            self._neighbours.append((lower, upper))
+            index.append(range(start - below, stop + above))
+            owned.append(slice(below, below + stop - start))
+        self.owned = tuple(owned)
+        return index
+
+    def default_threads(self) -> int | None:
+        """The ranks on a machine share its cores."""
+        names = self.allgather(self._mpi.Get_processor_name)
+        if "OMP_NUM_THREADS" in os.environ:
+            return None
+        cores = (os.cpu_count() or 1) // names.count(names[self.rank])
+        return max(min(cores, thread_count(None)), 1)
+
+    def fill_halo(self, cells: NDArray[Any]) -> None:
+        """One axis after another, halo included, which also fills the corners."""
+        halo = self._halo
+        for axis, ((lower, upper), own) in enumerate(
+            zip(self._neighbours, self.owned, strict=True)
+        ):
+            layers = np.moveaxis(cells, axis - len(self.owned), 0)
+            for to, sent, source, filled in (
+                (lower, own.start, upper, own.stop),
+                (upper, own.stop - halo, lower, own.start - halo),
+            ):
+                if to != self._mpi.PROC_NULL or source != self._mpi.PROC_NULL:
+                    outgoing = np.ascontiguousarray(layers[sent : sent + halo])
+                    incoming = np.empty_like(outgoing)
+                    self._comm.Sendrecv(outgoing, to, _TAG, incoming, source, _TAG)
+                    if source != self._mpi.PROC_NULL:
+                        layers[filled : filled + halo] = incoming
+
+    def largest(self, work: Callable[[], Sequence[float]]) -> Sequence[float]:
+        numbers, own, error = np.zeros(1 + _MOST_NUMBERS), (), None
+        try:
+            own = work()  # type: ignore[assignment]
+            numbers[1 : 1 + len(own)] = own
+        except BaseException as caught:
+            numbers[0], error = 1, caught
+        self._comm.Allreduce(self._mpi.IN_PLACE, numbers, self._mpi.MAX)
+        if numbers[0]:
+            self._raise_everywhere(error)
+        return [float(x) for x in numbers[1 : 1 + len(own)]]
+
+    def totals(self, counts: list[int]) -> list[int]:
+        sums = np.array(counts, dtype=np.int64)
+        self._comm.Allreduce(self._mpi.IN_PLACE, sums)
+        return [int(n) for n in sums]
+
+    def _raise_everywhere(self, error: BaseException | None) -> None:
+        """The first rank's error, so that all take the same path. Its owner keeps the traceback."""
+        errors = self._objects.allgather(None if error is None else _portable(error))
+        rank = next(k for k, found in enumerate(errors) if found is not None)
+        if rank == self.rank and error is not None:
+            raise error
+        errors[rank].add_note(f"This was raised on rank {rank}.")
+        raise errors[rank]
+
+    def allgather(self, work: Callable[[], T]) -> list[T]:
+        return list(self._objects.allgather(self.together(work)))
+
+    def collect(self, work: Callable[[], T], use: Callable[[T], object]) -> None:
+        own = self.together(work)
+
+        def receive(rank: int) -> None:
+            if self.rank == 0:
+                use(self._objects.recv(source=rank, tag=_TAG) if rank else own)
+            elif self.rank == rank:
+                self._objects.send(own, 0, _TAG)
+
+        for rank in range(self.size):
+            self.together(lambda rank=rank: receive(rank))  # type: ignore[misc]
+
+
+def _portable(error: BaseException) -> BaseException:
+    try:
+        copy: BaseException = pickle.loads(pickle.dumps(error))
+    except Exception:
+        return RuntimeError(f"{type(error).__name__}: {error}")
+    return copy
+
+
+def blocks_along(shape: tuple[int, ...], ranks: int, halo: int) -> tuple[int, ...]:
+    """How many blocks each axis gets: the way with the least area of cuts, and long rows."""
+    ways: list[tuple[int, ...]] = [()]
+    for cells in shape:
+        counts = [
+            n for n in range(1, ranks + 1) if ranks % n == 0 and (n == 1 or cells // n >= halo)
+        ]
+        ways = [(*way, n) for way in ways for n in counts if ranks % (n * int(np.prod(way))) == 0]
+    ways = [way for way in ways if np.prod(way) == ranks]
+    if not ways:
+        raise ValueError(
+            f"too many ranks: {' x '.join(map(str, shape))} cells cannot be cut into {ranks} "
+            f"blocks that are at least {halo} cells wide, as this scheme needs"
+        )
+    return min(
+        ways, key=lambda way: (sum((n - 1) / c for n, c in zip(way, shape, strict=True)), way[::-1])
+    )

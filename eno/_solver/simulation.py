@@ -1,0 +1,474 @@
+"""A run in progress."""
+
+from __future__ import annotations
+
+import math
+import os
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+
+from .._compiled import stages
+from .._core import conveniences
+from .._core.checks import (
+    Array,
+    accepts,
+    first_index,
+    frozen,
+    instance,
+    integer,
+    number,
+    real_array,
+)
+from .._core.config import thread_count
+from .._core.errors import SolverError, StateError
+from .._core.values import public
+from .._physics.problem import Problem
+from .._schemes.base import Scheme, Step
+from .._schemes.domain import Speeds
+from .._schemes.names import as_scheme, name_of
+from .._schemes.steppers import RungeKutta, as_stepper
+from .coupling import Coupling
+from .forcing import StageInflow, resolving_step
+from .operator import InadmissibleStageError, Operator
+from .ranks import as_communicator
+from .solution import Solution
+from .stage_plan import Pass, plan_split_step, plan_step
+from .step_rule import StepRule
+
+_MAX_RETRIES = 12
+
+
+@public
+class Simulation:
+    """A problem and a scheme, advanced a step at a time.
+
+    A step changes nothing until it is whole, so after an error or Ctrl-C the simulation is at its
+    last whole step and can go on.
+
+    Parameters
+    ----------
+    problem : Problem
+    scheme : Scheme or str, optional
+        The default is "fv-eno3".
+    stepper : str or RungeKutta, optional
+        The default matches the scheme's order, up to 4.
+    cfl : float, optional
+        dt times the sum over axes of speed / cell width, at its largest.
+    dt : float, optional
+        A fixed step, instead of `cfl`.
+    threads : int, optional
+        The default follows OpenMP's settings. The result does not depend on it.
+    comm : mpi4py communicator, optional
+        Share the grid among its ranks. Each makes every call, and `state` is its own part.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        scheme: Scheme | str | None = None,
+        *,
+        stepper: RungeKutta | str | None = None,
+        cfl: float | None = None,
+        dt: float | None = None,
+        threads: int | None = None,
+        comm: Any = None,
+    ) -> None:
+        instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
+        self._problem, self._scheme = problem, as_scheme(scheme)
+        table = as_stepper(stepper, self._scheme)
+        self._rule = rule = StepRule(table, self._scheme, cfl, dt)
+        self._dt = rule.dt
+        self._threads = None if threads is None else integer("threads", threads, 1, 4096)
+
+        self._stepping = {"stepper": table, "cfl": None if rule.dt else rule.cfl, "dt": rule.dt}
+
+        self._communicator = communicator = as_communicator(comm)
+        if communicator.size > 1 and problem._corrections:
+            raise ValueError("this problem adjusts each step's result, so it runs on one rank only")
+        communicator.together(lambda: problem._check_fits(communicator.size))
+        shared_cores = communicator.default_threads()
+        self._threads = self._threads or shared_cores
+        part = self._share(self._scheme._halo(problem) + problem.grid._spare_halo)
+        self._state = communicator.together(lambda: part._initial_state(self._scheme._averaged))
+        self._operator = communicator.together(lambda: Operator(part, self._scheme, communicator))
+        if self._scheme._oversteepens:
+            _warn_if_non_convex(problem, self._scheme)
+        self._is_driven = bool(communicator.largest(lambda: [self._operator.is_driven])[0])
+        self._stage_inflow = None
+        if self._is_driven and table._is_of_fourth_order:
+            self._stage_inflow = StageInflow(table)
+        self._own = (slice(None), *communicator.owned)
+        self._own_state = self._state[self._own]
+        self._own_problem = problem._part(
+            [r[k] for r, k in zip(part.grid._index, communicator.owned, strict=True)]
+        )
+        self._sweeper = self._operator.sweeper
+        source, sides = self._operator.source, self._sweeper.sides_size
+        self._passes, self._result = communicator.together(
+            lambda: (
+                plan_split_step(self._state, sides)
+                if self._scheme._is_one_step
+                else plan_step(table, self._state, source, sides)
+            )
+        )
+        self._recorded: list[tuple[float, Array]] = []
+        self._shares = [(one.share, one.sides) for one in self._passes]
+        self._runs_compiled = self._can_run_compiled = self._operator.needs_no_python
+        self._before_stage: Callable[[float, Array], object] | None = None
+        self._measure_state = stages.Stage(self._state, check=True, measure=True)
+        self._measure_result = stages.Stage(self._result, check=True, measure=True)
+        self._copy_result = stages.Stage(self._result, out=self._state)
+        self._compiled_steps = stages.CompiledSteps(
+            self._sweeper, self._measure_state, [one.stage for one in self._passes],
+            self._copy_result, rule.cfl, rule.limit, rule.safe_count,
+        )  # fmt: skip
+        self._stats = dict.fromkeys(
+            ("evaluations", "order_reductions", "flux_blends", "retries"), 0
+        )
+
+    def _share(self, halo: int) -> Problem:
+        """This rank's part of the problem, with a halo."""
+        problem, communicator = self._problem, self._communicator
+        if len(set(communicator.allgather(lambda: (problem.grid.shape, problem.t_end, halo)))) > 1:
+            raise ValueError("the ranks were given different problems or schemes")
+        index = communicator.share(problem.grid.shape, problem._periodic, halo)
+        return communicator.together(lambda: problem._part(index, communicator.owned))
+
+    @property
+    def problem(self) -> Problem:
+        return self._problem
+
+    @property
+    def scheme(self) -> Scheme:
+        return self._scheme
+
+    @property
+    def t(self) -> float:
+        """The time."""
+        return self._sweeper.t
+
+    @property
+    def steps(self) -> int:
+        """The number of steps taken."""
+        return self._sweeper.steps
+
+    @property
+    def state(self) -> Array:
+        """The conserved variables. It is always the same array, and may be written to."""
+        return self._own_state
+
+    @state.setter
+    def state(self, value: Any) -> None:
+        self._own_state[...] = self._shaped(value)
+
+    def stable_dt(self) -> float:
+        """The step that `cfl` allows now. It is infinite if nothing moves."""
+        try:
+            return self._rule.stable(self._measure())
+        except StateError as error:
+            self._fail(error)
+
+    def step(
+        self,
+        dt: float | None = None,
+        *,
+        before_stage: Callable[[float, Array], object] | None = None,
+    ) -> float:
+        """Take one step, and return its length.
+
+        Parameters
+        ----------
+        dt : float, optional
+            The default is the simulation's own, cut short to land on the problem's `t_end`.
+        before_stage : function(t, state), optional
+            Called with each stage's time and its read-only state. It may call `set_outside`.
+        """
+        if before_stage is not None:
+            self._before_stage = accepts("before_stage", before_stage, ["time", "state"])
+            try:
+                return self.step(dt)
+            finally:
+                self._before_stage = None
+        start, t_end = self._sweeper.t, self._problem.t_end
+        if dt is not None:
+            dt = dt if type(dt) is float and 0 < dt < math.inf else number("dt", dt, above=0)
+            if start + dt == start:
+                raise ValueError(f"dt={dt:g} is too small to change t = {start:g}")
+            if not self._step_compiled(math.inf, dt, False):
+                self._advance(start + dt, dt)
+            return dt
+        target = t_end if start < t_end else math.inf
+        if not self._step_compiled(target, self._dt, False):
+            self._step_in_python(target, self._dt, None)
+        return self._sweeper.t - start
+
+    def advance(self, t: float) -> None:
+        """Step on to exactly time `t`."""
+        t = number("t", t)
+        if t < self.t:
+            raise ValueError(f"cannot go back from t = {self.t:g} to {t:g}")
+        self._advance(t, self._dt)
+
+    def rhs(self, t: float, state: Any) -> Array:
+        """The time derivative of any conserved state, flat or shaped, in the same shape."""
+        if self._scheme._is_one_step:
+            raise ValueError(f"{self._scheme} takes whole steps, so it has no time derivative")
+        operand, rate = self._state.copy(), np.zeros_like(self._state)
+        operand[self._own] = self._communicator.together(lambda: self._shaped(state))
+        operator, t = self._operator, number("t", t)
+        sides = np.zeros(self._sweeper.sides_size)
+        try:
+            self._run(stages.Stage(operand, check=True, measure=True))
+            speeds = operator.speeds(t)
+            self._announce(operand, speeds, self._dt or self._rule.stable(speeds))
+            stage = stages.Stage(
+                operand, operand=operand, keep=rate, source=operator.source, sides=sides
+            )
+            operator.run(
+                stage,
+                0.0,
+                thread_count(self._threads),
+                False,
+                partial(operator.prepare, t, operand),
+            )
+            self._communicator.together(lambda: self._check_finite(rate[self._own]))
+        except StateError as error:
+            self._fail(error)
+        self._recorded = [(1.0, sides)]
+        return rate[self._own].reshape(np.shape(state))
+
+    def _check_finite(self, rate: Array) -> None:
+        if not np.isfinite(rate).all():
+            cell = self._own_problem.grid._locate(first_index(~np.isfinite(rate).all(axis=0)))
+            raise StateError(f"the time derivative is not finite in cell {cell}", cell)
+
+    @property
+    def _coupling(self) -> Coupling:
+        if self._communicator.size > 1:
+            raise ValueError("the sides can be read and set only in a simulation on one rank")
+        return self._operator.coupling
+
+    def inside(self, side: str, state: Any = None) -> Array:
+        """What a domain beyond a side, with the same scheme, needs for its `set_outside`.
+
+        These are conserved states shaped (places, variables, *faces): for finite volumes at the
+        faces' Gauss points, and for finite differences in the cells nearest the side. They come
+        from `state`, or by default from the simulation's own.
+        """
+        given = self._state if state is None else np.ascontiguousarray(self._shaped(state))
+        return self._coupling.inside(side, given)
+
+    def set_outside(self, side: str, states: Any) -> None:
+        """Replace the states of a side's `Inflow` from now on.
+
+        They are conserved: as from `inside`, or one for each face, or one for the whole side.
+        """
+        self._coupling.set_outside(side, states)
+
+    def boundary_flux(self, side: str) -> Array:
+        """What leaves through each face of a side in unit time, shaped (variables, *faces).
+
+        It is that of the last call to `rhs`, or the mean over the last step, whichever came later.
+        """
+        if not self._scheme._has_fluxes:
+            raise ValueError(f"{self._scheme} has no fluxes")
+        if not self._recorded:
+            raise ValueError("there is no flux to read until a step, or a call to rhs, is whole")
+        recorded = np.sum([share * sides for share, sides in self._recorded], axis=0)
+        return self._coupling.outward_flux(side, recorded)
+
+    def solution(self) -> Solution:
+        """A copy of the present state, with its fields, errors and plots."""
+        return replace(self._view(), state=self._own_state.copy())
+
+    def checkpoint(self, path: str | os.PathLike[str]) -> None:
+        """Save what `restore` needs. Until the new file is whole, an earlier one stays."""
+        table = self._operator.critical_points
+        conveniences.saving.write_checkpoint(path, self._view(), table.covered if table else None)
+
+    def restore(self, path: str | os.PathLike[str]) -> None:
+        """Go on from a checkpoint of the same problem and scheme, to the bits of an unbroken run.
+
+        The end time and the numbers of ranks and threads may differ. Any other difference, or a
+        damaged file, raises ValueError and changes nothing.
+        """
+        restart = conveniences.saving.read_checkpoint(path, self._view())
+        if (table := self._operator.critical_points) and restart.covered:
+            self._communicator.together(lambda: table.reset(*restart.covered))  # type: ignore[misc]
+        self._own_state[...], self._recorded = restart.state, []
+        self._sweeper.t, self._sweeper.steps, self._stats = restart.t, restart.steps, restart.stats
+
+    def _view(self) -> Solution:
+        """A Solution that shares the state's memory."""
+        parts = (self._own_problem, self._scheme, self.t, self.steps, self._own_state.view())
+        return Solution(
+            *parts, dict(self._stats), _stepping=self._stepping, _communicator=self._communicator
+        )
+
+    def _advance(
+        self, target: float, dt: float | None, after_step: Callable[[], bool] | None = None
+    ) -> None:
+        """`after_step` returns whether it may have changed the state."""
+        speeds, measured = None, False
+        while self._sweeper.t < target:
+            if self._step_compiled(target, dt, measured, many=after_step is None) and after_step:
+                speeds = None
+            else:
+                speeds = self._step_in_python(target, dt, None if self._runs_compiled else speeds)
+            measured = after_step is None or not after_step()
+            speeds = speeds if measured else None
+
+    def _step_compiled(
+        self, target: float, dt: float | None, measured: bool, many: bool = False
+    ) -> bool:
+        """Return whether it took a step. After `many`, the next one needs Python."""
+        if not self._runs_compiled or self._before_stage is not None:
+            return False
+        self._recorded, stats, compiled = [], self._stats, self._compiled_steps
+        try:
+            outside, threads = self._operator.outside_speeds().rate, thread_count(self._threads)
+            try:
+                compiled.take(target, dt or 0, outside, measured, threads, many)
+            finally:
+                stats["evaluations"] += compiled.taken * len(self._passes)
+                stats["order_reductions"] += compiled.lowered
+        except StateError as error:
+            self._fail(error)
+        if compiled.taken and not many:
+            self._recorded = self._shares
+        return compiled.taken > 0
+
+    def _step_in_python(self, target: float, dt: float | None, speeds: Speeds | None) -> Speeds:
+        try:
+            return self._step(target, dt, speeds or self._measure())
+        except StateError as error:
+            self._fail(error)
+
+    def _step(self, target: float, fixed_dt: float | None, speeds: Speeds) -> Speeds:
+        """Take a step toward `target`, shorter if it must be. Return the new state's speeds."""
+        t, safeguard = self._sweeper.t, self._scheme.safeguard
+        threads = thread_count(self._threads)
+        dt = fixed_dt or self._rule.stable(speeds)
+        if self._is_driven and not fixed_dt:
+            dt = self._driven_step(target, dt)
+        dt = self._rule.toward(target, t, self.steps, dt, bool(fixed_dt), speeds)
+        for retries in range(_MAX_RETRIES + 1):
+            end = target if dt == target - t else t + dt
+            try:
+                lowered, blended = self._attempt(dt, speeds, threads)
+            except InadmissibleStageError as error:
+                if not safeguard or retries == _MAX_RETRIES:
+                    self._give_up(error, dt * speeds.rate, retries)
+                dt /= 2
+                continue
+            new_speeds = self._operator.speeds(end)
+            # A source or an inflow can start waves that the step's length knew nothing of.
+            if (
+                fixed_dt
+                or not self._is_driven
+                or dt * new_speeds.rate <= 2 * self._rule.cfl
+                or retries == _MAX_RETRIES
+            ):
+                break
+            dt = max(self._rule.stable(new_speeds), dt / 16)
+        if self._communicator.size > 1:
+            lowered, blended = self._communicator.totals([lowered, blended])
+        self._sweeper.accept(self._copy_result, end, threads)
+        self._recorded = self._shares
+        stats = self._stats
+        stats["order_reductions"] += lowered
+        stats["flux_blends"] += blended
+        stats["retries"] += retries
+        return new_speeds
+
+    def _driven_step(self, target: float, dt: float) -> float:
+        t = self._sweeper.t
+        if math.isinf(dt):
+            dt = (self._problem.t_end or target - t) / max(self._problem.grid.shape)
+        if math.isinf(min(dt, target)):
+            return dt
+        forcing, horizon = partial(self._operator.forcing, self._state), target
+        if math.isinf(target):
+            horizon = t + dt
+        wanted = min(dt, target - t)
+        resolving = resolving_step(forcing, self._communicator, t, wanted, horizon, self._rule.cfl)
+        return resolving if resolving < wanted else dt
+
+    def _attempt(self, dt: float, speeds: Speeds, threads: int) -> tuple[int, int]:
+        """Compute a step into `_result`. Return how often the first two safeguards acted."""
+        operator, sweeper, lowered, blended = self._operator, self._sweeper, 0, 0
+        self._recorded = []
+        self._announce(self._state, speeds, dt)
+        # A host's data may change from stage to stage, so they cannot be asked for ahead.
+        ahead = self._stage_inflow if self._before_stage is None else None
+        if ahead is not None:
+            times = (sweeper.t + ahead.times * dt).tolist()
+            self._communicator.together(partial(operator.plan_stages, times, ahead.states))
+        for one in self._passes:
+            before = partial(self._prepare_stage, sweeper.t + one.time * dt, one, ahead is not None)
+            blended += operator.run(one.stage, dt, threads, self._scheme.safeguard, before)
+            lowered += sweeper.lowered
+            self._stats["evaluations"] += 1
+        # After a blend the next compiled step would likely fail too, and be done twice.
+        self._runs_compiled = self._can_run_compiled and not blended
+        for correct in self._problem._corrections:
+            correct(self._result)
+            self._run(self._measure_result)
+        return lowered, blended
+
+    def _prepare_stage(self, t: float, one: Pass, is_planned: bool) -> None:
+        if self._before_stage is not None:
+            self._before_stage(t, frozen(one.operand[self._own]))
+        if self._operator.is_driven:
+            self._operator.prepare(t, one.operand, one.state if is_planned else None)
+
+    def _announce(self, state: Array, speeds: Speeds, dt: float) -> None:
+        if self._is_driven:
+            self._operator.follow(state, speeds)
+        if self._operator.fluxes.prepare is not None:
+            self._operator.fluxes.prepare(
+                Step(speeds.along, speeds.rate and dt * speeds.rate, dt, self.steps)
+            )
+
+    def _measure(self) -> Speeds:
+        """Check and measure the state, which its owner may have changed."""
+        self._run(self._measure_state)
+        return self._operator.speeds(self._sweeper.t)
+
+    def _run(self, stage: stages.Stage) -> None:
+        self._operator.run(stage, 0.0, thread_count(self._threads), False)
+
+    def _give_up(self, error: StateError, courant: float, retries: int) -> NoReturn:
+        if retries:
+            cause = f"Halving the step {retries} times did not help"
+        else:
+            cause = f"The safeguards are off, and the Courant number is {courant:.3g}"
+        raise StateError(f"{error}. {cause}", error.cell) from None
+
+    def _shaped(self, state: Any) -> Array:
+        array, shape = real_array("state", state), self._own_state.shape
+        if array.shape not in (shape, (self._own_state.size,)) and (1, *array.shape) != shape:
+            raise ValueError(f"state must have shape {shape}, or be flat, not {array.shape}")
+        return array.reshape(shape)
+
+    def _fail(self, error: StateError) -> NoReturn:
+        message = f"at t = {self.t:.6g}, {error}"
+        raise SolverError(message, self.t, error.cell, self.solution()) from None
+
+    def __repr__(self) -> str:
+        return f"<Simulation at t={self.t:g} after {self.steps} steps on {self._problem.grid!r}>"
+
+
+def _warn_if_non_convex(problem: Problem, scheme: Scheme) -> None:
+    if inflections := problem._inflections():
+        warnings.warn(
+            f"the flux is not convex: it has an inflection at u = {inflections[0]:.4g}. "
+            f"{name_of(scheme)} steepens too much there, and may converge to a solution that "
+            "breaks the entropy condition; ENO, WENO and the minmod limiter do not",
+            stacklevel=3,
+        )

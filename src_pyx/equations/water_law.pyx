@@ -1,0 +1,146 @@
+"""The shallow-water equations. The bed may be dry.
+
+The law's constant is gravity. The rows are the depth and its products with the velocities.
+"""
+
+from libc.math cimport INFINITY, fabs, sqrt
+
+from eno._compiled.any_law cimport range_of_speeds
+from eno._compiled.law cimport DEFECTIVE, Law, left_row, right_row
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select
+from eno._compiled.water cimport Water, per_depth, thrust, water_of
+
+
+cdef class ShallowWater(Law):
+    def __init__(self, int dims, double gravity):
+        super().__init__(dims + 1, dims, 1)
+        self.constant, self.has_roe_mean, self.has_wet_dry_limiter = gravity, True, True
+
+    cdef bint is_linear(self, int field) noexcept nogil:
+        return self.dims == 2 and field == 1
+
+    cdef void flux(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        cdef const double* discharge = state + (1 + axis) * pitch
+        cdef double u[STRIP]
+        cdef double gravity = self.constant
+        cdef Py_ssize_t i
+        for i in range(lanes(n)):
+            u[i] = per_depth(discharge[i], state[i])
+            out[i] = select(state[i] > 0, discharge[i], 0.0)
+        for i in range(lanes(n)):
+            out[(1 + axis) * out_pitch + i] = thrust(gravity, state[i], u[i])
+        for i in range(lanes(n) if self.dims == 2 else 0):
+            out[(2 - axis) * out_pitch + i] = u[i] * state[(2 - axis) * pitch + i]
+
+    cdef void wave_speeds(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        cdef double* fastest = out + self.dims * out_pitch
+        cdef double u[STRIP]
+        cdef double gravity = self.constant
+        cdef Py_ssize_t i
+        cdef Water water
+        for i in range(lanes(n)):
+            water = water_of(gravity, state[i], state[(1 + axis) * pitch + i])
+            out[i], u[i], fastest[i] = water.u - water.celerity, water.u, water.u + water.celerity
+        for i in range(lanes(n) if self.dims == 2 else 0):
+            out[out_pitch + i] = u[i]
+
+    cdef void eigenvectors(
+        self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        """Amplitudes are depths. On a dry bed any basis will do, so it takes a unit celerity."""
+        cdef int size = self.variables, last = size - 1, normal = 1 + axis, across = 2 - axis
+        cdef double u[STRIP]
+        cdef double c[STRIP]
+        cdef double half[STRIP]  # 1 / (2 c)
+        cdef double gravity = self.constant, v
+        cdef Py_ssize_t i, row
+        cdef Water water
+        for row in range(left_row(size, size, 0)):
+            for i in range(lanes(n)):
+                out[row * out_pitch + i] = 0.0
+        for i in range(lanes(n)):
+            water = water_of(gravity, state[i], state[normal * pitch + i])
+            u[i] = water.u
+            # Beyond this Froude number the two waves are too nearly parallel to be told apart.
+            c[i] = select(water.celerity > 0, max(water.celerity, fabs(water.u) / 16), 1.0)
+            half[i] = 0.5 / c[i]
+            out[DEFECTIVE * out_pitch + i] = select(c[i] == water.celerity, 0.0, 1.0)
+        for i in range(lanes(n)):
+            out[right_row(size, 0, 0) * out_pitch + i] = 1.0
+            out[right_row(size, 0, last) * out_pitch + i] = 1.0
+            out[right_row(size, normal, 0) * out_pitch + i] = u[i] - c[i]
+            out[right_row(size, normal, last) * out_pitch + i] = u[i] + c[i]
+        for i in range(lanes(n)):
+            out[left_row(size, 0, 0) * out_pitch + i] = (c[i] + u[i]) * half[i]
+            out[left_row(size, 0, normal) * out_pitch + i] = -half[i]
+            out[left_row(size, last, 0) * out_pitch + i] = (c[i] - u[i]) * half[i]
+            out[left_row(size, last, normal) * out_pitch + i] = half[i]
+        for i in range(lanes(n) if self.dims == 2 else 0):
+            v = per_depth(state[across * pitch + i], state[i])
+            out[right_row(3, across, 0) * out_pitch + i] = v
+            out[right_row(3, across, 1) * out_pitch + i] = c[i]
+            out[right_row(3, across, 2) * out_pitch + i] = v
+            out[left_row(3, 1, 0) * out_pitch + i] = -2 * half[i] * v
+            out[left_row(3, 1, across) * out_pitch + i] = 2 * half[i]
+
+    cdef void mean_state(self, In left, In right, Py_ssize_t pitch, int n, Out out) noexcept nogil:
+        cdef Py_ssize_t i, row
+        cdef double a, b
+        for i in range(lanes(n)):
+            out[i] = 0.5 * (left[i] + right[i])
+        for row in range(1, self.variables):
+            for i in range(lanes(n)):
+                a, b = sqrt(left[i]), sqrt(right[i])
+                out[row * STRIP + i] = out[i] * per_depth(
+                    per_depth(left[row * pitch + i], a) + per_depth(right[row * pitch + i], b),
+                    a + b,
+                )
+
+    cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
+        range_of_speeds(self, axis, left, right, n, out)
+
+    cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil:
+        """The speeds if both waves were rarefactions, which holds at a dry front too."""
+        cdef Py_ssize_t i, normal = (1 + axis) * STRIP
+        cdef double gravity = self.constant, u, c
+        cdef Water a, b
+        for i in range(lanes(n)):
+            a = water_of(gravity, left[i], left[normal + i])
+            b = water_of(gravity, right[i], right[normal + i])
+            u = 0.5 * (a.u + b.u) + (a.celerity - b.celerity)
+            c = 0.5 * (a.celerity + b.celerity) + 0.25 * (a.u - b.u)
+            out[i] = select(a.depth > 0, min(a.u - a.celerity, u - c), b.u - 2 * b.celerity)
+            out[STRIP + i] = select(b.depth > 0, max(b.u + b.celerity, u + c), a.u + 2 * a.celerity)
+
+    cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
+        cdef const double* last = state + self.dims * pitch
+        cdef Py_ssize_t i, count = 0
+        cdef bint good
+        for i in range(lanes(n)):
+            good = (state[i] >= 0) & (state[i] + fabs(state[pitch + i]) + fabs(last[i]) < INFINITY)
+            faults[i] = select(good, 0.0, 1.0)
+            count += not good
+        return count
+
+    cdef void limit_wet_dry(
+        self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
+    ) noexcept nogil:
+        """In a thin film a small error of discharge is a huge velocity, which stops the run."""
+        cdef double wild[STRIP]
+        cdef double gravity = self.constant, slip
+        cdef Py_ssize_t i, row
+        for i in range(lanes(n)):
+            wild[i] = select(fabs(values[i] - cells[i]) < cells[i], 0.0, 1.0)
+        for row in range(1, self.variables):
+            for i in range(lanes(n)):
+                slip = (values[row * values_pitch + i] / values[i]
+                        - cells[row * pitch + i] / cells[i])
+                wild[i] = select(slip * slip < gravity * cells[i], wild[i], 1.0)
+        for row in range(self.variables):
+            for i in range(lanes(n)):
+                values[row * values_pitch + i] = select(
+                    wild[i] != 0, cells[row * pitch + i], values[row * values_pitch + i])

@@ -1,0 +1,543 @@
+"""Runs a Runge-Kutta stage, tile by tile on several threads: fluxes, update and checks."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from cpython.mem cimport PyMem_Calloc, PyMem_Free
+from cython.parallel cimport prange, threadid
+from libc.math cimport INFINITY
+from libc.string cimport memcpy, memset
+
+from eno._compiled.arena cimport Arena, Piece, reserve, take
+from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
+from eno._compiled.face_fluxes cimport FaceFluxes
+from eno._compiled.frames cimport SIZE, WEIGHT, Frames
+from eno._compiled.law cimport Law
+from eno._compiled.metric cimport Metric
+from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select, specialise
+from eno._compiled.tiling cimport (
+    MARGIN,
+    VOID,
+    Runs,
+    Tile,
+    Tiling,
+    next_marked,
+    reserve_array,
+    take_array,
+)
+
+# Ahead of a wave, values decay into the subnormal range, where x86 is many times slower.
+cdef extern from * nogil:
+    """
+    #ifdef __SSE2__
+    #include <xmmintrin.h>
+    static inline unsigned eno_flush_subnormals(void) {
+        unsigned mode = _mm_getcsr();
+        _mm_setcsr(mode | 0x8040);
+        return mode;
+    }
+    #define eno_restore_mode(mode) _mm_setcsr(mode)
+    #else
+    #define eno_flush_subnormals() 0
+    #define eno_restore_mode(mode) (void)(mode)
+    #endif
+    """
+    unsigned flush_subnormals "eno_flush_subnormals"()
+    void restore_mode "eno_restore_mode"(unsigned mode)
+
+cdef enum:
+    MAX_TERMS = 64
+    FIRST_ORDER = 2  # the level of blending at which a cell's faces take the safe flux alone
+
+FIRST_ORDER_LEVEL = FIRST_ORDER
+
+
+cdef struct Report:
+    Py_ssize_t faults, lowered, failures
+    double rate  # the sum over axes of wave speed / cell width, at its largest
+    double speeds[3]
+    double lowest, highest  # of a scalar law's states
+
+
+cdef struct Segment:  # up to a strip of cells from one row of a tile
+    Py_ssize_t lane, flat
+    Py_ssize_t cell[3]
+    int n
+
+
+cdef class Stage:
+    """out = base + sum(alpha (state - base)) + dt (sum(beta rate) + weight L(operand)).
+
+    Written round `base`, a steady state stays exact however the coefficients round. `keep`
+    receives L(operand), `source` is added to it, and `sides` receives the fluxes through the
+    grid's sides: for each axis, (2, variables, *faces), end to end. All but `base` may be None.
+    Given an `axis`, L has only that one's fluxes.
+    """
+
+    cdef const double* operand
+    cdef const double* base
+    cdef const double* source
+    cdef double* out
+    cdef double* keep
+    cdef double* sides
+    cdef const double* terms[MAX_TERMS]
+    cdef double coefficients[MAX_TERMS]
+    cdef int states, rates, axis
+    cdef double weight
+    cdef bint adjoint, check, measure
+    cdef Py_ssize_t size, sides_size
+    cdef tuple arrays
+    cdef readonly object result  # what a check looks at
+    cdef readonly object start  # what that comes from
+
+    def __init__(self, base, *, out=None, operand=None, double weight=0, states=(), rates=(),
+                 keep=None, source=None, sides=None, int axis=-1, bint adjoint=False,
+                 bint check=False, bint measure=False):
+        self.axis = axis
+        self.sides_size = 0 if sides is None else sides.size
+        self.sides = writable(sides, self.sides_size)
+        self.size = base.size
+        self.states, self.rates = len(states), len(rates)
+        if self.states + self.rates > MAX_TERMS:
+            raise ValueError(f"a stage may have at most {MAX_TERMS} terms")
+        self.arrays = (base, out, operand, keep, source, sides, tuple(states), tuple(rates))
+        self.start = base if operand is None else operand
+        self.result = base if out is None else out
+        self.base, self.operand = readable(base, self.size), readable(operand, self.size)
+        self.out, self.keep = writable(out, self.size), writable(keep, self.size)
+        self.source = readable(source, self.size)
+        for k, (coefficient, array) in enumerate([*states, *rates]):
+            self.coefficients[k], self.terms[k] = coefficient, readable(array, self.size)
+        self.weight, self.adjoint, self.check, self.measure = weight, adjoint, check, measure
+
+
+cdef class Sweeper:
+    """The spatial operator L on one grid.
+
+    A stage that checks sets `failed` in each cell that it leaves inadmissible. One that repairs
+    blends toward `safe_scheme` around each cell by its level in `blending`, which has a halo.
+    A curvilinear grid has unit widths, and one of `metrics` for each axis. With
+    `tracks_range`, a stage that measures finds the `lowest` and `highest` of a scalar law's states.
+    """
+
+    cdef Tiling tiling
+    cdef Law law
+    cdef FaceFluxes scheme, safe_scheme
+    cdef const double* inverse_widths[3]
+    cdef Metric first_metric, second_metric
+    cdef unsigned char* failed
+    cdef const unsigned char* blending
+    cdef Report* reports
+    cdef double* scratch
+    cdef Arena arena  # for one thread
+    cdef Piece for_tile, fluxes, safe_fluxes, levels, states, wave_speeds, turned, for_schemes
+    cdef bint tracks_range
+    cdef int threads
+    cdef object arrays, memory
+
+    cdef readonly Py_ssize_t faults, lowered, failures
+    cdef readonly Py_ssize_t sides_size
+    cdef readonly double rate, lowest, highest
+    cdef readonly double speeds[3]
+    cdef public double t
+    cdef public Py_ssize_t steps
+
+    def __init__(self, Tiling tiling not None, Law law not None, FaceFluxes scheme not None,
+                 FaceFluxes safe_scheme not None, inverse_widths, failed, blending, metrics,
+                 bint tracks_range):
+        self.first_metric, self.second_metric = metrics or (None, None)
+        self.tiling, self.law, self.scheme, self.safe_scheme = tiling, law, scheme, safe_scheme
+        self.arrays = (tuple(inverse_widths), failed, blending)
+        for axis in range(tiling.dims):
+            self.inverse_widths[axis] = readable(inverse_widths[axis], tiling.shape[axis])
+            self.sides_size += 2 * law.variables * tiling.cells // tiling.shape[axis]
+        self.failed = flags(failed, tiling.cells)
+        self.blending = flags(blending, tiling.padded_cells)
+        self.tracks_range = tracks_range
+        self.for_tile = reserve(&self.arena, tiling.arena.size)
+        self.fluxes = reserve_array(&self.arena, tiling, tiling.dims * law.variables)
+        self.safe_fluxes = reserve_array(&self.arena, tiling, law.variables)
+        self.levels = reserve(&self.arena, tiling.pitch // 8 + 2 * MARGIN)
+        self.states = reserve(&self.arena, law.variables * STRIP)
+        self.wave_speeds = reserve(&self.arena, law.variables * STRIP)
+        self.turned = reserve(&self.arena, law.variables * STRIP)
+        self.for_schemes = reserve(&self.arena, max(scheme.arena.size, safe_scheme.arena.size))
+        self.reports = <Report*>PyMem_Calloc(tiling.tiles, sizeof(Report))
+        if self.reports == NULL:
+            raise MemoryError
+
+    def __dealloc__(self):
+        PyMem_Free(self.reports)
+
+    cpdef Py_ssize_t run(self, Stage stage, double dt, int threads, bint repair=False) except -1:
+        """Return the number of cells that are not admissible."""
+        cdef Py_ssize_t index
+        cdef int axis
+        if (stage.size != self.law.variables * self.tiling.cells
+                or stage.sides_size not in (0, self.sides_size)):
+            raise ValueError("the stage belongs to another grid")
+        threads = max(1, min(threads, self.tiling.tiles, self.law.most_threads))
+        if threads > self.threads:
+            self.memory = aligned_zeros(threads * self.arena.size)
+            self.scratch, self.threads = writable(self.memory, self.memory.size), threads
+        self.scheme.set_step(dt)
+        with nogil:
+            if threads == 1:
+                for index in range(self.tiling.tiles):
+                    self.run_tile(stage, index, dt, repair, self.scratch)
+            else:
+                for index in prange(self.tiling.tiles, num_threads=threads, schedule="dynamic"):
+                    self.run_tile(stage, index, dt, repair,
+                                  self.scratch + threadid() * self.arena.size)
+
+        if self.law.errors:
+            memset(self.failed, 0, self.tiling.cells)
+            self.law.raise_errors()
+        self.faults = self.lowered = self.failures = 0
+        self.lowest, self.highest = INFINITY, -INFINITY
+        self.rate = self.speeds[0] = self.speeds[1] = self.speeds[2] = 0.0
+        for index in range(self.tiling.tiles):
+            self.faults += self.reports[index].faults
+            self.lowered += self.reports[index].lowered
+            self.failures += self.reports[index].failures
+            self.lowest = min(self.lowest, self.reports[index].lowest)
+            self.highest = max(self.highest, self.reports[index].highest)
+            self.rate = max(self.rate, self.reports[index].rate)
+            for axis in range(self.tiling.dims):
+                self.speeds[axis] = max(self.speeds[axis], self.reports[index].speeds[axis])
+        return self.faults
+
+    cpdef accept(self, Stage copy, double t, int threads):
+        """Copy in the new state and set the clock. No Ctrl-C can come between the two."""
+        cdef Py_ssize_t row, size = copy.size // self.law.variables
+        if threads == 1 or self.tiling.tiles == 1:
+            memcpy(copy.out, copy.base, copy.size * sizeof(double))
+        else:
+            for row in prange(self.law.variables, num_threads=threads, nogil=True):
+                memcpy(copy.out + row * size, copy.base + row * size, size * sizeof(double))
+        self.t = t
+        self.steps += 1
+
+    cdef void run_tile(
+        self, Stage stage, Py_ssize_t index, double dt, bint repair, double* scratch
+    ) noexcept nogil:
+        cdef Tile tile
+        cdef Runs runs
+        cdef unsigned mode
+        cdef Report report = Report(0, 0, 0, 0.0, [0.0, 0.0, 0.0], INFINITY, -INFINITY)
+        cdef int axis
+        cdef Py_ssize_t row, start, array = self.law.variables * self.tiling.pitch
+        cdef double* fluxes = take_array(scratch, self.fluxes)
+        cdef double* safe_fluxes = take_array(scratch, self.safe_fluxes)
+        cdef unsigned char* blending = <unsigned char*>take_array(scratch, self.levels)
+        cdef double* for_schemes = take(scratch, self.for_schemes)
+        self.tiling.place(&tile, index, take(scratch, self.for_tile))
+
+        if repair and not self.load_blending(&tile, blending):
+            return  # its part of the stage stands, and so does its report
+        if stage.operand != NULL:
+            tile.base, tile.later_stage = stage.base, stage.operand != stage.base
+            self.tiling.load(&tile, stage.operand)
+            mode = flush_subnormals()
+            for axis in range(self.tiling.dims):
+                if 0 <= stage.axis != axis:
+                    memset(fluxes + axis * array, 0, array * sizeof(double))
+                    continue
+                self.scheme.fill(&tile, axis, stage.adjoint, fluxes + axis * array, for_schemes)
+                if repair:
+                    self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes, for_schemes)
+                    self.blend(axis, blending, safe_fluxes, fluxes + axis * array)
+            restore_mode(mode)
+            if stage.sides != NULL:
+                self.record_sides(&tile, fluxes, stage.sides)
+
+        if self.law.lanes_per_call > STRIP and stage.measure and self.first_metric is None:
+            self.visit(stage, &tile, dt, fluxes, NULL, NULL, scratch)
+            self.tiling.load(&tile, stage.base if stage.out == NULL else stage.out)
+            runs = self.tiling.runs_along(&tile, 0, 0, 0)
+            for axis in range(self.tiling.dims):
+                for row in range(runs.count):
+                    start = runs.first + row * runs.step
+                    self.law.wave_speeds(axis, tile.state + start, self.tiling.pitch, runs.length,
+                                         fluxes + axis * array + start, self.tiling.pitch)
+            self.visit(stage, &tile, dt, NULL, fluxes, &report, scratch)
+        else:
+            self.visit(stage, &tile, dt, fluxes, NULL, &report if stage.check else NULL, scratch)
+        report.lowered, report.failures = tile.lowered, tile.failures
+        self.reports[index] = report
+
+    cdef void visit(
+        self, Stage stage, const Tile* tile, double dt, const double* fluxes, const double* speeds,
+        Report* report, double* scratch,
+    ) noexcept nogil:
+        """Update the tile's cells if there are `fluxes`, and inspect them if there is a `report`.
+
+        Without fluxes, the tile holds the new states, and `speeds` has their wave speeds.
+        """
+        cdef Segment cells
+        cdef double* states = take(scratch, self.states)
+        cdef Py_ssize_t row, stop
+        cdef int last = self.tiling.dims - 1
+        for row in range(self.tiling.rows(tile)):
+            cells.lane = self.tiling.row(tile, row, cells.cell)
+            cells.flat = self.tiling.flat(cells.cell)
+            stop = cells.lane + tile.extent[last]
+            while cells.lane < stop:
+                cells.n = min(STRIP, stop - cells.lane)
+                if fluxes != NULL:
+                    self.update(stage, tile, &cells, dt, fluxes, states)
+                else:
+                    copy_rows(self.law.variables, tile.state + cells.lane, self.tiling.pitch,
+                              cells.n, states, STRIP)
+                if report != NULL:
+                    self.inspect(tile, &cells, stage.measure, speeds, states, report, scratch)
+                cells.lane += STRIP
+                cells.flat += STRIP
+                cells.cell[last] += STRIP
+
+    cdef void record_sides(self, const Tile* tile, In fluxes, Out out) noexcept nogil:
+        cdef int axis, end, rows = self.law.variables
+        for axis in range(self.tiling.dims):
+            for end in range(2):
+                self.tiling.copy_side(tile, axis, end, fluxes + axis * rows * self.tiling.pitch,
+                                      out)
+                out += rows * (self.tiling.cells // self.tiling.shape[axis])
+
+    cdef bint load_blending(self, const Tile* tile, unsigned char* blending) noexcept nogil:
+        cdef int lane, size = self.tiling.pitch - 2 * MARGIN
+        for lane in range(-MARGIN, size + MARGIN):
+            blending[lane] = 0
+        self.tiling.load_padded(tile, self.blending, 1, blending)
+        return next_marked(blending, 0, size, 0xFF) < size
+
+    cdef void blend(
+        self, int axis, const unsigned char* blending, const double* safe, double* fluxes
+    ) noexcept nogil:
+        """Go half or all the way to the safe flux on the faces of each troubled cell."""
+        cdef Py_ssize_t row, at, step = self.tiling.stride[axis]
+        cdef int lane, level
+        for lane in range(step, self.tiling.pitch - 2 * MARGIN):
+            level = max(blending[lane - step], blending[lane])
+            if level:
+                for row in range(self.law.variables):
+                    at = row * self.tiling.pitch + lane
+                    fluxes[at] = safe[at] if level >= FIRST_ORDER else 0.5 * (fluxes[at] + safe[at])
+
+    cdef void update(
+        self, Stage stage, const Tile* tile, const Segment* cells, double dt, const double* fluxes,
+        double* result,
+    ) noexcept nogil:
+        """Work out the stage for a segment. Leave it in the strip `result` too."""
+        cdef double rate[STRIP]
+        cdef const unsigned char* marks = tile.marks[0] + cells.lane
+        cdef int row, k, lane, n = cells.n, solid = next_marked(marks, 0, n, VOID)
+        cdef Py_ssize_t i, at
+        cdef double factor
+        cdef double across[3]
+        cdef int last = self.tiling.dims - 1
+        cdef const double* inverse_areas = NULL
+        if self.first_metric is not None:
+            inverse_areas = self.first_metric.at(tile, cells.lane).row[WEIGHT]
+        for k in range(last):
+            across[k] = self.inverse_widths[k][cells.cell[k]]
+        for row in range(self.law.variables):
+            at = row * self.tiling.cells + cells.flat
+            if stage.operand == NULL:
+                copy_rows(1, stage.base + at, 0, n, result + row * STRIP, 0)
+                continue
+            if self.scheme.gives_states:
+                for i in range(n):
+                    stage.out[at + i] = result[row * STRIP + i] = (
+                        stage.base[at + i] if marks[i] & VOID
+                        else fluxes[row * self.tiling.pitch + cells.lane + i
+                                    + self.scheme.sampled_face]
+                    )
+                continue
+            specialise(self.tiling.dims, divergence, fluxes + row * self.tiling.pitch + cells.lane,
+                       self.law.variables * self.tiling.pitch, self.tiling.stride, across,
+                       self.inverse_widths[last] + cells.cell[last], n, rate)
+            if inverse_areas != NULL:
+                for i in range(n):
+                    rate[i] *= inverse_areas[i]
+            if stage.source != NULL:
+                add_scaled(1.0, stage.source + at, n, rate)
+            for lane in range(solid, n):
+                rate[lane] = select(marks[lane] & VOID, 0.0, rate[lane])
+            if stage.keep != NULL:
+                copy_rows(1, rate, 0, n, stage.keep + at, 0)
+            if stage.out == NULL:
+                continue
+            factor = dt * stage.weight
+            if stage.states > 1 or stage.rates:  # more terms than `finish` takes
+                for i in range(n):
+                    rate[i] *= factor
+                factor = 1.0
+            for k in range(1, stage.states):
+                add_change(stage.coefficients[k], stage.terms[k] + at, stage.base + at, n, rate)
+            for k in range(stage.states, stage.states + stage.rates):
+                add_scaled(dt * stage.coefficients[k], stage.terms[k] + at, n, rate)
+            if stage.states:
+                finish(stage.base + at, factor, rate, stage.coefficients[0], stage.terms[0] + at, n,
+                       result + row * STRIP, stage.out + at)
+            else:
+                finish(stage.base + at, factor, rate, 0.0, stage.base + at, n,
+                       result + row * STRIP, stage.out + at)
+
+    cdef void inspect(
+        self, const Tile* tile, const Segment* cells, bint measure, const double* known,
+        const double* states, Report* report, double* scratch,
+    ) noexcept nogil:
+        """Flag the segment's inadmissible cells, and find its fastest waves."""
+        cdef const unsigned char* marks = tile.marks[0] + cells.lane
+        cdef int lane, axis, n = cells.n, last = self.tiling.dims - 1
+        cdef int solid = next_marked(marks, 0, n, VOID)
+        cdef double* speeds = take(scratch, self.wave_speeds)
+        cdef double* fastest = speeds + (self.law.variables - 1) * STRIP
+        cdef double rate[STRIP]
+        cdef double speed[STRIP]
+        cdef double* turned = take(scratch, self.turned)
+        cdef Frames frames
+        cdef Py_ssize_t i
+        if self.law.check(states, STRIP, n, speeds):
+            self.flag(cells, marks, speeds, report)
+        if not measure:
+            return
+        for lane in range(n if self.tracks_range else 0):
+            if not marks[lane] & VOID:
+                report.lowest = min(report.lowest, states[lane])
+                report.highest = max(report.highest, states[lane])
+        for i in range(lanes(n)):
+            rate[i] = 0.0
+        for axis in range(self.tiling.dims):
+            if known != NULL:
+                copy_rows(self.law.variables,
+                          known + axis * self.law.variables * self.tiling.pitch + cells.lane,
+                          self.tiling.pitch, n, speeds, STRIP)
+            elif self.first_metric is None:
+                self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
+            else:
+                frames = (self.second_metric.at(tile, cells.lane) if axis
+                          else self.first_metric.at(tile, cells.lane))
+                copy_rows(self.law.variables, states, STRIP, lanes(n), turned, STRIP)
+                self.first_metric.turn(&frames, 1, n, turned, STRIP)
+                self.law.wave_speeds(axis, turned, STRIP, n, speeds, STRIP)
+            if self.law.check_speeds(speeds, n, speed):
+                self.flag(cells, marks, speed, report)
+            for i in range(lanes(n)):
+                speed[i] = select(i < n, max(-speeds[i], fastest[i]), 0.0)
+            for lane in range(solid, n):
+                speed[lane] = select(marks[lane] & VOID, 0.0, speed[lane])
+            if self.first_metric is not None:
+                for i in range(n):
+                    rate[i] += speed[i] * frames.row[SIZE][i]
+            elif axis == last:
+                for i in range(n):
+                    rate[i] += speed[i] * self.inverse_widths[axis][cells.cell[axis] + i]
+            else:
+                add_scaled(self.inverse_widths[axis][cells.cell[axis]], speed, n, rate)
+            report.speeds[axis] = max(report.speeds[axis], largest(speed, n))
+        report.rate = max(report.rate, largest(rate, n))
+
+    cdef void flag(
+        self, const Segment* cells, const unsigned char* marks, const double* faults, Report* report
+    ) noexcept nogil:
+        cdef int lane
+        for lane in range(cells.n):
+            if faults[lane] and not marks[lane] & VOID:
+                self.failed[cells.flat + lane] = 1
+                report.faults += 1
+
+
+cdef inline void divergence(
+    int dims, In fluxes, Py_ssize_t array, const Py_ssize_t* stride, In across, In along, int n,
+    Out rate,
+) noexcept nogil:
+    """The inverse widths vary `along` the row, and are one number for each axis `across` it."""
+    cdef Py_ssize_t i, axis
+    cdef double total, term
+    for i in range(n):
+        for axis in range(dims):
+            term = (fluxes[axis * array + i] - fluxes[axis * array + stride[axis] + i]) * (
+                along[i] if axis == dims - 1 else across[axis]
+            )
+            total = total + term if axis else term
+        rate[i] = total
+
+
+cdef inline void add_scaled(double factor, In values, int n, Out total) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        total[i] += factor * values[i]
+
+
+cdef inline void add_change(double factor, In state, In base, int n, Out total) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        total[i] += factor * (state[i] - base[i])
+
+
+cdef inline void finish(
+    In base, double factor, In rate, double alpha, In state, int n, Out result, Out out
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(n):
+        result[i] = base[i] + (factor * rate[i] + alpha * (state[i] - base[i]))
+        out[i] = result[i]
+
+
+cdef inline double largest(In values, int n) noexcept nogil:
+    """The maximum of a strip and its spare lanes, folded a vector at a time."""
+    cdef double best[VECTOR]
+    cdef Py_ssize_t i, block
+    for i in range(VECTOR):
+        best[i] = values[i]
+    for block in range(1, lanes(n) // VECTOR):
+        for i in range(VECTOR):
+            best[i] = max(best[i], values[block * VECTOR + i])
+    for i in range(1, VECTOR):
+        best[0] = max(best[0], best[i])
+    return best[0]
+
+
+cdef class CompiledSteps:
+    """Whole steps without Python, which would be much of the time on a small grid. It stops
+    before whatever needs a decision: a fault, a step too long, or a target near."""
+
+    cdef Sweeper sweeper
+    cdef Stage measure, copy
+    cdef list stages
+    cdef double cfl, limit, most_steps
+    cdef readonly Py_ssize_t taken, lowered  # by the last call, even if it raised
+
+    def __init__(self, Sweeper sweeper not None, Stage measure not None, stages,
+                 Stage copy not None, double cfl, double limit, double most_steps):
+        self.sweeper, self.measure, self.stages, self.copy = sweeper, measure, list(stages), copy
+        self.cfl, self.limit, self.most_steps = cfl, limit, most_steps
+
+    def take(self, double target, double dt, double outside_rate, bint measured, int threads,
+             bint many):
+        """One step, or as `many` as it can. `dt` is 0 to follow `cfl`."""
+        self.taken = self.lowered = 0
+        if measured or not self.fails(self.measure, 0.0, threads):
+            while self.step(target, dt, outside_rate, threads) and many:
+                PyErr_CheckSignals()
+
+    cdef bint step(self, double target, double dt, double outside_rate, int threads) except -1:
+        cdef double t = self.sweeper.t, rate = max(outside_rate, self.sweeper.rate)
+        cdef Py_ssize_t lowered = 0
+        dt = dt if dt else self.cfl / rate
+        if not (t < t + dt and dt * rate <= self.limit and 2 * dt < target - t
+                and (target - t < self.most_steps * dt or target == INFINITY)):
+            return False
+        for stage in self.stages:
+            if self.fails(<Stage?>stage, dt, threads):
+                return False
+            lowered += self.sweeper.lowered
+        self.sweeper.accept(self.copy, t + dt, threads)
+        self.taken += 1
+        self.lowered += lowered
+        return True
+
+    cdef bint fails(self, Stage stage, double dt, int threads) except -1:
+        if not (self.sweeper.run(stage, dt, threads) or self.sweeper.failures):
+            return False
+        memset(self.sweeper.failed, 0, self.sweeper.tiling.cells)
+        return True

@@ -1,0 +1,63 @@
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import jupytext
+import pytest
+from matplotlib import pyplot
+
+import eno
+
+ROOT = Path(__file__).parents[2]
+BLOCKS = {
+    f"{page.name}-{index}": code
+    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    for index, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))
+}
+
+
+@pytest.mark.parametrize("name", BLOCKS)
+def test_code_in_the_docs_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    namespace = {}
+    exec(BLOCKS[name], namespace)
+    assert namespace["eno"] is eno
+
+
+@pytest.mark.parametrize("name", ["step", "obstacle", "mach_reflection"])
+def test_an_example_draws_its_picture(name, tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", [name, "30", str(tmp_path / "picture.png")])
+    runpy.run_path(str(ROOT / f"docs/examples/{name}.py"))
+    assert (tmp_path / "picture.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_named_problem_is_listed():
+    page = (ROOT / "docs/problems.md").read_text()
+    assert [name for name in eno.problems.__all__ if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("docs/examples/lesson_*.py")), ids=lambda p: p.stem
+)
+def test_a_lesson_runs_and_opens_as_a_notebook(path, monkeypatch):
+    monkeypatch.setattr(pyplot, "show", lambda: None)
+    runpy.run_path(str(path))
+    assert len(pyplot.get_fignums()) >= 2
+    assert {cell.cell_type for cell in jupytext.read(path).cells} == {"markdown", "code"}
+
+
+@pytest.mark.slow
+def test_the_gallery_draws_both_pictures(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["gallery", "30", str(tmp_path)])
+    runpy.run_path(str(ROOT / "docs/examples/gallery.py"))
+    assert len(list(tmp_path.glob("gallery_*.png"))) == 2
+
+
+def test_the_site_builds_without_warnings(tmp_path):
+    command = [sys.executable, "-P", "-m", "sphinx", "-W", "-q", ROOT / "docs", tmp_path]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    page = (tmp_path / "api.html").read_text()
+    assert [name for name in eno.__all__ if f"eno.{name}" not in page] == ["__version__"]
