@@ -26,7 +26,7 @@ SCHEMES = [
 
 FINGERPRINTS = """
 import hashlib, sys
-sys.path.insert(0, {folder!r})
+sys.path[:0] = {folders!r}
 from test_reproducibility import *
 for scheme in SCHEMES:
     solution = eno.solve(rough_problem((70, 66), {t_end}), scheme, threads={threads})
@@ -55,7 +55,7 @@ def test_every_instruction_set_and_thread_count_gives_the_same_bits(t_end):
         (AVAILABLE[-1], 3),
     ]:
         code = FINGERPRINTS.format(
-            folder=str(Path(__file__).parents[1]), threads=threads, t_end=t_end
+            folders=list(map(str, Path(__file__).parents[:2])), threads=threads, t_end=t_end
         )
         result = run_python(code, os.environ | {"ENO_SIMD": simd, "OMP_WAIT_POLICY": "passive"})
         assert result.stdout.count("\n") == len(SCHEMES), result.stderr
