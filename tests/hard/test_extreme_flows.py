@@ -235,5 +235,8 @@ def test_an_implosion_starts_as_a_shock_tube_along_its_diagonal(scheme):
 @pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
 def test_an_implosion_drives_a_jet_of_light_gas_along_its_diagonal(scheme):
-    density = eno.solve(problems.implosion(150), scheme)["density"]
-    assert density.diagonal()[40:].min() < 0.7 < density[60:, :20].min()
+    """Its length grows with the resolution, so only its direction is known."""
+    solution = eno.solve(problems.implosion(), scheme)
+    x, y = (line[solution["density"] < 0.7] for line in solution.grid.centers)
+    radius, angle = np.hypot(x, y), np.degrees(np.arctan2(y, x))
+    assert radius[abs(angle - 45) < 5].max() > 1.1 * radius[abs(angle - 20) < 5].max()

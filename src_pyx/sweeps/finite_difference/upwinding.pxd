@@ -35,6 +35,7 @@ cdef inline void damp_shocks(
     cdef double shock[STRIP]
     cdef Py_ssize_t row, i, at, strong = 0
     cdef const double* speeds
+    cdef double gain
     cdef bint slow
     for i in range(lanes(n)):
         # Weaker ones do no harm, and leaving them saves smooth flow a second reconstruction.
@@ -42,11 +43,13 @@ cdef inline void damp_shocks(
         strong += shock[i] != 0
     for row in range(rows if strong else 0):
         at, speeds = row * STRIP, cells.speeds + row * cells.pitch
+        gain = 2.5 if 1 < row < rows - 1 else 2.0  # a carbuncle grows in the shear waves
         for i in range(lanes(n)):
             slow = fabs(mean_speeds[at + i]) < shock[i]
             upwinding[at + i] = select(slow, 0.5, upwinding[at + i])
             dissipation[at + i] = select(
-                slow, 0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), 2 * shock[i]),
+                slow,
+                0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), gain * shock[i]),
                 dissipation[at + i],
             )
 
