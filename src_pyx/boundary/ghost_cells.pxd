@@ -50,6 +50,9 @@ cdef class GhostCells:
         self, const Tile* tile, const Ends* ends, const double* wanted, double* line,
         double* scratch,
     ) noexcept nogil
+    cdef void fade_at_strong_jumps(
+        self, const Tile* tile, const Ends* ends, const double* density, double* changes
+    ) noexcept nogil
     cdef void choose_waves(
         self, const Tile* tile, const Ends* ends, const double* wanted, const double* states,
         double* out, double* speeds,

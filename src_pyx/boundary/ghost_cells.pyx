@@ -187,6 +187,8 @@ cdef class GhostCells:
             find_changes(self.depth, self.inside - 1, weights,
                          jumps + field * STENCIL_PITCH + self.depth * STRIP, shares + field * STRIP,
                          n, changes + field * STENCIL_PITCH)
+        if self.waves.has_units:  # a gas, with its density first and its energy last
+            self.fade_at_strong_jumps(tile, ends, line, changes)
         for k in range(n):
             usable[k] = wanted[k] != 0
         for ghost in range(self.depth):
@@ -202,6 +204,23 @@ cdef class GhostCells:
                 for k in range(n):
                     line[field * STENCIL_PITCH + k] = select(
                         usable[k], states[field * STRIP + k], line[field * STENCIL_PITCH + k])
+
+    cdef void fade_at_strong_jumps(
+        self, const Tile* tile, const Ends* ends, const double* density, double* changes
+    ) noexcept nogil:
+        """Go back to a wall's mirror image as the density or the energy inside comes to vary by
+        1.5 to 2.5 times. The cells of a strong shock can lie on a polynomial by chance."""
+        cdef const unsigned char* marks = tile.marks[self.axis]
+        cdef const double* energy = density + (self.law.variables - 1) * STENCIL_PITCH
+        cdef int k, m, field
+        cdef double ratio
+        for k in range(ends.count):
+            if not is_wall(marks[ends.cell[k] + max(-ends.inward[k], 0)]):
+                continue
+            ratio = max(range_ratio(density + k, self.inside), range_ratio(energy + k, self.inside))
+            for field in range(self.law.variables if ratio > 1.5 else 0):
+                for m in range(self.depth):
+                    changes[field * STENCIL_PITCH + m * STRIP + k] *= max(2.5 - ratio, 0.0)
 
     cdef void choose_waves(
         self, const Tile* tile, const Ends* ends, const double* wanted, const double* states,
@@ -247,6 +266,15 @@ cdef class GhostCells:
                 weights = self.table + ((ends.inward[k] < 0) * self.positions + place) * entries
             for entry in range(entries):
                 out[entry * STRIP + k] = weights[entry]
+
+
+cdef inline double range_ratio(const double* line, int count) noexcept nogil:
+    """The largest of some positive values, STRIP apart, over the least."""
+    cdef double lowest = line[0], highest = line[0]
+    cdef int m
+    for m in range(1, count):
+        lowest, highest = min(lowest, line[m * STRIP]), max(highest, line[m * STRIP])
+    return highest / lowest
 
 
 cdef inline void find_changes(

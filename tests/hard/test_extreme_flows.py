@@ -111,7 +111,8 @@ def test_sedov_has_the_published_energy(dims, energy):
     [
         pytest.param(dims, cells, scheme, marks=[pytest.mark.slow] * slow)
         for scheme in MAIN_SCHEMES
-        for dims, cells in ((1, 40), (2, 10), (3, 10))
+        # In 3D a front of third order leads along the axes by over a cell on coarser grids.
+        for dims, cells in ((1, 40), (2, 10), (3, {"fv-eno3": 14, "fd-eno3": 12}.get(scheme, 10)))
         for slow in [dims == 3 or (dims == 2 and scheme in MAIN_SCHEMES[1:3])]
     ],
 )
