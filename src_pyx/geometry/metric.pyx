@@ -46,7 +46,7 @@ cdef class Metric:
     cdef void turn(
         self, const Frames* frames, double sense, int n, double* states, Py_ssize_t pitch
     ) noexcept nogil:
-        """CriticalPoint the momentum into each lane's frame if `sense` is 1, or out of it if -1."""
+        """Turn the momentum into each lane's frame if `sense` is 1, or out of it if -1."""
 
     cdef void scale(self, In factor, int n, Out values, Py_ssize_t pitch) noexcept nogil:
         """Multiply the row of each variable."""

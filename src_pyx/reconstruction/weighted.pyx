@@ -173,7 +173,7 @@ cdef inline void weno(
 
 
 cdef inline void find_nonlinear_weights(Shape shape, double floor, double* lane) noexcept nogil:
-    """CriticalPoint a lane's indicators into the factors on its stencils' linear weights."""
+    """Turn a lane's indicators into the factors on its stencils' linear weights."""
     cdef int k = shape.stencils, s
     cdef double beta[MAX_STENCILS]
     cdef double roughness[MAX_STENCILS]

@@ -17,7 +17,7 @@ cdef class RiemannSolver:
 
         A lane whose states are not admissible may get any flux, and is no failure. A solver
         that sets `senses_shocks` gets in `aux` the least speed for each face's dissipation. In a
-        velocity, `aux` is its velocity.
+        velocity field, `aux` is the velocity.
         """
         return 0
 

@@ -262,7 +262,7 @@ cdef class FiniteVolume(FaceFluxes):
     cdef void complete_states(
         self, const Lines* lines, Py_ssize_t start, int n, double* left
     ) noexcept nogil:
-        """CriticalPoint them into the faces' frames, and supply those outside a boundary."""
+        """Turn them into the faces' frames, and supply those outside a boundary."""
         cdef int point, axis = lines.axis
         cdef Py_ssize_t block = self.tiling.variables * STRIP
         cdef double* right = left + self.points * block
