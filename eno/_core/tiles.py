@@ -34,11 +34,11 @@ def make_tiling(
     `corners` the cells near a convex corner."""
     periodic = [side is None for side in sides]
     marks = np.empty((solid.ndim, *(n + 2 * halo for n in solid.shape)), dtype=np.uint8)
+    near = None if corners is None else pad((corners & ~solid).view(np.uint8), halo, periodic)
     for axis, side in enumerate(sides):
         along = _marks_along(np.moveaxis(solid, axis, 0), side, solid_face, halo, with_ghosts)
         marks[axis] = pad(np.moveaxis(along, 0, axis), halo, periodic, skip=axis)
-        if corners is not None:
-            near = pad((corners & ~solid).view(np.uint8), halo, periodic)
+        if near is not None:
             inner = ~np.isin(marks[axis] & Mark.FACE, (Mark.INFLOW, Mark.OUTFLOW))
             marks[axis] |= np.uint8(Mark.CORNER) * (near | np.roll(near, 1, axis)) * inner
     covered = [range(n)[owned[k] if owned else slice(None)] for k, n in enumerate(solid.shape)]
@@ -60,6 +60,14 @@ def pad(cells: Marks, halo: int, periodic: Sequence[bool], skip: int | None = No
             index = np.arange(-halo, cells.shape[axis] + halo)
             cells = np.take(cells, index, axis, mode="wrap" if wraps else "clip")
     return cells
+
+
+def pad_faces(values: Array, shape: Sequence[int], halo: int, periodic: Sequence[bool]) -> Array:
+    """`pad` for values of a grid's cells or of their faces, of which an axis has one more."""
+    for axis, (cells, wraps) in enumerate(zip(shape, periodic, strict=True)):
+        index = np.arange(-halo, cells + halo)
+        values = values.take(index % cells if wraps else index, axis, mode="clip")
+    return values
 
 
 def _marks_along(

@@ -25,19 +25,25 @@ PathLike = str | os.PathLike[str]
 def as_result(solution: Solution) -> Result:
     problem = solution.problem._whole
     parts = {name: getattr(problem, name) for name in ("equation", "boundary", "initial", "source")}
-    return Result(
-        solution.grid,
-        solution.t,
-        solution.steps,
-        solution.stats,
-        solution.state,
-        Fields(solution),
-        problem.equation._names(problem.grid._dims),
-        describe(parts | {"scheme": solution.scheme} | dict(solution._stepping)),
-        problem.t_end,
-        solution._communicator,
-        tuple(map(as_result, solution.frames)),
-    )
+    settings = describe(parts | {"scheme": solution.scheme} | dict(solution._stepping))
+    primitives = problem.equation._names(problem.grid._dims)
+
+    def at_its_time(frame: Solution) -> Result:
+        return Result(
+            frame.grid,
+            frame.t,
+            frame.steps,
+            frame.stats,
+            frame.state,
+            Fields(frame),
+            primitives,
+            settings,
+            problem.t_end,
+            frame._communicator,
+            tuple(map(at_its_time, frame.frames)),
+        )
+
+    return at_its_time(solution)
 
 
 def save(solution: Solution, path: PathLike) -> None:

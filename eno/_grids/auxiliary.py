@@ -14,6 +14,7 @@ import numpy as np
 
 from .._core.checks import Array, accepts, finite_array, real_array
 from .._core.quadrature import gauss_rule
+from .._core.tiles import pad_faces
 from .base import AXES
 from .cartesian import Grid
 
@@ -49,13 +50,9 @@ class AuxiliaryField(ABC):
                     x + a * h for x, a, h in zip(grid._middles, offsets, grid._widths, strict=True)
                 ]
                 lines[axis] = grid.edges[axis]
-                values = self._on_lattice(lines, axis)
-                for other, cells in enumerate(grid.shape):
-                    index = np.arange(-halo, cells + halo)
-                    values = np.take(
-                        values, index % cells if periodic[other] else index, other, mode="clip"
-                    )
-                at_points.append(values)
+                at_points.append(
+                    pad_faces(self._on_lattice(lines, axis), grid.shape, halo, periodic)
+                )
             result.append(at_points)
         return np.array(result)
 

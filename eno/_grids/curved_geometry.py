@@ -11,6 +11,7 @@ from .._compiled import curved, scalar_upwind
 from .._compiled.auxiliary import TiledField
 from .._core.checks import Array, finite_array
 from .._core.quadrature import gauss_rule
+from .._core.tiles import pad_faces
 from .._reconstruction.stencil_tables import FACES
 from .arcs import Points, weighted_sum
 from .auxiliary import VelocityField
@@ -210,12 +211,7 @@ class CurvedGeometry(Geometry):
 
     def _padded(self, values: Array) -> Array:
         """Values of the cells, or of their lower faces, with a halo."""
-        for axis, cells in enumerate(self._grid.shape):
-            index = np.arange(-self._tiling.halo, cells + self._tiling.halo)
-            values = values.take(
-                index % cells if self._periodic[axis] else index, axis, mode="clip"
-            )
-        return values
+        return pad_faces(values, self._grid.shape, self._tiling.halo, self._periodic)
 
 
 def _mean(values: Any, axis: int) -> Any:

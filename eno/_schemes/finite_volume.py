@@ -136,10 +136,12 @@ class FiniteVolume(Scheme):
         velocity: TiledField | None = None,
     ) -> CellSweep:
         to_faces = points == FACES  # where an outflow's first ghost cell needs a stencil too
-        ghosts = domain.ghost_cells(
-            axis, one_sided_order(self.reconstruction) - 1, max(self._radius + to_faces, 1),
-            upwinded=to_faces, velocity=velocity, faces=metrics.faces,
-        )  # fmt: skip
+        ghosts = None
+        if self.order > 1:
+            ghosts = domain.ghost_cells(
+                axis, one_sided_order(self.reconstruction) - 1, max(self._radius + to_faces, 1),
+                upwinded=to_faces, velocity=velocity, faces=metrics.faces,
+            )  # fmt: skip
         equation, kind = domain.problem.equation, self.variables
         variables = equation._variables("characteristic" if kind == "roe" else kind, domain.law)
         variables.for_cold_gas = self.riemann is None and kind == "characteristic"
@@ -158,7 +160,7 @@ class FiniteVolume(Scheme):
             cautious=True,
             safeguard=self.safeguard,
             entropy_fix=self.riemann is None and isinstance(self.reconstruction, ENO | WENO),
-            ghosts=ghosts if self.order > 1 else None,
+            ghosts=ghosts,
             metrics=metrics,
         )
         is_long = isinstance(self.reconstruction, ENO) and self.order > 4 and domain.dims > 1

@@ -37,12 +37,10 @@ class FluxBased(Scheme):
         return lambda state: lambda index: state.copy()
 
     def _ghost_cells(self, domain: Domain, velocity: TiledField | None = None) -> list[GhostCells]:
-        halo = domain.tiling.halo
+        halo, inflow = domain.tiling.halo, domain.boundaries()
         degree = min(self.order - 1, halo, _HIGHEST_DEGREE)
         return [
-            domain.ghost_cells(
-                axis, degree, halo, upwinded=True, inflow=domain.boundaries(), velocity=velocity
-            )
+            domain.ghost_cells(axis, degree, halo, upwinded=True, inflow=inflow, velocity=velocity)
             for axis in range(domain.dims)
         ]
 
