@@ -192,7 +192,7 @@ cdef int solve(
                 and load(solver.law, (right if right else left) + start, n, count, upper, aux)):
             return NOT_ADMISSIBLE
         for i in range(lanes(count) if request.at_wall else 0):
-            mirror_image(solver.law, request.axis, inside + i, outside + i)
+            mirror_image(solver.law, request.axis, inside + i, outside + i, STRIP)
         if solver.flux(request.axis, lower, upper, aux, count, out, scratch):
             return NOT_CONVERGED
         for i in range(count):

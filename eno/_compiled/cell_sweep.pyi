@@ -5,6 +5,8 @@ from .method import Reconstruction
 from .metric import Metric
 from .tiling import Tiling
 
+class FusedSweep: ...
+
 class CellSweep:
     def __init__(
         self,
@@ -20,6 +22,7 @@ class CellSweep:
         ghosts: GhostCells | None,
         metric: Metric | None,
         faces: Metric | None,
+        fused: FusedSweep | None,
     ) -> None: ...
     def heed_shocks(self, below: int, above: int) -> None: ...
     def sample(self, averages: Array, out: Array, upper_faces: int = ...) -> None: ...

@@ -4,12 +4,19 @@
 fs = import('fs')
 cc = meson.get_compiler('c')
 src_pyx = meson.project_source_root() / 'src_pyx'
+lanes_header = include_directories('../../src_pyx/core')
 
 # A .pxd alone holds inline functions. A .pyx is built for each instruction set, as NAME_baseline,
 # NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
 # So are these, which gain nothing from vectors.
 built_once = [
   'corners', 'deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice', 'water_waves',
+]
+# These are loops over plain doubles, which the compiler vectorises by itself, if at all.
+one_lane = [
+  'adaptive', 'cell_dissipation', 'central', 'central_steps', 'conserved', 'deconvolution',
+  'eigenvectors', 'euler_waves', 'fixed', 'limited', 'linear_system', 'linearised', 'scalar',
+  'scalar_upwind', 'sharpening', 'user_law', 'water_law', 'water_upwind', 'wave_steps', 'weighted',
 ]
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
@@ -22,6 +29,12 @@ unroll_args = cc.get_supported_arguments(
   '--param=max-unrolled-insns=600', '--param=max-average-unrolled-insns=600',
 )
 
+# Interleave independent chains of arithmetic; long loop bodies stall otherwise.
+schedule_args = cc.get_supported_arguments('-fschedule-insns', '-fsched-pressure')
+
+# A loop over a block of vectors must stay a loop.
+lanes_args = cc.get_supported_arguments('--param=max-completely-peel-times=8')
+
 instruction_sets = {'baseline': []}
 if get_option('simd') and host_machine.cpu_family() == 'x86_64'
   foreach name, flags : {
@@ -30,7 +43,7 @@ if get_option('simd') and host_machine.cpu_family() == 'x86_64'
       + cc.get_supported_arguments('-mtune=skylake-avx512'),
   }
     if cc.has_multi_arguments(flags)
-      instruction_sets += {name: flags + unroll_args}
+      instruction_sets += {name: flags}
     endif
   endforeach
 endif
@@ -38,16 +51,14 @@ endif
 # Without contraction every instruction set rounds alike, and so chooses the same stencils.
 exact_args = cc.get_supported_arguments('-ffp-contract=off', '-fno-math-errno', '-fno-trapping-math')
 
-# The loops over stencils and components must vanish before the loop over a strip can vectorise.
 vector_args = cc.get_supported_arguments(
+  # The loops over stencils and components must vanish.
   '--param=max-completely-peeled-insns=8000',
   '--param=max-peel-branches=400',
   '--param=vect-max-version-for-alias-checks=40',
   '--param=vect-epilogues-nomask=0',
   # These would turn selects back into branches.
   '-fno-thread-jumps', '-fno-tree-pre', '-fno-tree-sink', '-fno-split-paths',
-  # Interleave independent chains of arithmetic; long loop bodies stall otherwise.
-  '-fschedule-insns', '-fsched-pressure',
   # A strip is too short to be worth a call to memcpy.
   '-fno-tree-loop-distribute-patterns',
 )
@@ -95,14 +106,17 @@ foreach path : modules
   if name not in built_once and fs.replace_suffix(path, '.pxd') not in sources
     builds = {}
     foreach suffix, flags : instruction_sets  # from the same C, under another name
-      builds += {f'@name@_@suffix@': vector_args + flags + f'-DPyInit_@name@=PyInit_@name@_@suffix@'}
+      tuning = flags.length() > 0 ? unroll_args : []
+      tuning = name in one_lane ? tuning + schedule_args : lanes_args
+      builds += {f'@name@_@suffix@': vector_args + flags + tuning + f'-DPyInit_@name@=PyInit_@name@_@suffix@'}
     endforeach
   endif
   foreach module, flags : builds
     py.extension_module(
       module,
       generated,
-      c_args: exact_args + flags,
+      c_args: exact_args + flags + (name in one_lane ? ['-DENO_WIDTH=1'] : []),
+      include_directories: lanes_header,
       dependencies: dependencies,
       install: true,
       subdir: 'eno/_compiled',

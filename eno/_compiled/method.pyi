@@ -20,3 +20,17 @@ class Limiter(IntEnum):
     TWO_THIRDS_1 = 5
     TWO_THIRDS_2 = 6
     KAPPA = 7
+
+class Formula(IntEnum):
+    TABLE = 0
+    MC_SLOPE = 1
+    ENO2 = 2
+    ENO3 = 3
+    ENO4 = 4
+    WENO5 = 5
+    WENO5_Z = 6
+
+class Places(IntEnum):
+    UPPER_FACE = 0
+    BOTH_FACES = 1
+    GAUSS_POINTS = 2

@@ -1,10 +1,14 @@
-"""Refuses a run that cannot fit, before the system starts to swap or kills the process."""
+"""A run's memory. One that cannot fit is refused before the system swaps or kills the process."""
 
 import math
 import os
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+import numpy as np
+
+from .checks import Array
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _COPIES = 7  # of the state, at a run's peak
@@ -61,3 +65,16 @@ def _in_units(size: float) -> str:
             return f"{size / 1e6:.3g} {unit}"
         size //= 1000
     return f"{min(size, 10**300) / 1e6:.3g} PB"
+
+
+def aligned_zeros(shape: tuple[int, ...]) -> Array:
+    """An array that starts on a cache line, so that whole rows load and store more quickly."""
+    size = math.prod(shape)
+    block = np.zeros(size + 8)
+    return block[-block.ctypes.data % 64 // 8 :][:size].reshape(shape)
+
+
+def aligned(values: Array) -> Array:
+    copy = aligned_zeros(values.shape)
+    copy[...] = values
+    return copy

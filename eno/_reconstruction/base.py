@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from .._compiled import adaptive
+from .._compiled import adaptive, uniform_strips
+from .._compiled.method import Formula, Places
 from .._core import conveniences
 from .._core.checks import Array, integer, number, settle
+from .._core.quadrature import gauss_rule
 from .._core.values import Setting, public
-from .stencil_tables import eno_table
+from .stencil_tables import FACES, eno_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from .._compiled.method import Reconstruction as Kernel
 
 MAX_ENO_ORDER = 6
+_ENO_FORMULAS = {2: Formula.ENO2, 3: Formula.ENO3, 4: Formula.ENO4}
 
 
 class Scale(NamedTuple):
@@ -83,6 +86,21 @@ class Reconstruction(Setting, ABC):
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
         """For values at these offsets. `widths` is None on a uniform grid."""
 
+    def _formula(self, scale: Scale) -> tuple[Formula, Array, bool] | None:
+        """If it has one with known coefficients: that, its parameters, and if they have units."""
+        return None
+
+    def _quickest_kernel(
+        self, points: tuple[float, ...], widths: Array | None, scale: Scale
+    ) -> Kernel | None:
+        """That of `_formula`, if it serves these points. It cannot keep a stencil within limits."""
+        places = {(0.5,): Places.UPPER_FACE, FACES: Places.BOTH_FACES}
+        if self.order > 2:
+            places[gauss_rule((self.order + 1) // 2)[0]] = Places.GAUSS_POINTS
+        if widths is not None or points not in places or not (found := self._formula(scale)):
+            return None
+        return uniform_strips.Uniform(found[0], places[points], *found[1:])
+
     @abstractmethod
     def _fallback(self, cautious: bool) -> ENO:
         """What to use beside a boundary, and to lower the order with."""
@@ -131,6 +149,10 @@ class ENO(Reconstruction):
     ) -> Kernel:
         table = eno_table(self.order, points, widths)
         return adaptive.ENO(self.order, len(points), table, self.bias, test_overshoot)
+
+    def _formula(self, scale: Scale) -> tuple[Formula, Array, bool] | None:
+        formula = _ENO_FORMULAS.get(self.order)
+        return None if formula is None else (formula, np.array([self.bias]), False)
 
     def _fallback(self, cautious: bool) -> ENO:
         return self

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._compiled import limited
 from .._compiled.deconvolution import Deconvolution
-from .._compiled.method import Limiter
+from .._compiled.method import Formula, Limiter
 from .._core import conveniences
 from .._core.checks import Array, boolean, frozen, integer, number, one_of, settle
 from .._core.values import public
@@ -119,6 +119,9 @@ class MUSCL(Reconstruction):
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
         outer = len(points) == 1 and self.limiter != "kappa"
         return limited.MUSCL(self.order, _parabola(points), *self._limiter, outer)
+
+    def _formula(self, scale: Scale) -> tuple[Formula, Array, bool] | None:
+        return (Formula.MC_SLOPE, np.ones(1), False) if self.limiter == "mc" else None
 
     def _fallback(self, cautious: bool) -> ENO:
         return ENO(self.order)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from .._compiled import gas_sweep
 from .._compiled.cell_sweep import CellSweep
 from .._compiled.ghost_cells import GhostCells
 from .._compiled.law import Law, Variables
@@ -49,12 +50,15 @@ def make_sweep(
     if widths is not None and method._needs_equal_cells:
         raise ValueError(f"{method} needs cells of equal width; ENO and WENO take any")
     stretched, fallback = pad_widths(widths, tiling.halo, periodic), method._fallback(cautious)
+    kernel = method._quickest_kernel(points, stretched, scale) or _in_pairs(
+        lambda pair: method._kernel(pair, stretched, scale), points
+    )
     return CellSweep(
         tiling,
         law,
         variables,
         axis,
-        _in_pairs(lambda pair: method._kernel(pair, stretched, scale), points),
+        kernel,
         _in_pairs(
             lambda pair: fallback._kernel(pair, stretched, scale, test_overshoot=cautious), points
         ),
@@ -63,6 +67,7 @@ def make_sweep(
         entropy_fix,
         ghosts,
         *metrics,
+        gas_sweep.fuse(variables, kernel),
     )
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .._compiled import fixed, weighted
+from .._compiled.method import Formula
 from .._core import conveniences
 from .._core.checks import Array, integer, number, one_of, settle
 from .._core.values import public
@@ -121,6 +122,10 @@ class WENO(_FixedStencil):
         eps, uses_units = self._eps(scale)
         table = weno_table(self.order, points, widths)
         return weighted.WENO(self.order, len(points), table, eps, uses_units, self.weights == "z")
+
+    def _formula(self, scale: Scale) -> tuple[Formula, Array, bool] | None:
+        formula = Formula.WENO5_Z if self.weights == "z" else Formula.WENO5
+        return (formula, *self._eps(scale)) if self.order == 5 else None
 
 
 @public

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from .._compiled import cell_dissipation, finite_difference, splitting
+from .._compiled import cell_dissipation, finite_difference, gas_splitting, splitting
 from .._compiled.splitter import Dissipation
 from .._core.checks import boolean, one_of, settle
 from .._core.values import public
@@ -24,6 +24,7 @@ from .riemann_solvers import solver_kernel
 
 if TYPE_CHECKING:
     from .._compiled.method import Reconstruction as Kernel
+    from .._compiled.splitter import Splitter
     from .._physics.problem import Problem
 
 SPLITTINGS = {
@@ -137,7 +138,8 @@ class FiniteDifference(FluxBased):
     def _kernels(self, scale: Scale) -> tuple[Kernel, Kernel | None]:
         method = Upwind(1) if self.order == 1 else self.reconstruction
         sharpener = None if self.sharpen is None else self.sharpen._kernel(method, scale)
-        return method._kernel((0.5,), None, scale), sharpener
+        at_face = (0.5,), None, scale
+        return method._quickest_kernel(*at_face) or method._kernel(*at_face), sharpener
 
     def _domain(self, problem: Problem) -> Domain:
         grid, equation = problem.grid, problem.equation
@@ -172,20 +174,18 @@ class FiniteDifference(FluxBased):
         variables = waves
         if is_system and self._kind != "characteristic":
             variables = equation._variables(self._kind, law)
-        splitters = [
-            splitting.FieldSplitter(
-                law,
-                variables,
-                waves,
-                *self._kernels(domain.scales.along(axis, self._kind, of_flux=True)),
-                SPLITTINGS[name],
-                self.mean == "roe",
-                name == "nrdl" and is_system,
-                self.splitting is None,
-                self.reconstruction._rings,
-            )
-            for axis in range(domain.dims)
-        ]
+        h_correction = self.splitting is None and name == "rf" and equation._has_carbuncles
+        splitters: list[splitting.FieldSplitter] = []
+        quickest: list[Splitter] = []
+        for axis in range(domain.dims):
+            method, sharpener = self._kernels(domain.scales.along(axis, self._kind, of_flux=True))
+            splitter = splitting.FieldSplitter(
+                law, variables, waves, method, sharpener, SPLITTINGS[name], self.mean == "roe",
+                name == "nrdl" and is_system, self.splitting is None, self.reconstruction._rings,
+            )  # fmt: skip
+            is_usual = h_correction and self.mean == "roe" and sharpener is None
+            splitters.append(splitter)
+            quickest.append(gas_splitting.fuse(splitter, waves, method) if is_usual else splitter)
         dissipation: cell_dissipation.LargestSpeed | None = None
         if name == "nfa" and is_system:
             dissipation = cell_dissipation.AbsoluteJacobian(law, waves)
@@ -200,11 +200,11 @@ class FiniteDifference(FluxBased):
             domain.tiling,
             law,
             domain.boundaries(),
-            splitters,
+            quickest,
             self._ghost_cells(domain, velocity),
             dissipation,
             velocity,
-            self.splitting is None and name == "rf" and equation._has_carbuncles,
+            h_correction,
         )
         like = None if name in ("rf", "roe") or self.splitting is None else "rusanov"
         widths = [float(line[0]) for line in domain.geometry.widths]

@@ -26,6 +26,7 @@ from .._core.checks import (
 )
 from .._core.config import thread_count
 from .._core.errors import SolverError, StateError
+from .._core.memory import aligned
 from .._core.values import public
 from .._physics.problem import Problem
 from .._schemes.base import Scheme, Step
@@ -94,7 +95,9 @@ class Simulation:
         shared_cores = communicator.default_threads()
         self._threads = self._threads or shared_cores
         part = self._share(self._scheme._halo(problem) + problem.grid._spare_halo)
-        self._state = communicator.together(lambda: part._initial_state(self._scheme._averaged))
+        self._state = communicator.together(
+            lambda: aligned(part._initial_state(self._scheme._averaged))
+        )
         self._operator = communicator.together(lambda: Operator(part, self._scheme, communicator))
         if self._scheme._oversteepens:
             _warn_if_non_convex(problem, self._scheme)

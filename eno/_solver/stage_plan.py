@@ -8,6 +8,7 @@ import numpy as np
 
 from .._compiled import stages
 from .._core.checks import Array
+from .._core.memory import aligned_zeros
 from .._schemes.base import strang_shares
 from .._schemes.steppers import RungeKutta
 
@@ -48,7 +49,7 @@ def plan_step(
     shares: list[dict[_Rate, float]] = [{}]  # of each rate in each state
 
     def claim(name: int | _Rate) -> Array:
-        arrays[name] = spare.pop() if spare else np.zeros_like(state)
+        arrays[name] = spare.pop() if spare else aligned_zeros(state.shape)
         return arrays[name]
 
     def add_pass(rate: _Rate, **terms: Any) -> None:
@@ -89,7 +90,7 @@ def plan_step(
 def plan_split_step(state: Array, sides_size: int) -> tuple[list[Pass], Array]:
     """As `plan_step`, for a one-step scheme: a pass along one axis at a time."""
     sweeps, passes = strang_shares(state.ndim - 1), []
-    arrays = [np.zeros_like(state) for _ in sweeps[:2]]
+    arrays = [aligned_zeros(state.shape) for _ in sweeps[:2]]
     for k, (axis, share) in enumerate(sweeps):
         start, state, sides = state, arrays[k % 2], np.zeros(sides_size)
         stage = stages.Stage(

@@ -14,7 +14,7 @@ cdef class Boundaries:
 
     cdef void set_outside(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, int point, bint adjoint,
-        const Frames* frames, double* left, double* right,
+        const Frames* frames, double* left, double* right, Py_ssize_t pitch,
     ) noexcept nogil
     cdef void set_wall_fluxes(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
@@ -30,14 +30,14 @@ cdef class Boundaries:
 
 
 cdef inline void mirror_image(
-    Law law, int axis, const double* inside, double* outside
+    Law law, int axis, const double* inside, double* outside, Py_ssize_t pitch
 ) noexcept nogil:
     """Of one lane of a strip."""
     cdef int row
     for row in range(law.variables):
-        outside[row * STRIP] = inside[row * STRIP]
+        outside[row * pitch] = inside[row * pitch]
     if law.momentum >= 0:
-        outside[(law.momentum + axis) * STRIP] *= -1
+        outside[(law.momentum + axis) * pitch] *= -1
 
 
 cdef inline void set_wall_flux(Law law, int axis, double* flux, Py_ssize_t pitch) noexcept nogil:

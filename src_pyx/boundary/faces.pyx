@@ -22,11 +22,11 @@ cdef class Boundaries:
 
     cdef void set_outside(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, int point, bint adjoint,
-        const Frames* frames, double* left, double* right,
+        const Frames* frames, double* left, double* right, Py_ssize_t pitch,
     ) noexcept nogil:
         """Complete the Riemann problems on the boundary faces of a strip, in their `frames`."""
         cdef const unsigned char* marks = tile.marks[axis] + start
-        cdef int row, end, lane = next_marked(marks, 0, n, FACE)
+        cdef int row, end, lane = next_marked(marks, 0, n, FACE) if tile.marked & FACE else n
         cdef unsigned char face
         cdef double* inside
         cdef double* outside
@@ -35,20 +35,20 @@ cdef class Boundaries:
             inside = (left if end else right) + lane
             outside = (right if end else left) + lane
             if face == INFLOW:
-                self.load_inflow(tile, axis, end, start + lane, point, outside, STRIP)
+                self.load_inflow(tile, axis, end, start + lane, point, outside, pitch)
                 if frames != NULL and self.law.momentum >= 0:
                     turn_vector(frames.row[COSINE][lane], frames.row[SINE][lane],
-                                outside + self.law.momentum * STRIP,
-                                outside + (self.law.momentum + 1) * STRIP)
+                                outside + self.law.momentum * pitch,
+                                outside + (self.law.momentum + 1) * pitch)
             elif face != OUTFLOW:  # whose outside state is that of its ghost cell
                 if face == ONE_SIDED_WALL and not self.mirror_walls:
-                    self.law.remove_normal_velocity(axis, inside)
-                mirror_image(self.law, axis, inside, outside)
+                    self.law.remove_normal_velocity(axis, inside, pitch)
+                mirror_image(self.law, axis, inside, outside, pitch)
             # The adjoint swaps the sides. Undo that here: downwind of an open side is no data.
             if adjoint and is_open_side(face):
                 for row in range(self.law.variables):
-                    inside[row * STRIP], outside[row * STRIP] = (
-                        outside[row * STRIP], inside[row * STRIP]
+                    inside[row * pitch], outside[row * pitch] = (
+                        outside[row * pitch], inside[row * pitch]
                     )
             lane = next_marked(marks, lane + 1, n, FACE)
 
@@ -56,7 +56,7 @@ cdef class Boundaries:
         self, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux, Py_ssize_t pitch
     ) noexcept nogil:
         cdef const unsigned char* marks = tile.marks[axis] + start
-        cdef int lane = next_marked(marks, 0, n, FACE)
+        cdef int lane = next_marked(marks, 0, n, FACE) if tile.marked & FACE else n
         while lane < n:
             if not is_open_side(marks[lane]):
                 set_wall_flux(self.law, axis, flux + lane, pitch)

@@ -52,11 +52,12 @@ cdef class GhostCells:
         Across the axis it covers the tile's own cells, and `margins` more on each side.
         """
         cdef const unsigned char* marks = tile.marks[self.axis]
-        cdef int step = self.tiling.stride[self.axis], size = self.tiling.volume
-        cdef int ghost, inward, lane = next_marked(marks, 0, size * self.tiling.has_ghosts, GHOSTS)
+        cdef int step = self.tiling.stride[self.axis]
+        cdef int size = self.tiling.volume if tile.marked & GHOSTS else 0
+        cdef int ghost, inward, lane = next_marked(marks, 0, size, GHOSTS)
         cdef Ends ends
         ends.count = 0
-        while lane < size * self.tiling.has_ghosts:
+        while lane < size:
             inward = -step if marks[lane] & VOID else step
             ends.cell[ends.count], ends.inward[ends.count] = lane + min(inward, 0), inward
             if not self.tiling.covers(tile, lane, self.axis, margins):
@@ -187,7 +188,7 @@ cdef class GhostCells:
             find_changes(self.depth, self.inside - 1, weights,
                          jumps + field * STENCIL_PITCH + self.depth * STRIP, shares + field * STRIP,
                          n, changes + field * STENCIL_PITCH)
-        if self.waves.has_units:  # a gas, with its density first and its energy last
+        if self.waves.gamma:  # a gas has its density first and its energy last
             self.fade_at_strong_jumps(tile, ends, line, changes)
         for k in range(n):
             usable[k] = wanted[k] != 0

@@ -1,48 +1,96 @@
 """The MUSCL-Hancock scheme (van Leer 1984)."""
 
 from eno._compiled.arena cimport Piece, reserve, take
-from eno._compiled.law cimport Variables
-from eno._compiled.limiters cimport limit
-from eno._compiled.method cimport Limiter
-from eno._compiled.solver cimport RiemannSolver
-from eno._compiled.splitter cimport Splitter, Stencils
-from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, STRIP, copy_rows, fill_rows, lanes
+from eno._compiled.gas cimport (
+    Vector,
+    either,
+    flux_of,
+    gas_of,
+    is_admissible,
+    load_state,
+    minus,
+    plus,
+    store_state,
+    times,
+)
+from eno._compiled.gas_waves cimport (
+    COLD,
+    Basis,
+    Waves,
+    basis_of,
+    from_waves,
+    stencil_waves,
+    with_pressure_reflected,
+)
+from eno._compiled.lanes cimport WIDTH, opposite, rarely, some, spread
+from eno._compiled.law cimport MAX_VARIABLES, Variables
+from eno._compiled.limiters cimport half_monotonised_central, limit
+from eno._compiled.method cimport MC, Limiter
+from eno._compiled.solver cimport Faces, RiemannSolver
+from eno._compiled.splitter cimport Cells, Splitter, Stencils
+from eno._compiled.strips cimport (
+    POINTS_PITCH,
+    STENCIL_PITCH,
+    STRIP,
+    VECTORS,
+    constant_along,
+    copy_rows,
+    fill_rows,
+    lanes,
+    specialise,
+)
+
+
+def fuse(Variables waves not None, Limiter limiter):
+    """The class that takes the half step most quickly."""
+    return GasHancock if waves.gamma and limiter == MC else Hancock
 
 
 cdef class Hancock(Splitter):
-    """Each cell's limited line moves on half a step by its own fluxes; then the Riemann flux."""
+    """Each cell's limited line moves on half a step by its own fluxes; then the Riemann flux.
+
+    In place of a cell's flux and speeds it keeps the states on its lower and upper face.
+    """
 
     cdef Variables waves
     cdef RiemannSolver solver
     cdef Limiter limiter
     cdef double parameter
-    cdef Piece below, above, shocks, basis, jumps, slopes, fluxes, for_solver
+    cdef double no_shocks[STRIP]
+    cdef Piece faces, basis, jumps, slopes, fluxes, for_solver
 
     def __init__(self, Variables waves not None, RiemannSolver solver not None, Limiter limiter,
                  double parameter):
-        self.law, self.waves, self.solver, self.radius = solver.law, waves, solver, 1
+        self.law, self.waves, self.solver = solver.law, waves, solver
+        self.radius, self.looks_around = 1, True
         self.limiter, self.parameter = limiter, parameter
         cdef Py_ssize_t rows = waves.count
-        self.below = reserve(&self.arena, 2 * rows * STRIP)
-        self.above = reserve(&self.arena, 2 * rows * STRIP)
-        self.shocks = reserve(&self.arena, STRIP)
+        self.faces = reserve(&self.arena, 2 * rows * STRIP)
         self.basis = reserve(&self.arena, waves.basis_rows * STRIP)
         self.jumps = reserve(&self.arena, rows * STENCIL_PITCH)
         self.slopes = reserve(&self.arena, rows * POINTS_PITCH)
         self.fluxes = reserve(&self.arena, 2 * rows * STRIP)
         self.for_solver = reserve(&self.arena, solver.arena.size)
 
-    cdef void evaluate(
-        self, int axis, const double* state, Py_ssize_t pitch, int n, double* flux, double* speeds
-    ) noexcept nogil:
-        """It reads only the states."""
+    cdef void evaluate(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
+        cdef int first, count, rows = self.law.variables
+        for first from 0 <= first < n by STRIP:
+            count = min(STRIP, n - first)
+            if constant_along(rows, cells.state - cells.step, cells.pitch, cells.step, 2, count):
+                copy_rows(rows, cells.state, cells.pitch, count, cells.flux, cells.pitch)
+                copy_rows(rows, cells.state, cells.pitch, count, cells.speeds, cells.pitch)
+            else:
+                self.half_step(axis, cells, count, scratch)
+            cells.state += STRIP
+            cells.flux += STRIP
+            cells.speeds += STRIP
 
     cdef void split_constant(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
         double* scratch,
     ) noexcept nogil:
         """Its flux rounds differently from the cells' own, so one face is worked out in full."""
-        cdef double* flux = take(scratch, self.shocks)
+        cdef double flux[MAX_VARIABLES]
         cdef int row
         if cells.step != 1:  # the lanes may still differ
             self.split(axis, cells, n, adjoint, out, out_pitch, scratch)
@@ -56,25 +104,16 @@ cdef class Hancock(Splitter):
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
         double* scratch,
     ) noexcept nogil:
-        cdef Py_ssize_t i, rows = self.law.variables, block = rows * STRIP
-        cdef double* below = take(scratch, self.below)  # the two faces of the cells below
-        cdef double* right = take(scratch, self.above)
-        cdef double* shocks = take(scratch, self.shocks)
-        cdef double* left = below + block
-        cdef double* upper = right + block
-        self.half_step(axis, cells.state, cells, n, right, scratch)
-        self.half_step(axis, cells.state - cells.step, cells, min(cells.step, n), below, scratch)
-        if cells.step < n:  # the strip itself has the rest of the cells below
-            copy_rows(rows, upper, STRIP, lanes(n) - cells.step, left + cells.step, STRIP)
-        for i in range(lanes(n)):
-            shocks[i] = 0.0 if cells.shocks == NULL else cells.shocks[i]
-        self.solver.flux(axis, left, right, shocks, n, upper, take(scratch, self.for_solver))
-        copy_rows(rows, upper, STRIP, n, out, out_pitch)
+        cdef Faces faces = Faces(cells.speeds - cells.step, cells.flux, cells.shocks, out,
+                                 cells.pitch, out_pitch, axis, n)
+        if cells.shocks == NULL:
+            faces.aux = self.no_shocks
+        self.solver.flux_in_place(&faces, take(scratch, self.for_solver))
 
-    cdef void half_step(
-        self, int axis, const double* cell, Stencils cells, int n, double* faces, double* scratch
-    ) noexcept nogil:
-        """The states on the cells' lower and then upper faces. Their averages, if that fails."""
+    cdef void half_step(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
+        """Find the states on the cells' faces. Where that fails, take their averages."""
+        cdef const double* cell = cells.state
+        cdef double* faces = take(scratch, self.faces)
         cdef Py_ssize_t row, i, at, rows = self.law.variables, block = rows * STRIP
         cdef double* basis = take(scratch, self.basis)
         cdef double* jumps = take(scratch, self.jumps)
@@ -107,3 +146,54 @@ cdef class Hancock(Splitter):
             for i in range(n):
                 if faults[i]:
                     copy_rows(rows, cell + i, cells.pitch, 1, faces + at * block + i, STRIP)
+        copy_rows(rows, faces, STRIP, n, cells.flux, cells.pitch)
+        copy_rows(rows, faces + block, STRIP, n, cells.speeds, cells.pitch)
+
+
+cdef class GasHancock(Hancock):
+    """The half step fused, for a gas and the MC limiter."""
+
+    cdef void half_step(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
+        specialise(self.law.dims, gas_half_step, axis, self.waves.gamma, self.waves.for_cold_gas,
+                   0.5 * self.ratio, cells, n)
+
+
+cdef inline void gas_half_step(
+    int dims, int axis, double gamma, bint for_cold_gas, double half_ratio, Cells cells, int n
+) noexcept nogil:
+    cdef Basis bases[VECTORS]
+    cdef Vector rises[VECTORS]  # from the centre to the upper face
+    cdef Waves jumps[2]
+    cdef Waves rise
+    cdef Vector own, lower, upper, change
+    cdef Py_ssize_t i, wave
+    for i from 0 <= i < n by WIDTH:
+        bases[i // WIDTH] = basis_of(dims, gamma, COLD * for_cold_gas,
+                                     load_state(dims, axis, cells.state + i, cells.pitch))
+    for i from 0 <= i < n by WIDTH:
+        stencil_waves(dims, axis, gamma, bases[i // WIDTH], cells.state + i - cells.step,
+                      cells.pitch, cells.step, 2, jumps)
+        for wave in range(dims + 2):
+            rise.of[wave] = half_monotonised_central(jumps[0].of[wave], jumps[1].of[wave])
+        rises[i // WIDTH] = from_waves(dims, gamma, bases[i // WIDTH], rise)
+    for i from 0 <= i < n by WIDTH:
+        own = load_state(dims, axis, cells.state + i, cells.pitch)
+        lower, upper = minus(own, rises[i // WIDTH]), plus(own, rises[i // WIDTH])
+        change = times(spread(half_ratio),
+                       minus(gas_flux(dims, gamma, upper), gas_flux(dims, gamma, lower)))
+        lower, upper = minus(lower, change), minus(upper, change)
+        if rarely(some(opposite(is_admissible(dims, lower) & is_admissible(dims, upper)))):
+            lower = mended(dims, for_cold_gas, lower, own)
+            upper = mended(dims, for_cold_gas, upper, own)
+        store_state(dims, axis, lower, cells.flux + i, cells.pitch)
+        store_state(dims, axis, upper, cells.speeds + i, cells.pitch)
+
+
+cdef inline Vector mended(int dims, bint for_cold_gas, Vector value, Vector own) noexcept nogil:
+    if for_cold_gas:
+        value = with_pressure_reflected(dims, value)
+    return either(is_admissible(dims, value), value, own)
+
+
+cdef inline Vector gas_flux(int dims, double gamma, Vector q) noexcept nogil:
+    return flux_of(q, gas_of(dims, gamma, q, spread(1) / q.mass))

@@ -1,5 +1,6 @@
 """A strip of a curvilinear grid's metric. metric.pyx says what its rows hold."""
 
+from eno._compiled.lanes cimport Lanes
 from eno._compiled.strips cimport MAX_POINTS
 
 cdef enum:  # the rows of a metric
@@ -15,11 +16,16 @@ cdef struct Frames:  # a strip of each row
     const double* row[METRIC_ROWS]
 
 
-cdef inline double weigh(double ratio, double weight) noexcept nogil:
+ctypedef fused Real:
+    double
+    Lanes
+
+
+cdef inline Lanes weigh(Lanes ratio, Lanes weight) noexcept nogil:
     """What a neighbour counts for in a stencil, from the ratio of its size to the cell's."""
     return 1 + weight * (ratio - 1)
 
 
-cdef inline void turn_vector(double cosine, double sine, double* x, double* y) noexcept nogil:
+cdef inline void turn_vector(Real cosine, Real sine, Real* x, Real* y) noexcept nogil:
     """Give a vector's components in the frame at this angle."""
     x[0], y[0] = cosine * x[0] + sine * y[0], cosine * y[0] - sine * x[0]

@@ -16,6 +16,8 @@ cdef extern from * nogil:
     typedef double* __restrict eno_out;
     #define ENO_STRIP 264
     #define ENO_VECTOR 8
+    #define ENO_VECTORS (ENO_STRIP / ENO_WIDTH)
+    #define ENO_BLOCK (88 / ENO_WIDTH)
     #define ENO_MAX_POINTS 6
     #define ENO_STENCIL_PITCH (17 * ENO_STRIP)
     #define ENO_POINTS_PITCH (ENO_MAX_POINTS * ENO_STRIP)
@@ -31,6 +33,8 @@ cdef extern from * nogil:
     enum:
         STRIP "ENO_STRIP"
         VECTOR "ENO_VECTOR"  # doubles in the widest register
+        VECTORS "ENO_VECTORS"  # Lanes in a strip
+        BLOCK "ENO_BLOCK"  # Lanes that a fused kernel takes at a time, to stay in the L1 cache
         MAX_POINTS "ENO_MAX_POINTS"  # in a cell, for one call of a reconstruction
         STENCIL_PITCH "ENO_STENCIL_PITCH"  # from one field's differences to the next field's
         POINTS_PITCH "ENO_POINTS_PITCH"  # from one field's point values to the next field's

@@ -1,6 +1,7 @@
 from libc.string cimport memcpy
 
 from eno._compiled.arena cimport Arena, Piece, reserve, take
+from eno._compiled.lanes cimport WIDTH
 
 cdef enum:
     MARGIN = 16  # spare lanes before and after each row of a tile array
@@ -28,6 +29,7 @@ cdef struct Tile:
     Py_ssize_t extent[3]
     double* state  # a tile array: rows of `pitch` lanes, each the flattened box with its halo
     unsigned char* marks[3]
+    unsigned char marked  # every bit that any of them has
     const double* base  # the whole grid's state at the start of the step
     bint later_stage
     Py_ssize_t lowered, failures
@@ -50,9 +52,10 @@ cdef class Tiling:
     cdef Py_ssize_t box[3]  # the size of a tile with its halo
     cdef Py_ssize_t stride[3]
     cdef bint periodic[3]
-    cdef bint has_ghosts, has_mirrors
+    cdef bint has_mirrors
     cdef const unsigned char* marks
-    cdef object marks_array
+    cdef unsigned char* marked  # for each tile
+    cdef object marks_array, marked_array
 
     cdef void locate(self, Tile* tile, Py_ssize_t index) noexcept nogil
     cdef void place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil
@@ -83,8 +86,22 @@ cdef inline double* take_array(double* scratch, Piece piece) noexcept nogil:
     return take(scratch, piece) + MARGIN
 
 
+cdef inline Runs tile_runs(Tiling tiling, const Tile* tile, int margin) noexcept nogil:
+    """`runs`, with the same margin on every side."""
+    cdef int margins[3]
+    margins[0] = margins[1] = margins[2] = margin
+    return tiling.runs(tile, margins, margins)
+
+
 cdef inline bint is_open_side(unsigned char mark) noexcept nogil:
     return mark & FACE == INFLOW or mark & FACE == OUTFLOW
+
+
+cdef inline bint any_marked(const unsigned char* marks, unsigned char bits) noexcept nogil:
+    """In one vector of lanes."""
+    cdef unsigned long long word = 0
+    memcpy(&word, marks, WIDTH)
+    return word & (bits * 0x0101010101010101ULL) != 0
 
 
 cdef inline int next_marked(

@@ -9,6 +9,8 @@ from libc.string cimport memcpy, memset
 from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
 from eno._compiled.strips cimport VECTOR, lanes
 
+import numpy as np
+
 
 cdef class Tiling:
     """`marks` is shaped (axes, *cells), with `halo` more cells on every side.
@@ -44,8 +46,15 @@ cdef class Tiling:
         self.marks = flags(marks, self.dims * self.padded_cells)
         self.marks_array = marks
         faces = marks & (FACE | GHOSTS)
-        self.volume, self.has_ghosts = volume, (faces & GHOSTS).any()
-        self.has_mirrors = ((faces == MIRROR) | (faces == WALL)).any()
+        self.volume, self.has_mirrors = volume, ((faces == MIRROR) | (faces == WALL)).any()
+        self.marked_array = np.zeros(self.tiles, dtype=np.uint8)
+        self.marked = flags(self.marked_array, self.tiles)
+        cdef Tile tile
+        for index in range(self.tiles):
+            self.locate(&tile, index)
+            box = [slice(tile.origin[axis], tile.origin[axis] + tile.extent[axis] + 2 * halo)
+                   for axis in range(self.dims)]
+            self.marked[index] = np.bitwise_or.reduce(marks[(..., *box)], axis=None)
 
     def tiled(self, padded):
         """A row for each tile, from an array with a halo: for what never changes in a run."""
@@ -75,7 +84,7 @@ cdef class Tiling:
         cdef int axis
         self.locate(tile, index)
         tile.state = take_array(scratch, self.tile_state)
-        tile.lowered = tile.failures = 0
+        tile.marked, tile.lowered, tile.failures = self.marked[index], 0, 0
         for axis in range(self.dims):
             tile.marks[axis] = (
                 <unsigned char*>take(scratch, self.tile_marks) + axis * self.pitch + MARGIN

@@ -1,26 +1,48 @@
 """The Euler equations of an ideal gas, in one, two or three dimensions."""
 
-from libc.math cimport INFINITY, sqrt
-
 from eno._compiled.any_law cimport range_of_speeds
-from eno._compiled.frames cimport COSINE, SINE, SIZE, WEIGHT, Frames, turn_vector, weigh
+from eno._compiled.frames cimport Frames
 from eno._compiled.gas cimport (
     Fan,
     Gas,
-    Mean,
     Vector,
-    combine,
     conserved_of,
-    dot,
     einfeldt_fan,
-    face_of,
     flux_of,
-    gas_of,
-    load,
+    is_admissible,
+    is_positive,
     load_face,
-    momentum_squared,
+    load_gas,
+    load_state,
+    plus,
+    sound_of,
+    store_state,
+)
+from eno._compiled.gas_waves cimport (
+    COLD,
+    Basis,
+    Waves,
+    basis_of,
+    basis_of_mean,
+    curved_stencil_waves,
+    from_waves,
+    stencil_waves,
+    wave_speed,
+    with_pressure_reflected,
+)
+from eno._compiled.lanes cimport (
+    WIDTH,
+    Lanes,
+    Mask,
+    everywhere,
+    load,
+    magnitude,
+    opposite,
+    pick,
+    some,
+    spread,
     store,
-    sum_of_waves,
+    zero,
 )
 from eno._compiled.law cimport SOUND, UNIT, Law, Variables
 from eno._compiled.strips cimport (
@@ -30,18 +52,13 @@ from eno._compiled.strips cimport (
     In,
     Out,
     lanes,
-    select,
     specialise,
     specialise_count,
 )
 
 cdef enum:  # the rest of a characteristic basis
-    SLOWNESS = 2  # 1 / sound
+    SLOWNESS = 2
     VELOCITY = 3  # normal, then tangential
-
-# A gas is cold where its speed of sound, squared, is under this share of its own speed's: above
-# Mach 10. The exact waves are then nearly parallel, and would magnify every error.
-cdef double COLD = 0.01
 
 
 cdef class Euler(Law):
@@ -66,6 +83,10 @@ cdef class Euler(Law):
     ) noexcept nogil:
         specialise(self.dims, flux_and_speeds, axis, self.constant, state, pitch, n, flux, speeds)
 
+    cdef bint top_speeds(self, In state, int n, Out out) noexcept nogil:
+        specialise(self.dims, top_speeds, self.constant, state, n, out)
+        return True
+
     cdef bint is_linear(self, int field) noexcept nogil:
         return 0 < field <= self.dims
 
@@ -86,10 +107,12 @@ cdef class Euler(Law):
         for i in range(lanes(n)):
             out[i] = flux[(1 + axis) * pitch + i] - flux[i] * flux[i] / state[i]
 
-    cdef void remove_normal_velocity(self, int axis, double* state) noexcept nogil:
+    cdef void remove_normal_velocity(
+        self, int axis, double* state, Py_ssize_t pitch
+    ) noexcept nogil:
         """It keeps the pressure."""
-        cdef double* normal = state + (1 + axis) * STRIP
-        state[(1 + self.dims) * STRIP] -= 0.5 * normal[0] * (normal[0] * (1 / state[0]))
+        cdef double* normal = state + (1 + axis) * pitch
+        state[(1 + self.dims) * pitch] -= 0.5 * normal[0] * (normal[0] * (1 / state[0]))
         normal[0] = 0.0
 
 
@@ -98,20 +121,19 @@ cdef inline void flux(
     Out out, Py_ssize_t out_pitch,
 ) noexcept nogil:
     cdef Py_ssize_t i
-    cdef Vector q
-    for i in range(lanes(n)):
-        q = load(dims, axis, state + i, pitch)
-        store(dims, axis, flux_of(q, gas_of(dims, gamma, q, 1 / q.mass)), out + i, out_pitch)
+    cdef Vector f
+    for i from 0 <= i < lanes(n) by WIDTH:
+        f = flux_of(load_state(dims, axis, state + i, pitch),
+                    load_gas(dims, axis, gamma, state + i, pitch))
+        store_state(dims, axis, f, out + i, out_pitch)
 
 
 cdef inline void store_speeds(
-    int dims, double u, double sound, double* lane, Py_ssize_t pitch
+    int dims, Lanes u, Lanes sound, double* first, Py_ssize_t pitch
 ) noexcept nogil:
-    cdef int k
-    lane[0] = u - sound
-    for k in range(dims):
-        lane[(1 + k) * pitch] = u
-    lane[(1 + dims) * pitch] = u + sound
+    cdef int wave
+    for wave in range(dims + 2):
+        store(first + wave * pitch, wave_speed(dims, wave, u, sound))
 
 
 cdef inline void wave_speeds(
@@ -120,7 +142,7 @@ cdef inline void wave_speeds(
 ) noexcept nogil:
     cdef Py_ssize_t i
     cdef Gas gas
-    for i in range(lanes(n)):
+    for i from 0 <= i < lanes(n) by WIDTH:
         gas = load_gas(dims, axis, gamma, state + i, pitch)
         store_speeds(dims, gas.u, sound_of(gamma, gas), out + i, out_pitch)
 
@@ -130,14 +152,23 @@ cdef inline void flux_and_speeds(
 ) noexcept nogil:
     cdef Py_ssize_t i
     cdef Gas gas
-    for i in range(lanes(n)):
+    for i from 0 <= i < lanes(n) by WIDTH:
         gas = load_gas(dims, axis, gamma, state + i, pitch)
-        store(dims, axis, flux_of(load(dims, axis, state + i, pitch), gas), flux + i, pitch)
+        store_state(dims, axis, flux_of(load_state(dims, axis, state + i, pitch), gas), flux + i,
+                    pitch)
         store_speeds(dims, gas.u, sound_of(gamma, gas), speeds + i, pitch)
 
 
-cdef inline double sound_of(double gamma, Gas gas) noexcept nogil:
-    return sqrt(gamma * gas.pressure * (1 / gas.density))  # shares the division of `load_gas`
+cdef inline void top_speeds(int dims, double gamma, In state, int n, Out out) noexcept nogil:
+    cdef Py_ssize_t i, axis
+    cdef Lanes sound
+    cdef Gas gas
+    for i from 0 <= i < n by WIDTH:
+        gas = load_gas(dims, dims - 1, gamma, state + i, STRIP)
+        sound = sound_of(gamma, gas)
+        for axis in range(dims):
+            store(out + axis * STRIP + i,
+                  magnitude(gas.u if axis == dims - 1 else gas.v[axis]) + sound)
 
 
 cdef inline void fan_speeds(
@@ -145,32 +176,24 @@ cdef inline void fan_speeds(
 ) noexcept nogil:
     cdef Py_ssize_t i
     cdef Fan fan
-    for i in range(lanes(n)):
-        fan = einfeldt_fan(load_face(dims, axis, gamma, left + i, right + i))
-        out[i] = fan.slowest
-        out[STRIP + i] = fan.fastest
-
-
-cdef inline bint admissible(int dims, Vector q) noexcept nogil:
-    # Just under 2, so that the pressure is positive however a kernel rounds it.
-    cdef double bound = (2 - 1e-14) * q.mass * q.energy
-    return (q.mass > 0) & (momentum_squared(dims, q) < bound) & (bound < INFINITY)
+    for i from 0 <= i < lanes(n) by WIDTH:
+        fan = einfeldt_fan(load_face(dims, axis, gamma, left + i, right + i, STRIP))
+        store(out + i, fan.slowest)
+        store(out + STRIP + i, fan.fastest)
 
 
 cdef inline int check(int dims, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
-    cdef Py_ssize_t i, count = 0
-    cdef bint good
-    for i in range(lanes(n)):
-        good = admissible(dims, load(dims, dims - 1, state + i, pitch))
-        faults[i] = select(good, 0.0, 1.0)
-        count += not good
-    return count
+    cdef Py_ssize_t i
+    cdef Mask good, all_good = everywhere(True)
+    for i from 0 <= i < n by WIDTH:
+        good = is_admissible(dims, load_state(dims, dims - 1, state + i, pitch))
+        store(faults + i, pick(good, zero(), spread(1)))
+        all_good = all_good & good
+    return some(opposite(all_good)) != 0
 
 
 cdef class Characteristic(Variables):
     """Amplitudes of the waves u - c, entropy, shear and u + c, all in units of density."""
-
-    cdef double gamma
 
     def __init__(self, int dims, double gamma):
         self.count = dims + 2
@@ -196,11 +219,11 @@ cdef class Characteristic(Variables):
         cdef int done = 0
         # Two at once share their loads. More would need more pointers than there are registers.
         while count - done >= 2:
-            specialise(self.dims, to_waves, 2, axis, self.gamma, basis, first + done * step,
+            specialise(self.dims, jumps_to_waves, 2, axis, self.gamma, basis, first + done * step,
                        pitch, step, n, out + done * STRIP)
             done += 2
         if done < count:
-            specialise(self.dims, to_waves, 1, axis, self.gamma, basis, first + done * step,
+            specialise(self.dims, jumps_to_waves, 1, axis, self.gamma, basis, first + done * step,
                        pitch, step, n, out + done * STRIP)
 
     cdef void curved_differences(
@@ -209,8 +232,8 @@ cdef class Characteristic(Variables):
     ) noexcept nogil:
         cdef int pair
         for pair in range(radius):
-            curved_to_waves(2, axis, self.gamma, basis, frames[0], cells,
-                            (2 * pair - radius) * step, pitch, step, n, out + 2 * pair * STRIP)
+            curved_jumps_to_waves(axis, self.gamma, basis, frames[0], cells, 2 * pair - radius,
+                                  pitch, step, n, out + 2 * pair * STRIP)
 
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
@@ -219,7 +242,7 @@ cdef class Characteristic(Variables):
         cdef int point, faults = 0
         for point in range(points):
             faults += specialise_count(
-                self.dims, from_waves, axis, self.gamma, basis, cells, pitch,
+                self.dims, add_waves, axis, self.gamma, basis, cells, pitch,
                 deviations + point * STRIP, n, out + point * self.count * out_pitch, out_pitch,
             )
         return faults == 0
@@ -230,163 +253,115 @@ cdef class Characteristic(Variables):
 
 
 cdef inline void reflect_pressure(int dims, int n, double* values, Py_ssize_t pitch) noexcept nogil:
-    """A cold gas's pressure is lost in the error of its kinetic energy, and may come out negative.
-    Lowering the order there would spoil the density, which is accurate."""
     cdef Py_ssize_t i
     cdef Vector q
-    cdef double kinetic
-    for i in range(n):
-        q = load(dims, dims - 1, values + i, pitch)
-        kinetic = 0.5 * momentum_squared(dims, q) / q.mass
-        if (1 - COLD) * kinetic < q.energy < kinetic:
-            values[(1 + dims) * pitch + i] = 2 * kinetic - q.energy
+    for i from 0 <= i < n by WIDTH:
+        q = with_pressure_reflected(dims, load_state(dims, dims - 1, values + i, pitch))
+        store(values + (1 + dims) * pitch + i, q.energy)
+
+
+cdef inline void store_basis(int dims, Basis basis, double* first) noexcept nogil:
+    cdef int k
+    store(first + UNIT * STRIP, basis.density)
+    store(first + SOUND * STRIP, basis.sound)
+    store(first + SLOWNESS * STRIP, basis.slowness)
+    for k in range(dims):
+        store(first + (VELOCITY + k) * STRIP, basis.v[k - 1] if k else basis.u)
+
+
+cdef inline Basis load_basis(int dims, const double* first) noexcept nogil:
+    cdef Basis basis
+    cdef int k
+    basis.density = load(first + UNIT * STRIP)
+    basis.sound = load(first + SOUND * STRIP)
+    basis.slowness = load(first + SLOWNESS * STRIP)
+    basis.u = load(first + VELOCITY * STRIP)
+    for k in range(dims - 1):
+        basis.v[k] = load(first + (VELOCITY + 1 + k) * STRIP)
+    return basis
 
 
 cdef inline void wave_basis(
-    int dims, int axis, double gamma, double floor, In cells, Py_ssize_t pitch, int n, Out basis
+    int dims, int axis, double gamma, double cold, In cells, Py_ssize_t pitch, int n, Out out
 ) noexcept nogil:
-    cdef Py_ssize_t i, k
-    cdef Vector q
-    cdef double impedance, inverse, volume
-    for i in range(lanes(n)):
-        q = load(dims, axis, cells + i, pitch)
-        impedance = sqrt(max(
-            gamma * (gamma - 1) * (q.mass * q.energy - 0.5 * momentum_squared(dims, q)),
-            floor * momentum_squared(dims, q),
-        ))
-        inverse = 1 / (q.mass * impedance)
-        volume = impedance * inverse
-        basis[UNIT * STRIP + i] = q.mass
-        basis[SOUND * STRIP + i] = impedance * volume
-        basis[SLOWNESS * STRIP + i] = q.mass * (q.mass * inverse)
-        basis[VELOCITY * STRIP + i] = q.normal * volume
-        for k in range(dims - 1):
-            basis[(VELOCITY + 1 + k) * STRIP + i] = q.tangential[k] * volume
+    cdef Py_ssize_t i
+    for i from 0 <= i < lanes(n) by WIDTH:
+        store_basis(dims, basis_of(dims, gamma, cold, load_state(dims, axis, cells + i, pitch)),
+                    out + i)
 
 
 cdef inline void roe_basis(
-    int dims, int axis, double gamma, double floor, In left, In right, Py_ssize_t pitch, int n,
-    Out basis, Out speeds,
+    int dims, int axis, double gamma, double cold, In left, In right, Py_ssize_t pitch, int n,
+    Out out, Out speeds,
 ) noexcept nogil:
-    cdef Py_ssize_t i, k
-    cdef Mean mean
-    cdef double sound
-    for i in range(lanes(n)):
-        mean = face_of(dims, gamma, load(dims, axis, left + i, pitch),
-                       load(dims, axis, right + i, pitch)).mean
-        sound = sqrt(max(mean.sound_squared, floor * dot(dims, mean.u, mean.v, mean.u, mean.v)))
-        basis[UNIT * STRIP + i] = mean.density
-        basis[SOUND * STRIP + i] = sound
-        basis[SLOWNESS * STRIP + i] = 1 / sound
-        basis[VELOCITY * STRIP + i] = mean.u
-        for k in range(dims - 1):
-            basis[(VELOCITY + 1 + k) * STRIP + i] = mean.v[k]
-        store_speeds(dims, mean.u, sound, speeds + i, STRIP)
+    cdef Py_ssize_t i
+    cdef Basis basis
+    for i from 0 <= i < lanes(n) by WIDTH:
+        basis = basis_of_mean(
+            dims, cold, load_face(dims, axis, gamma, left + i, right + i, pitch).mean)
+        store_basis(dims, basis, out + i)
+        store_speeds(dims, basis.u, basis.sound, speeds + i, STRIP)
 
 
-cdef inline void to_waves(
+cdef inline void store_waves(int dims, int count, const Waves* waves, double* out) noexcept nogil:
+    cdef int k, wave
+    for k in range(count):
+        for wave in range(dims + 2):
+            store(out + wave * STENCIL_PITCH + k * STRIP, waves[k].of[wave])
+
+
+cdef inline void jumps_to_waves(
     int dims, int count, int axis, double gamma, In basis, In first, Py_ssize_t pitch,
     Py_ssize_t step, int n, Out out,
 ) noexcept nogil:
-    cdef Py_ssize_t i, k
-    cdef Vector lower, upper
-    cdef double v[2]
-    for i in range(lanes(n)):
-        for k in range(dims - 1):
-            v[k] = basis[(VELOCITY + 1 + k) * STRIP + i]
-        lower = load(dims, axis, first + i, pitch)
-        for k in range(count):
-            upper = load(dims, axis, first + (k + 1) * step + i, pitch)
-            split_jump(dims, gamma, basis[VELOCITY * STRIP + i], v, basis[SLOWNESS * STRIP + i],
-                       combine(1, upper, -1, lower), out + k * STRIP + i)
-            lower = upper
+    cdef Py_ssize_t i
+    cdef Waves waves[2]
+    for i from 0 <= i < lanes(n) by WIDTH:
+        stencil_waves(dims, axis, gamma, load_basis(dims, basis + i), first + i, pitch, step, count,
+                      waves)
+        store_waves(dims, count, waves, out + i)
 
 
-cdef inline void curved_to_waves(
-    int count, int axis, double gamma, In basis, Frames frames, In cells, Py_ssize_t first,
-    Py_ssize_t pitch, Py_ssize_t step, int n, Out out,
+cdef inline void curved_jumps_to_waves(
+    int axis, double gamma, In basis, Frames frames, In cells, int first, Py_ssize_t pitch,
+    Py_ssize_t step, int n, Out out,
 ) noexcept nogil:
-    cdef Py_ssize_t i, k, at
-    cdef Vector own, lower, upper, jump
-    cdef double inverse, v, weight, sense = -1.0 if axis else 1.0  # as `load` swaps x and y
-    for i in range(lanes(n)):
-        own, inverse = load(2, axis, cells + i, pitch), 1 / frames.row[SIZE][i]
-        v = basis[(VELOCITY + 1) * STRIP + i]
-        weight = frames.row[WEIGHT][i]
-        lower = weighed(weigh(frames.row[SIZE][first + i] * inverse, weight),
-                        load(2, axis, cells + first + i, pitch), own)
-        for k in range(count):
-            at = first + (k + 1) * step + i
-            upper = weighed(weigh(frames.row[SIZE][at] * inverse, weight),
-                            load(2, axis, cells + at, pitch), own)
-            jump, lower = combine(1, upper, -1, lower), upper
-            turn_vector(frames.row[COSINE][i], sense * frames.row[SINE][i], &jump.normal,
-                        &jump.tangential[0])
-            split_jump(2, gamma, basis[VELOCITY * STRIP + i], &v, basis[SLOWNESS * STRIP + i], jump,
-                       out + k * STRIP + i)
+    cdef Py_ssize_t i
+    cdef Waves waves[2]
+    for i from 0 <= i < lanes(n) by WIDTH:
+        curved_stencil_waves(axis, gamma, load_basis(2, basis + i), &frames, cells, i, pitch, step,
+                             first, 2, waves)
+        store_waves(2, 2, waves, out + i)
 
 
-cdef inline Vector weighed(double ratio, Vector state, Vector own) noexcept nogil:
-    cdef Vector deviation = combine(1, state, -1, own)
-    deviation.mass *= ratio
-    deviation.normal *= ratio
-    deviation.tangential[0] *= ratio
-    deviation.energy *= ratio
-    return deviation
-
-
-cdef inline void split_jump(
-    int dims, double gamma, double u, const double* v, double slowness, Vector jump, double* out
-) noexcept nogil:
-    """The left eigenvectors times a jump (Casper 5.33e)."""
-    cdef int k
-    cdef double compression = 0.5 * (gamma - 1) * (slowness * slowness) * (
-        jump.energy
-        - dot(dims, u, v, jump.normal, jump.tangential)
-        + 0.5 * dot(dims, u, v, u, v) * jump.mass
-    )
-    cdef double push = (jump.normal - u * jump.mass) * (0.5 * slowness)
-    out[0] = compression - push
-    out[STENCIL_PITCH] = jump.mass - 2 * compression
-    for k in range(dims - 1):
-        out[(2 + k) * STENCIL_PITCH] = (jump.tangential[k] - v[k] * jump.mass) * slowness
-    out[(1 + dims) * STENCIL_PITCH] = compression + push
-
-
-cdef inline int from_waves(
+cdef inline int add_waves(
     int dims, int axis, double gamma, In basis, In cells, Py_ssize_t pitch, In amplitudes, int n,
     Out out, Py_ssize_t out_pitch,
 ) noexcept nogil:
-    cdef Py_ssize_t i, k, faults = 0
-    cdef Vector change, state
-    cdef double sound
-    cdef double v[2]
-    cdef double shear[2]
-    for i in range(lanes(n)):
-        sound = basis[SOUND * STRIP + i]
-        for k in range(dims - 1):
-            v[k] = basis[(VELOCITY + 1 + k) * STRIP + i]
-            shear[k] = sound * amplitudes[(2 + k) * POINTS_PITCH + i]
-        change = sum_of_waves(
-            dims, gamma, basis[VELOCITY * STRIP + i], v, sound,
-            amplitudes[i], amplitudes[POINTS_PITCH + i], shear,
-            amplitudes[(1 + dims) * POINTS_PITCH + i],
-        )
-        state = combine(1, load(dims, axis, cells + i, pitch), 1, change)
-        store(dims, axis, state, out + i, out_pitch)
-        faults += not admissible(dims, state)
-    return faults
+    """Return 1 if any result lacks a positive density or pressure."""
+    cdef Py_ssize_t i, wave
+    cdef Mask good = everywhere(True)
+    cdef Waves waves
+    cdef Vector state
+    for i from 0 <= i < lanes(n) by WIDTH:
+        for wave in range(dims + 2):
+            waves.of[wave] = load(amplitudes + wave * POINTS_PITCH + i)
+        state = plus(load_state(dims, axis, cells + i, pitch),
+                     from_waves(dims, gamma, load_basis(dims, basis + i), waves))
+        store_state(dims, axis, state, out + i, out_pitch)
+        good = good & is_positive(dims, state)
+    return some(opposite(good)) != 0
 
 
 cdef class Primitive(Variables):
     """Density, velocity and pressure."""
 
-    cdef double gamma
+    cdef double constant  # gamma
 
     def __init__(self, int dims, double gamma):
         self.count = dims + 2
         self.dims = dims
-        self.gamma = gamma
+        self.constant = gamma
 
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
@@ -394,7 +369,7 @@ cdef class Primitive(Variables):
     ) noexcept nogil:
         cdef int k
         for k in range(count):
-            specialise(self.dims, to_primitives, axis, self.gamma, first + k * step,
+            specialise(self.dims, to_primitives, axis, self.constant, first + k * step,
                        first + (k + 1) * step, pitch, n, out + k * STRIP)
 
     cdef bint restore(
@@ -404,16 +379,10 @@ cdef class Primitive(Variables):
         cdef int point
         for point in range(points):
             specialise(
-                self.dims, from_primitives, axis, self.gamma, cells, pitch,
+                self.dims, from_primitives, axis, self.constant, cells, pitch,
                 deviations + point * STRIP, n, out + point * self.count * out_pitch, out_pitch,
             )
         return False
-
-
-cdef inline Gas load_gas(
-    int dims, int axis, double gamma, const double* lane, Py_ssize_t pitch
-) noexcept nogil:
-    return gas_of(dims, gamma, load(dims, axis, lane, pitch), 1 / lane[0])
 
 
 cdef inline void to_primitives(
@@ -421,14 +390,14 @@ cdef inline void to_primitives(
 ) noexcept nogil:
     cdef Py_ssize_t i, k
     cdef Gas a, b
-    for i in range(lanes(n)):
+    for i from 0 <= i < lanes(n) by WIDTH:
         a = load_gas(dims, axis, gamma, first + i, pitch)
         b = load_gas(dims, axis, gamma, second + i, pitch)
-        out[i] = b.density - a.density
-        out[STENCIL_PITCH + i] = b.u - a.u
+        store(out + i, b.density - a.density)
+        store(out + STENCIL_PITCH + i, b.u - a.u)
         for k in range(dims - 1):
-            out[(2 + k) * STENCIL_PITCH + i] = b.v[k] - a.v[k]
-        out[(1 + dims) * STENCIL_PITCH + i] = b.pressure - a.pressure
+            store(out + (2 + k) * STENCIL_PITCH + i, b.v[k] - a.v[k])
+        store(out + (1 + dims) * STENCIL_PITCH + i, b.pressure - a.pressure)
 
 
 cdef inline void from_primitives(
@@ -437,11 +406,11 @@ cdef inline void from_primitives(
 ) noexcept nogil:
     cdef Py_ssize_t i, k
     cdef Gas gas
-    for i in range(lanes(n)):
+    for i from 0 <= i < lanes(n) by WIDTH:
         gas = load_gas(dims, axis, gamma, cells + i, pitch)
-        gas.density += deviations[i]
-        gas.u += deviations[POINTS_PITCH + i]
+        gas.density += load(deviations + i)
+        gas.u += load(deviations + POINTS_PITCH + i)
         for k in range(dims - 1):
-            gas.v[k] += deviations[(2 + k) * POINTS_PITCH + i]
-        gas.pressure += deviations[(1 + dims) * POINTS_PITCH + i]
-        store(dims, axis, conserved_of(dims, gamma, gas), out + i, out_pitch)
+            gas.v[k] += load(deviations + (2 + k) * POINTS_PITCH + i)
+        gas.pressure += load(deviations + (1 + dims) * POINTS_PITCH + i)
+        store_state(dims, axis, conserved_of(dims, gamma, gas), out + i, out_pitch)

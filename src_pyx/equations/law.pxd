@@ -48,6 +48,7 @@ cdef class Law:
     cdef void flux_and_speeds(
         self, int axis, In state, Py_ssize_t pitch, int n, Out flux, Out speeds
     ) noexcept nogil
+    cdef bint top_speeds(self, In state, int n, Out out) noexcept nogil
     cdef void flux_pair(
         self, int axis, In left, In right, int n, Out of_left, Out of_right
     ) noexcept nogil
@@ -70,12 +71,15 @@ cdef class Law:
     cdef void shock_variable(
         self, int axis, In state, In flux, Py_ssize_t pitch, int n, Out out
     ) noexcept nogil
-    cdef void remove_normal_velocity(self, int axis, double* state) noexcept nogil
+    cdef void remove_normal_velocity(
+        self, int axis, double* state, Py_ssize_t pitch
+    ) noexcept nogil
 
 
 cdef class Variables:
     cdef int count, dims, basis_rows
     cdef readonly bint has_units
+    cdef double gamma  # if these are the waves of an ideal gas, else 0
     cdef bint has_roe_mean, straightens, is_batched
     cdef public bint for_cold_gas  # whether a gas's waves depart from the exact ones at a high Mach
 

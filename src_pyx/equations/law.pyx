@@ -59,6 +59,10 @@ cdef class Law:
         self.flux(axis, state, pitch, n, flux, pitch)
         self.wave_speeds(axis, state, pitch, n, speeds, pitch)
 
+    cdef bint top_speeds(self, In state, int n, Out out) noexcept nogil:
+        """A row for each axis: the largest |wave speed|. Return False if it has no short cut."""
+        return False
+
     cdef void flux_pair(
         self, int axis, In left, In right, int n, Out of_left, Out of_right
     ) noexcept nogil:
@@ -97,7 +101,7 @@ cdef class Law:
         self.speed_range(axis, left, right, n, out)
 
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
-        """Set `faults` to 1 where a state is not admissible, else to 0. Return their number."""
+        """Set `faults` to 1 where a state is not admissible, else to 0. Return 0 if all are."""
         return 0
 
     cdef void check_waves(
@@ -116,10 +120,12 @@ cdef class Law:
         """One row that jumps at a shock, to switch an artificial dissipation on."""
         copy_rows(1, state, pitch, lanes(n), out, STRIP)
 
-    cdef void remove_normal_velocity(self, int axis, double* state) noexcept nogil:
+    cdef void remove_normal_velocity(
+        self, int axis, double* state, Py_ssize_t pitch
+    ) noexcept nogil:
         """Take away one lane's velocity into a wall."""
         if self.momentum >= 0:
-            state[(self.momentum + axis) * STRIP] = 0.0
+            state[(self.momentum + axis) * pitch] = 0.0
 
     def evaluate(self, int axis, states):
         """The fluxes and the wave speeds of an array of states shaped (variables, points)."""

@@ -1,6 +1,7 @@
 """The strip kernels of a metric."""
 
 from eno._compiled.frames cimport COSINE, SINE, SIZE, WEIGHT, Frames, turn_vector, weigh
+from eno._compiled.lanes cimport WIDTH, load, store
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP, In, Out, copy_rows, lanes
 
@@ -22,8 +23,9 @@ cdef class Curved(Metric):
         for m in range(-radius, radius + 1):
             if m == 0:
                 continue
-            for i in range(lanes(n)):
-                ratio[i] = weigh(size[m * step + i] * inverse[i], frames.row[WEIGHT][i])
+            for i from 0 <= i < lanes(n) by WIDTH:
+                store(ratio + i, weigh(load(size + m * step + i) * load(inverse + i),
+                                       load(frames.row[WEIGHT] + i)))
             for row in range(self.variables):
                 own = cells + row * pitch
                 for i in range(lanes(n)):

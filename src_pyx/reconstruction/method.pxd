@@ -23,6 +23,20 @@ cpdef enum Limiter:  # of limiters.pxd
     TWO_THIRDS_2
     KAPPA
 
+cpdef enum Formula:  # of uniform.pxd, or TABLE for a method that reads its coefficients
+    TABLE
+    MC_SLOPE
+    ENO2
+    ENO3
+    ENO4
+    WENO5
+    WENO5_Z
+
+cpdef enum Places:  # at which such a formula gives values
+    UPPER_FACE
+    BOTH_FACES
+    GAUSS_POINTS  # as many as its order needs, if that is two or more
+
 
 cdef class Reconstruction:
     cdef readonly int order, radius, points
@@ -30,8 +44,12 @@ cdef class Reconstruction:
     cdef Py_ssize_t entries, positions
     cdef const double* table
     cdef object table_array
+    cdef Formula formula
+    cdef Places places
+    cdef const double* parameters  # of the formula
 
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil
+    cdef void excess(self, int field, In differences, In unit, int n, Out out) noexcept nogil
     cdef void apply_biased(self, double bias, In differences, int n, Out deviations) noexcept nogil

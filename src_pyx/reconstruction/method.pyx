@@ -1,7 +1,7 @@
 """What the sweeps ask of a reconstruction."""
 
 from eno._compiled.arrays cimport readable
-from eno._compiled.strips cimport MAX_POINTS, STENCIL_PITCH, STRIP
+from eno._compiled.strips cimport MAX_POINTS, STENCIL_PITCH, STRIP, lanes
 
 import numpy as np
 
@@ -33,6 +33,13 @@ cdef class Reconstruction:
         On a stretched grid `table` is a strip with a row for each entry. `extra` is NULL, or for
         ENO the limits of each lane's stencil, or what `uses_units` or `uses_history` asks for.
         """
+
+    cdef void excess(self, int field, In differences, In unit, int n, Out out) noexcept nogil:
+        """For one point, at the upper face: its value less the mean of the two cells there."""
+        cdef Py_ssize_t i
+        self.apply(field, differences, self.table, unit, n, out)
+        for i in range(lanes(n)):
+            out[i] -= 0.5 * differences[self.radius * STRIP + i]
 
     cdef void apply_biased(self, double bias, In differences, int n, Out deviations) noexcept nogil:
         """For ENO on a uniform grid: `apply`, with another bias than its own."""

@@ -1,34 +1,74 @@
 """The branch-free upwind solvers of the Euler equations: Roe and HLLC."""
 
-from libc.math cimport fabs, sqrt
-
-from eno._compiled.arena cimport take
 from eno._compiled.gas cimport (
+    Densities,
     Face,
     Fan,
     Vector,
-    combine,
+    densities_of,
     einfeldt_fan,
     either,
+    face_of,
     flux_of,
-    load_face,
-    store,
-    sum_of_waves,
+    in_fan,
+    load_state,
+    minus,
+    plus,
+    store_state,
+    times,
+)
+from eno._compiled.gas_waves cimport sum_of_waves
+from eno._compiled.lanes cimport (
+    WIDTH,
+    Lanes,
+    Mask,
+    load,
+    magnitude,
+    maximum,
+    negative,
+    pick,
+    positive,
+    rarely,
+    root,
+    some,
+    spread,
 )
 from eno._compiled.law cimport Law
 from eno._compiled.solver cimport (
     HARTEN,
-    NO_FIX,
     SMOOTH,
     EntropyFix,
+    Faces,
     RiemannSolver,
     harten_speed,
     smooth_speed,
 )
-from eno._compiled.strips cimport In, Out, lanes, next_run, select, specialise, specialise_count
+from eno._compiled.strips cimport BLOCK, STRIP, In, Out, lanes, specialise
 
 
-cdef class Roe(RiemannSolver):
+cdef class GasSolver(RiemannSolver):
+    cdef int flux(
+        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
+    ) noexcept nogil:
+        cdef Faces faces = Faces(left, right, aux, out, STRIP, STRIP, axis, lanes(n))
+        return self.flux_in_place(&faces, scratch)
+
+
+cdef inline void find_densities(Faces faces, int first, int stop, Densities* out) noexcept nogil:
+    cdef Py_ssize_t i
+    for i from first <= i < stop by WIDTH:
+        out[0] = densities_of(load(faces.left + i), load(faces.right + i))
+        out += 1
+
+
+cdef inline Face face_at(
+    int dims, double gamma, Faces faces, Py_ssize_t i, Densities densities
+) noexcept nogil:
+    return face_of(dims, gamma, load_state(dims, faces.axis, faces.left + i, faces.pitch),
+                   load_state(dims, faces.axis, faces.right + i, faces.pitch), densities)
+
+
+cdef class Roe(GasSolver):
     """Roe's linearisation (Casper 5.36). The fix and the floor act on the sound waves."""
 
     cdef double floor
@@ -38,125 +78,136 @@ cdef class Roe(RiemannSolver):
         super().__init__(law)
         self.fix, self.floor, self.senses_shocks = fix, floor, h_correction
 
-    cdef int flux(
-        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
-    ) noexcept nogil:
-        cdef int dims = self.law.dims, first = 0, count
-        cdef double* in_fan = take(scratch, self.spare)
-        cdef double gamma = self.law.constant
-        if self.fix == SMOOTH:
-            specialise(dims, roe, SMOOTH, axis, gamma, self.floor, left, right, aux, n,
-                       out, self.pitch, in_fan)
-            return 0
-        # Harten's fix doubles the square roots and few faces need it: do only those again.
-        if specialise_count(dims, roe, NO_FIX, axis, gamma, self.floor, left, right, aux, n,
-                            out, self.pitch, in_fan) and self.fix == HARTEN:
-            while next_run(in_fan, n, &first, &count):
-                specialise(dims, roe, HARTEN, axis, gamma, self.floor, left + first, right + first,
-                           aux + first, count, out + first, self.pitch, in_fan + first)
-                first += count
+    cdef int flux_in_place(self, const Faces* faces, double* scratch) noexcept nogil:
+        specialise(self.law.dims, roe, self.fix, self.law.constant, self.floor, faces[0])
         return 0
 
 
-cdef inline int roe(
-    int dims, EntropyFix fix, int axis, double gamma, double sound_floor, In left, In right,
-    In floor, int n, Out out, Py_ssize_t pitch, Out in_fan,
+cdef struct Linearisation:  # of a vector of faces
+    Lanes u, sound, inverse  # the last is 1 / (2 sound)^2
+    Lanes v[2]
+    Lanes density, velocity, pressure  # their jumps
+    Lanes tangential[2]
+    Vector fluxes  # the sum of both sides'
+    Mask sonic
+
+
+cdef inline Linearisation linearise(int dims, Face face) noexcept nogil:
+    cdef Linearisation at
+    cdef int k
+    at.u, at.sound = face.mean.u, root(face.mean.sound_squared)
+    at.inverse = spread(0.25) / face.mean.sound_squared
+    at.density = face.right.density - face.left.density
+    at.velocity = face.right.u - face.left.u
+    at.pressure = face.right.pressure - face.left.pressure
+    for k in range(dims - 1):
+        at.v[k], at.tangential[k] = face.mean.v[k], face.right.v[k] - face.left.v[k]
+    at.fluxes = plus(flux_of(face.left_state, face.left), flux_of(face.right_state, face.right))
+    at.sonic = in_fan(face, -1, 0) | in_fan(face, 1, 0)
+    return at
+
+
+cdef inline Lanes with_harten_fix(Face face, int sense, Lanes mean) noexcept nogil:
+    return pick(in_fan(face, sense, 0),
+                harten_speed(face.left.u + sense * root(face.left_sound_squared), mean,
+                             face.right.u + sense * root(face.right_sound_squared)),
+                magnitude(mean))
+
+
+cdef inline void roe(
+    int dims, EntropyFix fix, double gamma, double sound_floor, Faces faces
 ) noexcept nogil:
-    """Set `in_fan` to 1 on the faces that lie inside a rarefaction, and return their number."""
-    cdef Py_ssize_t i, k, sonic = 0
+    cdef Densities densities[BLOCK]
+    cdef Linearisation linearised[BLOCK]
+    cdef const Linearisation* at
+    cdef Py_ssize_t first, stop, i, m, k
+    cdef Lanes backward, forward, least, drift, compression, push
+    cdef Lanes shear[2]
+    cdef Vector waves
     cdef Face face
-    cdef Vector waves, mean_flux
-    cdef double u, sound, backward, forward, left_sound, right_sound, inverse, compression, push
-    cdef double left_reach, right_reach, least, drift
-    cdef double shear[2]
-    cdef bint backward_fan, forward_fan
-    for i in range(lanes(n)):
-        face = load_face(dims, axis, gamma, left + i, right + i)
-        u = face.mean.u
-        sound = sqrt(face.mean.sound_squared)
+    for first from 0 <= first < faces.n by BLOCK * WIDTH:
+        stop = min(first + BLOCK * WIDTH, faces.n)
+        find_densities(faces, first, stop, densities)
+        m = 0
+        for i from first <= i < stop by WIDTH:
+            linearised[m] = linearise(dims, face_at(dims, gamma, faces, i, densities[m]))
+            m += 1
+        m = 0
+        for i from first <= i < stop by WIDTH:
+            # 1. The speeds of the sound waves. Harten's fix doubles the square roots.
+            at = &linearised[m]
+            backward, forward = magnitude(at.u - at.sound), magnitude(at.u + at.sound)
+            if rarely(fix == SMOOTH):
+                backward = smooth_speed(at.u - at.sound, sound_floor, magnitude(at.u) + at.sound)
+                forward = smooth_speed(at.u + at.sound, sound_floor, magnitude(at.u) + at.sound)
+            elif rarely(some(at.sonic) and fix == HARTEN):
+                face = face_at(dims, gamma, faces, i, densities[m])
+                backward = with_harten_fix(face, -1, at.u - at.sound)
+                forward = with_harten_fix(face, 1, at.u + at.sound)
+            least = maximum(spread(sound_floor), load(faces.aux + i))
+            drift = maximum(magnitude(at.u), load(faces.aux + i))
 
-        # u -+ c changes sign where u |u| passes +-c^2.
-        left_reach, right_reach = face.left.u * fabs(face.left.u), face.right.u * fabs(face.right.u)
-        backward_fan = (
-            (left_reach < face.left_sound_squared) & (face.right_sound_squared < right_reach)
-        )
-        forward_fan = (
-            (left_reach < -face.left_sound_squared) & (-face.right_sound_squared < right_reach)
-        )
-        in_fan[i] = select(backward_fan | forward_fan, 1.0, 0.0)
-        sonic += backward_fan | forward_fan
-
-        backward, forward = fabs(u - sound), fabs(u + sound)
-        if fix == HARTEN:
-            left_sound, right_sound = sqrt(face.left_sound_squared), sqrt(face.right_sound_squared)
-            backward = select(backward_fan, harten_speed(
-                face.left.u - left_sound, u - sound, face.right.u - right_sound), backward)
-            forward = select(forward_fan, harten_speed(
-                face.left.u + left_sound, u + sound, face.right.u + right_sound), forward)
-        elif fix == SMOOTH:
-            backward = smooth_speed(u - sound, sound_floor, fabs(u) + sound)
-            forward = smooth_speed(u + sound, sound_floor, fabs(u) + sound)
-
-        least, drift = max(sound_floor, floor[i]), max(fabs(u), floor[i])
-        inverse = 1 / face.mean.sound_squared
-        compression = (face.right.pressure - face.left.pressure) * inverse
-        push = face.mean.density * (face.right.u - face.left.u) * (sound * inverse)
-        for k in range(dims - 1):
-            shear[k] = drift * face.mean.density * (face.right.v[k] - face.left.v[k])
-        waves = sum_of_waves(
-            dims, gamma, u, face.mean.v, sound,
-            max(backward, least) * (0.5 * (compression - push)),
-            drift * ((face.right.density - face.left.density) - compression),
-            shear,
-            max(forward, least) * (0.5 * (compression + push)),
-        )
-        mean_flux = combine(1, flux_of(face.left_state, face.left),
-                            1, flux_of(face.right_state, face.right))
-        store(dims, axis, combine(0.5, mean_flux, -0.5, waves), out + i, pitch)
-    return sonic
+            # 2. Half of each wave's strength, times its speed.
+            compression = at.pressure * at.inverse
+            push = densities[m].mean * at.velocity * (at.sound * at.inverse)
+            for k in range(dims - 1):
+                shear[k] = 0.5 * drift * densities[m].mean * at.tangential[k]
+            waves = sum_of_waves(
+                dims, gamma, at.u, at.v, at.sound,
+                maximum(backward, least) * (compression - push),
+                drift * (0.5 * at.density - (compression + compression)),
+                shear,
+                maximum(forward, least) * (compression + push),
+            )
+            store_state(dims, faces.axis, minus(times(spread(0.5), at.fluxes), waves),
+                        faces.out + i, faces.out_pitch)
+            m += 1
 
 
-cdef class HLLC(RiemannSolver):
+cdef class HLLC(GasSolver):
     """HLL with the contact restored (Toro, Spruce and Speares 1994)."""
 
-    cdef int flux(
-        self, int axis, In left, In right, In aux, int n, Out out, Out scratch
-    ) noexcept nogil:
-        specialise(self.law.dims, hllc, axis, self.law.constant, left, right, n, out, self.pitch)
+    cdef int flux_in_place(self, const Faces* faces, double* scratch) noexcept nogil:
+        specialise(self.law.dims, hllc, self.law.constant, faces[0])
         return 0
 
 
-cdef inline void hllc(
-    int dims, int axis, double gamma, In left, In right, int n, Out out, Py_ssize_t pitch
-) noexcept nogil:
-    cdef Py_ssize_t i
-    cdef Face face
-    cdef Fan fan
-    cdef Vector state, flux, star
-    cdef double left_inflow, right_inflow, contact, pressure, wave, ratio
-    cdef bint from_left
-    for i in range(lanes(n)):
-        face = load_face(dims, axis, gamma, left + i, right + i)
-        fan = einfeldt_fan(face)
-        # The mass that each outer wave sweeps up in unit time.
-        left_inflow = face.left.density * (face.left.u - fan.slowest)
-        right_inflow = face.right.density * (fan.fastest - face.right.u)
-        contact = (
-            (face.left.pressure - face.right.pressure)
-            + (left_inflow * face.left.u + right_inflow * face.right.u)
-        ) / (left_inflow + right_inflow)
-        pressure = 0.5 * (
-            (face.left.pressure + face.right.pressure)
-            + (left_inflow * (face.left.u - contact) + right_inflow * (contact - face.right.u))
-        )
+cdef inline void hllc(int dims, double gamma, Faces faces) noexcept nogil:
+    cdef Densities densities[BLOCK]
+    cdef Fan fans[BLOCK]
+    cdef Py_ssize_t first, stop, i, m
+    for first from 0 <= first < faces.n by BLOCK * WIDTH:
+        stop = min(first + BLOCK * WIDTH, faces.n)
+        find_densities(faces, first, stop, densities)
+        for i from first <= i < stop by WIDTH:
+            m = (i - first) // WIDTH
+            fans[m] = einfeldt_fan(face_at(dims, gamma, faces, i, densities[m]))
+        for i from first <= i < stop by WIDTH:
+            m = (i - first) // WIDTH
+            store_state(dims, faces.axis,
+                        hllc_flux(face_at(dims, gamma, faces, i, densities[m]), fans[m]),
+                        faces.out + i, faces.out_pitch)
 
-        from_left = contact > 0
-        state = either(from_left, face.left_state, face.right_state)
-        flux = either(from_left, flux_of(face.left_state, face.left),
-                      flux_of(face.right_state, face.right))
-        wave = select(from_left, fan.slowest, fan.fastest)
-        ratio = contact / (wave - contact)
-        star = combine(ratio * wave, state, -ratio, flux)
-        star.normal += (1 + ratio) * pressure
-        star.energy += (1 + ratio) * pressure * contact
-        store(dims, axis, either((fan.slowest < 0) & (0 < fan.fastest), star, flux), out + i, pitch)
+
+cdef inline Vector hllc_flux(Face face, Fan fan) noexcept nogil:
+    # The mass that each outer wave sweeps up in unit time.
+    cdef Lanes left_inflow = face.left.density * (face.left.u - fan.slowest)
+    cdef Lanes right_inflow = face.right.density * (fan.fastest - face.right.u)
+    cdef Lanes contact = (
+        (face.left.pressure - face.right.pressure)
+        + (left_inflow * face.left.u + right_inflow * face.right.u)
+    ) / (left_inflow + right_inflow)
+    cdef Lanes pressure = 0.5 * (
+        (face.left.pressure + face.right.pressure)
+        + (left_inflow * (face.left.u - contact) + right_inflow * (contact - face.right.u))
+    )
+
+    cdef Mask from_left = positive(contact)
+    cdef Vector state = either(from_left, face.left_state, face.right_state)
+    cdef Vector flux = either(from_left, flux_of(face.left_state, face.left),
+                              flux_of(face.right_state, face.right))
+    cdef Lanes wave = pick(from_left, fan.slowest, fan.fastest), ratio = contact / (wave - contact)
+    cdef Vector star = minus(times(ratio * wave, state), times(ratio, flux))
+    star.normal += (1 + ratio) * pressure
+    star.energy += (1 + ratio) * pressure * contact
+    return either(negative(fan.slowest) & positive(fan.fastest), star, flux)

@@ -7,7 +7,18 @@ wave is its mirror image, which makes the solvers symmetric to the last bit.
 from libc.math cimport INFINITY, NAN, expm1, fabs, log, pow, sqrt
 
 from eno._compiled.arrays cimport readable, writable
-from eno._compiled.gas cimport Gas, Vector, combine, conserved_of, flux_of, gas_of, load, store
+from eno._compiled.gas cimport (
+    Gas,
+    Vector,
+    conserved_of,
+    flux_of,
+    gas_of,
+    load_state,
+    minus,
+    plus,
+    store_state,
+    times,
+)
 from eno._compiled.law cimport Law
 from eno._compiled.solver cimport RiemannSolver
 from eno._compiled.strips cimport STRIP, In, Out
@@ -222,17 +233,18 @@ cdef class WaveSolver(RiemannSolver):
         cdef Gas left_gas, right_gas
         cdef double gamma = self.law.constant
         for i in range(n):
-            a, b = load(dims, axis, left + i, STRIP), load(dims, axis, right + i, STRIP)
+            a = load_state(dims, axis, left + i, STRIP)
+            b = load_state(dims, axis, right + i, STRIP)
             left_gas = gas_of(3, gamma, a, 1 / a.mass if a.mass else 0.0)
             right_gas = gas_of(3, gamma, b, 1 / b.mass if b.mass else 0.0)
             flux = flux_of(a, left_gas)
             if not (is_gas(left_gas) and is_gas(right_gas)):
-                flux = combine(NAN, flux, NAN, flux)
+                flux = times(NAN, flux)
             elif not same(a, b):
                 failures += not self.solve(
                     side_of(gamma, left_gas), side_of(gamma, right_gas), &flux
                 )
-            store(dims, axis, flux, out + i, STRIP)
+            store_state(dims, axis, flux, out + i, STRIP)
         return failures
 
 
@@ -277,7 +289,7 @@ cdef class Exact(WaveSolver):
         cdef Gas gas
         cdef int i
         for i in range(n):
-            a, b = load(1, 0, left + i, pitch), load(1, 0, right + i, pitch)
+            a, b = load_state(1, 0, left + i, pitch), load_state(1, 0, right + i, pitch)
             first = side_of(gamma, gas_of(1, gamma, a, 1 / a.mass))
             second = side_of(gamma, gas_of(1, gamma, b, 1 / b.mass))
             if not same(a, b) and is_gas(first.gas) and is_gas(second.gas):
@@ -285,7 +297,7 @@ cdef class Exact(WaveSolver):
                              star_of(gamma, first, second, self.max_iterations), speed)
                 if not is_still(gas, first.gas):  # which keeps its bits, as does the other side
                     a = b if is_still(gas, second.gas) else conserved_of(1, gamma, gas)
-            store(1, 0, a, out + i, out_pitch)
+            store_state(1, 0, a, out + i, out_pitch)
 
     cdef bint solve(self, Side left, Side right, Vector* flux) noexcept nogil:
         cdef double gamma = self.law.constant
@@ -322,7 +334,7 @@ cdef class Osher(WaveSolver):
         cdef Isentropic middle = simple_waves(self.law.constant, left, right, self.sense)
         cdef Vector from_right = self.half(mirrored(right), -middle.right_u, middle.right_sound)
         from_right.normal = -from_right.normal
-        flux[0] = combine(1, self.half(left, middle.left_u, middle.left_sound), -1, from_right)
+        flux[0] = minus(self.half(left, middle.left_u, middle.left_sound), from_right)
         return True
 
     cdef Vector half(self, Side side, double u, double sound) noexcept nogil:
@@ -330,16 +342,13 @@ cdef class Osher(WaveSolver):
         cdef double gamma = self.law.constant, sense = self.sense
         cdef double start = upwind(side.gas.u - sense * side.sound), end = upwind(u - sense * sound)
         cdef double sonic = (2 * side.sound + sense * (gamma - 1) * side.gas.u) / (gamma + 1)
-        cdef Vector total = gas_flux(gamma, side.gas)
-        total = combine(start, total, 0, total)
+        cdef Vector total = times(start, gas_flux(gamma, side.gas))
         if end != start:
-            total = combine(
-                1, total, end - start, gas_flux(gamma, expanded(gamma, side, sense * sonic, sonic))
-            )
+            total = plus(total, times(
+                end - start, gas_flux(gamma, expanded(gamma, side, sense * sonic, sonic))))
         if upwind(u) != end:
-            total = combine(
-                1, total, upwind(u) - end, gas_flux(gamma, expanded(gamma, side, u, sound))
-            )
+            total = plus(total, times(
+                upwind(u) - end, gas_flux(gamma, expanded(gamma, side, u, sound))))
         return total
 
 

@@ -2,12 +2,13 @@
 
 from eno._compiled.arena cimport reserve, take
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
-from eno._compiled.strips cimport STRIP, copy_rows
+from eno._compiled.strips cimport STRIP, copy_rows, lanes
 
 
 cdef class RiemannSolver:
     def __init__(self, Law law not None):
-        self.law, self.pitch = law, STRIP
+        self.law = law
+        self.strips = reserve(&self.arena, 3 * law.variables * STRIP)
         self.spare = reserve(&self.arena, max(law.variables, 2) * STRIP)
 
     cdef int flux(
@@ -20,6 +21,20 @@ cdef class RiemannSolver:
         velocity field, `aux` is the velocity.
         """
         return 0
+
+    cdef int flux_in_place(self, const Faces* faces, double* scratch) noexcept nogil:
+        """`flux`, for rows any distance apart. A solver that can read those saves the copies."""
+        cdef int failures, rows = self.law.variables, n = faces.n
+        cdef double* left = take(scratch, self.strips)
+        cdef double* right = left + rows * STRIP
+        cdef double* out = right + rows * STRIP
+        if faces.pitch == faces.out_pitch == STRIP:
+            return self.flux(faces.axis, faces.left, faces.right, faces.aux, n, faces.out, scratch)
+        copy_rows(rows, faces.left, faces.pitch, lanes(n), left, STRIP)
+        copy_rows(rows, faces.right, faces.pitch, lanes(n), right, STRIP)
+        failures = self.flux(faces.axis, left, right, faces.aux, n, out, scratch)
+        copy_rows(rows, out, STRIP, n, faces.out, faces.out_pitch)
+        return failures
 
     cdef void sample(
         self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,

@@ -10,9 +10,24 @@ from eno._compiled.arena cimport Arena, Piece, reserve, take
 from eno._compiled.arrays cimport aligned_zeros, flags, readable, writable
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.frames cimport SIZE, WEIGHT, Frames
+from eno._compiled.lanes cimport (
+    WIDTH,
+    Lanes,
+    largest,
+    load,
+    load_some,
+    marked,
+    maximum,
+    pick,
+    prefetch,
+    spread,
+    store,
+    store_some,
+    zero,
+)
 from eno._compiled.law cimport Law
 from eno._compiled.metric cimport Metric
-from eno._compiled.strips cimport STRIP, VECTOR, In, Out, copy_rows, lanes, select, specialise
+from eno._compiled.strips cimport STRIP, In, Out, copy_rows, lanes, specialise
 from eno._compiled.tiling cimport (
     MARGIN,
     VOID,
@@ -63,6 +78,17 @@ cdef struct Segment:  # up to a strip of cells from one row of a tile
     int n
 
 
+cdef struct Terms:  # of a Stage
+    const double* base
+    const double* source
+    double* out
+    double* keep
+    const double** arrays  # the states, then the rates
+    const double* coefficients
+    int states, rates
+    double weight
+
+
 cdef class Stage:
     """out = base + sum(alpha (state - base)) + dt (sum(beta rate) + weight L(operand)).
 
@@ -73,15 +99,11 @@ cdef class Stage:
     """
 
     cdef const double* operand
-    cdef const double* base
-    cdef const double* source
-    cdef double* out
-    cdef double* keep
+    cdef Terms terms
     cdef double* sides
-    cdef const double* terms[MAX_TERMS]
+    cdef const double* summands[MAX_TERMS]
     cdef double coefficients[MAX_TERMS]
-    cdef int states, rates, axis
-    cdef double weight
+    cdef int axis
     cdef bint adjoint, check, measure
     cdef Py_ssize_t size, sides_size
     cdef tuple arrays
@@ -95,18 +117,20 @@ cdef class Stage:
         self.sides_size = 0 if sides is None else sides.size
         self.sides = writable(sides, self.sides_size)
         self.size = base.size
-        self.states, self.rates = len(states), len(rates)
-        if self.states + self.rates > MAX_TERMS:
+        if len(states) + len(rates) > MAX_TERMS:
             raise ValueError(f"a stage may have at most {MAX_TERMS} terms")
         self.arrays = (base, out, operand, keep, source, sides, tuple(states), tuple(rates))
         self.start = base if operand is None else operand
         self.result = base if out is None else out
-        self.base, self.operand = readable(base, self.size), readable(operand, self.size)
-        self.out, self.keep = writable(out, self.size), writable(keep, self.size)
-        self.source = readable(source, self.size)
+        self.operand = readable(operand, self.size)
+        self.terms = Terms(
+            readable(base, self.size), readable(source, self.size), writable(out, self.size),
+            writable(keep, self.size), &self.summands[0], &self.coefficients[0], len(states),
+            len(rates), weight,
+        )
         for k, (coefficient, array) in enumerate([*states, *rates]):
-            self.coefficients[k], self.terms[k] = coefficient, readable(array, self.size)
-        self.weight, self.adjoint, self.check, self.measure = weight, adjoint, check, measure
+            self.coefficients[k], self.summands[k] = coefficient, readable(array, self.size)
+        self.adjoint, self.check, self.measure = adjoint, check, measure
 
 
 cdef class Sweeper:
@@ -128,7 +152,8 @@ cdef class Sweeper:
     cdef Report* reports
     cdef double* scratch
     cdef Arena arena  # for one thread
-    cdef Piece for_tile, fluxes, safe_fluxes, levels, states, wave_speeds, turned, for_schemes
+    cdef Piece for_tile, fluxes, safe_fluxes, levels, states, wave_speeds, turned, for_scheme
+    cdef Piece for_safe_scheme
     cdef bint tracks_range
     cdef int threads
     cdef object arrays, memory
@@ -159,7 +184,8 @@ cdef class Sweeper:
         self.states = reserve(&self.arena, law.variables * STRIP)
         self.wave_speeds = reserve(&self.arena, law.variables * STRIP)
         self.turned = reserve(&self.arena, law.variables * STRIP)
-        self.for_schemes = reserve(&self.arena, max(scheme.arena.size, safe_scheme.arena.size))
+        self.for_scheme = reserve(&self.arena, scheme.arena.size)
+        self.for_safe_scheme = reserve(&self.arena, safe_scheme.arena.size)
         self.reports = <Report*>PyMem_Calloc(tiling.tiles, sizeof(Report))
         if self.reports == NULL:
             raise MemoryError
@@ -209,10 +235,10 @@ cdef class Sweeper:
         """Copy in the new state and set the clock. No Ctrl-C can come between the two."""
         cdef Py_ssize_t row, size = copy.size // self.law.variables
         if threads == 1 or self.tiling.tiles == 1:
-            memcpy(copy.out, copy.base, copy.size * sizeof(double))
+            memcpy(copy.terms.out, copy.terms.base, copy.size * sizeof(double))
         else:
             for row in prange(self.law.variables, num_threads=threads, nogil=True):
-                memcpy(copy.out + row * size, copy.base + row * size, size * sizeof(double))
+                memcpy(copy.terms.out + row * size, copy.terms.base + row * size, size * sizeof(double))
         self.t = t
         self.steps += 1
 
@@ -228,30 +254,31 @@ cdef class Sweeper:
         cdef double* fluxes = take_array(scratch, self.fluxes)
         cdef double* safe_fluxes = take_array(scratch, self.safe_fluxes)
         cdef unsigned char* blending = <unsigned char*>take_array(scratch, self.levels)
-        cdef double* for_schemes = take(scratch, self.for_schemes)
+        cdef double* for_scheme = take(scratch, self.for_scheme)
         self.tiling.place(&tile, index, take(scratch, self.for_tile))
 
         if repair and not self.load_blending(&tile, blending):
             return  # its part of the stage stands, and so does its report
         if stage.operand != NULL:
-            tile.base, tile.later_stage = stage.base, stage.operand != stage.base
+            tile.base, tile.later_stage = stage.terms.base, stage.operand != stage.terms.base
             self.tiling.load(&tile, stage.operand)
             mode = flush_subnormals()
+            self.scheme.start(&tile, stage.axis, for_scheme)
             for axis in range(self.tiling.dims):
                 if 0 <= stage.axis != axis:
-                    memset(fluxes + axis * array, 0, array * sizeof(double))
                     continue
-                self.scheme.fill(&tile, axis, stage.adjoint, fluxes + axis * array, for_schemes)
+                self.scheme.fill(&tile, axis, stage.adjoint, fluxes + axis * array, for_scheme)
                 if repair:
-                    self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes, for_schemes)
+                    self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes,
+                                          take(scratch, self.for_safe_scheme))
                     self.blend(axis, blending, safe_fluxes, fluxes + axis * array)
             restore_mode(mode)
             if stage.sides != NULL:
-                self.record_sides(&tile, fluxes, stage.sides)
+                self.record_sides(&tile, stage.axis, fluxes, stage.sides)
 
         if self.law.lanes_per_call > STRIP and stage.measure and self.first_metric is None:
             self.visit(stage, &tile, dt, fluxes, NULL, NULL, scratch)
-            self.tiling.load(&tile, stage.base if stage.out == NULL else stage.out)
+            self.tiling.load(&tile, stage.terms.base if stage.terms.out == NULL else stage.terms.out)
             runs = self.tiling.runs_along(&tile, 0, 0, 0)
             for axis in range(self.tiling.dims):
                 for row in range(runs.count):
@@ -293,12 +320,13 @@ cdef class Sweeper:
                 cells.flat += STRIP
                 cells.cell[last] += STRIP
 
-    cdef void record_sides(self, const Tile* tile, In fluxes, Out out) noexcept nogil:
+    cdef void record_sides(self, const Tile* tile, int only_axis, In fluxes, Out out) noexcept nogil:
         cdef int axis, end, rows = self.law.variables
         for axis in range(self.tiling.dims):
             for end in range(2):
-                self.tiling.copy_side(tile, axis, end, fluxes + axis * rows * self.tiling.pitch,
-                                      out)
+                if not 0 <= only_axis != axis:
+                    self.tiling.copy_side(tile, axis, end, fluxes + axis * rows * self.tiling.pitch,
+                                          out)
                 out += rows * (self.tiling.cells // self.tiling.shape[axis])
 
     cdef bint load_blending(self, const Tile* tile, unsigned char* blending) noexcept nogil:
@@ -326,115 +354,101 @@ cdef class Sweeper:
         double* result,
     ) noexcept nogil:
         """Work out the stage for a segment. Leave it in the strip `result` too."""
-        cdef double rate[STRIP]
         cdef const unsigned char* marks = tile.marks[0] + cells.lane
-        cdef int row, k, lane, n = cells.n, solid = next_marked(marks, 0, n, VOID)
+        cdef int row, axis, n = cells.n, rows = self.law.variables, last = self.tiling.dims - 1
         cdef Py_ssize_t i, at
-        cdef double factor
-        cdef double across[3]
-        cdef int last = self.tiling.dims - 1
-        cdef const double* inverse_areas = NULL
-        if self.first_metric is not None:
-            inverse_areas = self.first_metric.at(tile, cells.lane).row[WEIGHT]
-        for k in range(last):
-            across[k] = self.inverse_widths[k][cells.cell[k]]
-        for row in range(self.law.variables):
+        cdef Update job
+        if stage.operand == NULL:
+            copy_rows(rows, stage.terms.base + cells.flat, self.tiling.cells, n, result, STRIP)
+            return
+        for row in range(rows if self.scheme.gives_states else 0):
             at = row * self.tiling.cells + cells.flat
-            if stage.operand == NULL:
-                copy_rows(1, stage.base + at, 0, n, result + row * STRIP, 0)
-                continue
-            if self.scheme.gives_states:
-                for i in range(n):
-                    stage.out[at + i] = result[row * STRIP + i] = (
-                        stage.base[at + i] if marks[i] & VOID
-                        else fluxes[row * self.tiling.pitch + cells.lane + i
-                                    + self.scheme.sampled_face]
-                    )
-                continue
-            specialise(self.tiling.dims, divergence, fluxes + row * self.tiling.pitch + cells.lane,
-                       self.law.variables * self.tiling.pitch, self.tiling.stride, across,
-                       self.inverse_widths[last] + cells.cell[last], n, rate)
-            if inverse_areas != NULL:
-                for i in range(n):
-                    rate[i] *= inverse_areas[i]
-            if stage.source != NULL:
-                add_scaled(1.0, stage.source + at, n, rate)
-            for lane in range(solid, n):
-                rate[lane] = select(marks[lane] & VOID, 0.0, rate[lane])
-            if stage.keep != NULL:
-                copy_rows(1, rate, 0, n, stage.keep + at, 0)
-            if stage.out == NULL:
-                continue
-            factor = dt * stage.weight
-            if stage.states > 1 or stage.rates:  # more terms than `finish` takes
-                for i in range(n):
-                    rate[i] *= factor
-                factor = 1.0
-            for k in range(1, stage.states):
-                add_change(stage.coefficients[k], stage.terms[k] + at, stage.base + at, n, rate)
-            for k in range(stage.states, stage.states + stage.rates):
-                add_scaled(dt * stage.coefficients[k], stage.terms[k] + at, n, rate)
-            if stage.states:
-                finish(stage.base + at, factor, rate, stage.coefficients[0], stage.terms[0] + at, n,
-                       result + row * STRIP, stage.out + at)
-            else:
-                finish(stage.base + at, factor, rate, 0.0, stage.base + at, n,
-                       result + row * STRIP, stage.out + at)
+            for i in range(n):
+                stage.terms.out[at + i] = result[row * STRIP + i] = (
+                    stage.terms.base[at + i] if marks[i] & VOID
+                    else fluxes[row * self.tiling.pitch + cells.lane + i + self.scheme.sampled_face]
+                )
+        if self.scheme.gives_states:
+            return
+        job.axes = 0
+        for axis in range(last + 1):
+            if not 0 <= stage.axis != axis:
+                job.fluxes[job.axes] = fluxes + axis * rows * self.tiling.pitch + cells.lane
+                job.stride[job.axes] = self.tiling.stride[axis]
+                job.inverse_widths[job.axes] = self.inverse_widths[axis] + cells.cell[axis]
+                job.first_widths[job.axes] = self.inverse_widths[axis][cells.cell[axis]]
+                job.axes += 1
+        job.varies = stage.axis < 0 or stage.axis == last
+        job.state, job.alpha, job.inverse_areas = stage.summands[0], stage.coefficients[0], NULL
+        if self.first_metric is not None:
+            job.inverse_areas = self.first_metric.at(tile, cells.lane).row[WEIGHT]
+        job.solid = marks if has_solid(tile, marks, n) else NULL
+        job.rows, job.pitch, job.cells = rows, self.tiling.pitch, self.tiling.cells
+        job.flat, job.n, job.dt, job.result = cells.flat, n, dt, result
+        specialise(job.axes, update_rows, stage.terms, job)
 
     cdef void inspect(
         self, const Tile* tile, const Segment* cells, bint measure, const double* known,
-        const double* states, Report* report, double* scratch,
+        double* states, Report* report, double* scratch,
     ) noexcept nogil:
         """Flag the segment's inadmissible cells, and find its fastest waves."""
         cdef const unsigned char* marks = tile.marks[0] + cells.lane
-        cdef int lane, axis, n = cells.n, last = self.tiling.dims - 1
-        cdef int solid = next_marked(marks, 0, n, VOID)
-        cdef double* speeds = take(scratch, self.wave_speeds)
-        cdef double* fastest = speeds + (self.law.variables - 1) * STRIP
-        cdef double rate[STRIP]
-        cdef double speed[STRIP]
-        cdef double* turned = take(scratch, self.turned)
-        cdef Frames frames
-        cdef Py_ssize_t i
-        if self.law.check(states, STRIP, n, speeds):
-            self.flag(cells, marks, speeds, report)
+        cdef int lane, row, axis, n = cells.n, last = self.tiling.dims - 1
+        cdef double faults[STRIP]
+        cdef double speeds[3 * STRIP]
+        cdef const double* widths[3]
+        for row in range(self.law.variables if n < lanes(n) else 0):
+            for lane in range(n, lanes(n)):  # so that spare lanes change no maximum
+                states[row * STRIP + lane] = states[row * STRIP + n - 1]
+        if self.law.check(states, STRIP, n, faults):
+            self.flag(cells, marks, faults, report)
         if not measure:
             return
         for lane in range(n if self.tracks_range else 0):
             if not marks[lane] & VOID:
                 report.lowest = min(report.lowest, states[lane])
                 report.highest = max(report.highest, states[lane])
-        for i in range(lanes(n)):
-            rate[i] = 0.0
-        for axis in range(self.tiling.dims):
-            if known != NULL:
-                copy_rows(self.law.variables,
-                          known + axis * self.law.variables * self.tiling.pitch + cells.lane,
-                          self.tiling.pitch, n, speeds, STRIP)
-            elif self.first_metric is None:
-                self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
-            else:
-                frames = (self.second_metric.at(tile, cells.lane) if axis
-                          else self.first_metric.at(tile, cells.lane))
-                copy_rows(self.law.variables, states, STRIP, lanes(n), turned, STRIP)
-                self.first_metric.turn(&frames, 1, n, turned, STRIP)
-                self.law.wave_speeds(axis, turned, STRIP, n, speeds, STRIP)
-            if self.law.check_speeds(speeds, n, speed):
-                self.flag(cells, marks, speed, report)
-            for i in range(lanes(n)):
-                speed[i] = select(i < n, max(-speeds[i], fastest[i]), 0.0)
-            for lane in range(solid, n):
-                speed[lane] = select(marks[lane] & VOID, 0.0, speed[lane])
-            if self.first_metric is not None:
-                for i in range(n):
-                    rate[i] += speed[i] * frames.row[SIZE][i]
-            elif axis == last:
-                for i in range(n):
-                    rate[i] += speed[i] * self.inverse_widths[axis][cells.cell[axis] + i]
-            else:
-                add_scaled(self.inverse_widths[axis][cells.cell[axis]], speed, n, rate)
-            report.speeds[axis] = max(report.speeds[axis], largest(speed, n))
-        report.rate = max(report.rate, largest(rate, n))
+        if known != NULL or self.first_metric is not None or not self.law.top_speeds(
+            states, n, speeds
+        ):
+            for axis in range(last + 1):
+                self.top_speeds(tile, cells, axis, known, states, speeds + axis * STRIP, report,
+                                scratch)
+        for axis in range(last + 1):
+            widths[axis] = self.inverse_widths[axis] + cells.cell[axis]
+            for lane in range(n, lanes(n)):
+                speeds[axis * STRIP + lane] = 0.0
+        if self.first_metric is not None:
+            widths[0] = self.first_metric.at(tile, cells.lane).row[SIZE]
+            widths[1] = self.second_metric.at(tile, cells.lane).row[SIZE]
+        specialise(self.tiling.dims, fold_speeds, speeds, widths, self.first_metric is not None,
+                   marks if has_solid(tile, marks, n) else NULL, n, report)
+
+    cdef void top_speeds(
+        self, const Tile* tile, const Segment* cells, int axis, const double* known,
+        const double* states, double* out, Report* report, double* scratch,
+    ) noexcept nogil:
+        """The largest |wave speed| along one axis, for any law and grid."""
+        cdef int rows = self.law.variables, n = cells.n
+        cdef double* speeds = take(scratch, self.wave_speeds)
+        cdef double* turned = take(scratch, self.turned)
+        cdef Frames frames
+        cdef Py_ssize_t i
+        if self.first_metric is not None:
+            frames = (self.second_metric.at(tile, cells.lane) if axis
+                      else self.first_metric.at(tile, cells.lane))
+            copy_rows(rows, states, STRIP, lanes(n), turned, STRIP)
+            self.first_metric.turn(&frames, 1, n, turned, STRIP)
+            states = turned
+        if known != NULL:
+            copy_rows(rows, known + axis * rows * self.tiling.pitch + cells.lane, self.tiling.pitch,
+                      n, speeds, STRIP)
+        else:
+            self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
+        if self.law.check_speeds(speeds, n, out):
+            self.flag(cells, tile.marks[0] + cells.lane, out, report)
+        for i from 0 <= i < n by WIDTH:
+            store(out + i, maximum(-load(speeds + i), load(speeds + (rows - 1) * STRIP + i)))
 
     cdef void flag(
         self, const Segment* cells, const unsigned char* marks, const double* faults, Report* report
@@ -446,55 +460,120 @@ cdef class Sweeper:
                 report.faults += 1
 
 
-cdef inline void divergence(
-    int dims, In fluxes, Py_ssize_t array, const Py_ssize_t* stride, In across, In along, int n,
-    Out rate,
+cdef inline bint has_solid(const Tile* tile, const unsigned char* marks, int n) noexcept nogil:
+    return tile.marked & VOID and next_marked(marks, 0, n, VOID) < n
+
+
+cdef struct Update:  # of a segment
+    int axes  # that have fluxes; the next four have an entry for each
+    const double* fluxes[3]
+    Py_ssize_t stride[3]
+    const double* inverse_widths[3]
+    double first_widths[3]  # the first of each of those
+    bint varies  # whether the last of them runs along the segment
+    const double* inverse_areas  # or NULL
+    const unsigned char* solid  # the marks, or NULL if no cell is
+    int rows, n
+    Py_ssize_t pitch, cells, flat, ahead
+    double dt, alpha
+    const double* state  # the first of the terms, and alpha its coefficient
+    double* result
+
+
+cdef struct Kind:  # of an update: constants, in the copies of the loop for the usual ones
+    int axes
+    bint plain  # no more than `base`, one other state and the fluxes
+    bint varies, has_state
+
+
+cdef inline void update_rows(int axes, Terms terms, Update job) noexcept nogil:
+    cdef Py_ssize_t row, i, whole = job.n - job.n % WIDTH
+    cdef Kind any_kind = Kind(axes, False, job.varies, terms.states)
+    cdef bint plain = (
+        job.inverse_areas == NULL and job.solid == NULL and terms.source == NULL
+        and terms.keep == NULL and terms.out != NULL and terms.states < 2 and not terms.rates
+    )
+    for row in range(job.rows):
+        job.ahead = job.cells if row < job.rows - 1 else job.n - row * job.cells
+        if plain and job.varies and terms.states:
+            for i from 0 <= i < whole by WIDTH:
+                update_vector(Kind(axes, True, True, True), &terms, job, row, i, WIDTH)
+        elif plain and job.varies:
+            for i from 0 <= i < whole by WIDTH:
+                update_vector(Kind(axes, True, True, False), &terms, job, row, i, WIDTH)
+        elif plain and axes == 1 and not terms.states:
+            for i from 0 <= i < whole by WIDTH:
+                update_vector(Kind(axes, True, False, False), &terms, job, row, i, WIDTH)
+        else:
+            for i from 0 <= i < whole by WIDTH:
+                update_vector(any_kind, &terms, job, row, i, WIDTH)
+        if whole < job.n:
+            update_vector(any_kind, &terms, job, row, whole, job.n - whole)
+
+
+cdef inline void update_vector(
+    Kind kind, const Terms* terms, Update job, Py_ssize_t row, Py_ssize_t i, int count
 ) noexcept nogil:
-    """The inverse widths vary `along` the row, and are one number for each axis `across` it."""
+    cdef Py_ssize_t k, at = row * job.cells + job.flat + i
+    cdef const double* flux
+    cdef Lanes rate, term, change, base
+    for k in range(kind.axes):
+        flux = job.fluxes[k] + row * job.pitch + i
+        term = (load(flux) - load(flux + job.stride[k])) * (
+            load_some(job.inverse_widths[k] + i, count) if k == kind.axes - 1 and kind.varies
+            else spread(job.first_widths[k])
+        )
+        rate = rate + term if k else term
+    if kind.plain:  # the next variable's row, since each is too short for the hardware to learn
+        prefetch(terms.base + at + job.ahead)
+        prefetch(terms.out + at + job.ahead)
+        if kind.has_state:
+            prefetch(job.state + at + job.ahead)
+    else:
+        if job.inverse_areas != NULL:
+            rate *= load(job.inverse_areas + i)
+        if terms.source != NULL:
+            rate += load_some(terms.source + at, count)
+        if job.solid != NULL:
+            rate = pick(marked(job.solid + i, VOID), zero(), rate)
+        if terms.keep != NULL:
+            store_some(terms.keep + at, count, rate)
+        if terms.out == NULL:
+            return
+    base, change = load_some(terms.base + at, count), job.dt * terms.weight * rate
+    for k in range(1, 0 if kind.plain else terms.states):
+        change += terms.coefficients[k] * (load_some(terms.arrays[k] + at, count) - base)
+    for k in range(terms.states, 0 if kind.plain else terms.states + terms.rates):
+        change += job.dt * terms.coefficients[k] * load_some(terms.arrays[k] + at, count)
+    if kind.has_state:
+        change += job.alpha * (load_some(job.state + at, count) - base)
+    store(job.result + row * STRIP + i, base + change)
+    store_some(terms.out + at, count, base + change)
+
+
+cdef inline void fold_speeds(
+    int dims, In speeds, const double** inverse_widths, bint curved, const unsigned char* solid,
+    int n, Report* report,
+) noexcept nogil:
+    """Into the report's maxima. On a Cartesian grid only the last widths vary along a segment."""
+    cdef Lanes fastest[3]
+    cdef Lanes speed, term, rate, top_rate = zero()
     cdef Py_ssize_t i, axis
-    cdef double total, term
-    for i in range(n):
+    for axis in range(dims):
+        fastest[axis] = zero()
+    for i from 0 <= i < n by WIDTH:
         for axis in range(dims):
-            term = (fluxes[axis * array + i] - fluxes[axis * array + stride[axis] + i]) * (
-                along[i] if axis == dims - 1 else across[axis]
-            )
-            total = total + term if axis else term
-        rate[i] = total
-
-
-cdef inline void add_scaled(double factor, In values, int n, Out total) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        total[i] += factor * values[i]
-
-
-cdef inline void add_change(double factor, In state, In base, int n, Out total) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        total[i] += factor * (state[i] - base[i])
-
-
-cdef inline void finish(
-    In base, double factor, In rate, double alpha, In state, int n, Out result, Out out
-) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(n):
-        result[i] = base[i] + (factor * rate[i] + alpha * (state[i] - base[i]))
-        out[i] = result[i]
-
-
-cdef inline double largest(In values, int n) noexcept nogil:
-    """The maximum of a strip and its spare lanes, folded a vector at a time."""
-    cdef double best[VECTOR]
-    cdef Py_ssize_t i, block
-    for i in range(VECTOR):
-        best[i] = values[i]
-    for block in range(1, lanes(n) // VECTOR):
-        for i in range(VECTOR):
-            best[i] = max(best[i], values[block * VECTOR + i])
-    for i in range(1, VECTOR):
-        best[0] = max(best[0], best[i])
-    return best[0]
+            speed = load(speeds + axis * STRIP + i)
+            if solid != NULL:
+                speed = pick(marked(solid + i, VOID), zero(), speed)
+            fastest[axis] = maximum(fastest[axis], speed)
+            term = speed * (load_some(inverse_widths[axis] + i, min(n - i, WIDTH))
+                            if curved or axis == dims - 1 else spread(inverse_widths[axis][0]))
+            rate = rate + term if axis else term
+        top_rate = maximum(top_rate, rate)
+    for axis in range(dims):
+        report.speeds[axis] = max(report.speeds[axis], largest(fastest[axis]))
+    report.rate = max(report.rate, largest(top_rate))
 
 
 cdef class CompiledSteps:

@@ -13,16 +13,20 @@ from eno._compiled.tiling cimport CORNER, Runs, Tile, Tiling, next_marked
 cdef class Corners(FaceFluxes):
     cdef Tiling tiling
     cdef FaceFluxes scheme, at_corners
-    cdef Piece strip, for_schemes
+    cdef Piece strip, for_scheme, for_corners
 
     def __init__(self, Tiling tiling not None, FaceFluxes scheme not None,
                  FaceFluxes at_corners not None):
         self.tiling, self.scheme, self.at_corners = tiling, scheme, at_corners
         self.strip = reserve(&self.arena, tiling.variables * STRIP)
-        self.for_schemes = reserve(&self.arena, max(scheme.arena.size, at_corners.arena.size))
+        self.for_scheme = reserve(&self.arena, scheme.arena.size)
+        self.for_corners = reserve(&self.arena, at_corners.arena.size)
 
     cdef void set_step(self, double dt) noexcept nogil:
         self.scheme.set_step(dt)
+
+    cdef void start(self, const Tile* tile, int only_axis, double* scratch) noexcept nogil:
+        self.scheme.start(tile, only_axis, take(scratch, self.for_scheme))
 
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
@@ -31,10 +35,10 @@ cdef class Corners(FaceFluxes):
         cdef Runs runs = self.tiling.runs_along(tile, axis, 0, 1)
         cdef int run, first, stop, n, row, i, rows = self.tiling.variables
         cdef double* strip = take(scratch, self.strip)
-        cdef double* for_schemes = take(scratch, self.for_schemes)
-        self.scheme.fill(tile, axis, adjoint, fluxes, for_schemes)
+        cdef double* for_corners = take(scratch, self.for_corners)
+        self.scheme.fill(tile, axis, adjoint, fluxes, take(scratch, self.for_scheme))
         cdef Py_ssize_t lowered = tile.lowered
-        for run in range(runs.count):
+        for run in range(runs.count if tile.marked & CORNER else 0):
             first = runs.first + run * runs.step
             stop = first + runs.length
             first = next_marked(marks, first, stop, CORNER)
@@ -43,7 +47,7 @@ cdef class Corners(FaceFluxes):
                 while n < STRIP and next_marked(marks + first + n, 0, VECTOR, CORNER) < VECTOR:
                     n += VECTOR
                 n = min(n, stop - first)
-                self.at_corners.fill_strip(tile, axis, adjoint, first, n, strip, for_schemes)
+                self.at_corners.fill_strip(tile, axis, adjoint, first, n, strip, for_corners)
                 for i in range(n):
                     for row in range(rows if marks[first + i] & CORNER else 0):
                         fluxes[row * self.tiling.pitch + first + i] = strip[row * STRIP + i]

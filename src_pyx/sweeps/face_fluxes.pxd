@@ -10,6 +10,7 @@ cdef class FaceFluxes:
     cdef int sampled_face
 
     cdef void set_step(self, double dt) noexcept nogil
+    cdef void start(self, const Tile* tile, int only_axis, double* scratch) noexcept nogil
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil

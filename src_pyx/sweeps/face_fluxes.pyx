@@ -5,6 +5,10 @@ cdef class FaceFluxes:
     cdef void set_step(self, double dt) noexcept nogil:
         """Called before each stage, for fluxes that depend on the step's length."""
 
+    cdef void start(self, const Tile* tile, int only_axis, double* scratch) noexcept nogil:
+        """Find what the axes of a tile share, and keep it in the scratch. `only_axis` is the one
+        that `fill` will be called for, or -1 for all."""
+
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil:

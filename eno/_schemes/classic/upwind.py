@@ -192,4 +192,5 @@ class Hancock(Classic):
         solver = solver_kernel(self.riemann, equation, law)
         waves = equation._variables("characteristic", law)
         waves.for_cold_gas = self.riemann is None
-        return hancock.Hancock(waves, solver, *_as_limiter(self.limiter)._limiter)
+        limiter, parameter = _as_limiter(self.limiter)._limiter
+        return hancock.fuse(waves, limiter)(waves, solver, limiter, parameter)

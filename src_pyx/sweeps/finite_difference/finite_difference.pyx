@@ -12,7 +12,16 @@ from eno._compiled.law cimport Law, Variables
 from eno._compiled.shock_sensor cimport sense_shocks
 from eno._compiled.splitter cimport Cells, CellSplitting, Splitter, Stencils
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP, constant_along, lanes
-from eno._compiled.tiling cimport MARGIN, NEAR, Runs, Tile, Tiling, next_marked, take_array
+from eno._compiled.tiling cimport (
+    MARGIN,
+    NEAR,
+    Runs,
+    Tile,
+    Tiling,
+    next_marked,
+    reserve_array,
+    take_array,
+)
 from eno._compiled.auxiliary cimport TiledField
 
 
@@ -36,10 +45,11 @@ cdef class FiniteDifference(FaceFluxes):
     cdef void* ghosts[3]
     cdef double ratios[3]
     cdef int radius, basis_rows
+    cdef int evaluated  # cells on each side of a face
     cdef Variables batched
     cdef bint uses_history, senses_shocks
     cdef CellPieces in_tile, gathered
-    cdef Piece gathered_fluxes, for_parts
+    cdef Piece sensors, gathered_fluxes, for_parts
 
     def __init__(self, Tiling tiling not None, Law law not None, Boundaries boundaries not None,
                  splitters, ghosts, CellSplitting dissipation, TiledField velocity,
@@ -52,6 +62,7 @@ cdef class FiniteDifference(FaceFluxes):
             self.ghosts[axis] = <void*><GhostCells?>ghosts[axis]
             self.ratios[axis] = ratios[axis] if ratios else 0.0
         self.radius, self.uses_history = first.radius, first.uses_history
+        self.evaluated = 1 if first.looks_around else self.radius + 1
         self.batched = first.batched
         self.basis_rows = 0 if first.batched is None else first.batched.basis_rows
         self.senses_shocks = h_correction
@@ -59,6 +70,7 @@ cdef class FiniteDifference(FaceFluxes):
             raise ValueError("the parts of the sweep do not fit each other")
         self.in_tile = self.reserve_cells(tiling.pitch, 0, self.basis_rows)
         self.gathered = self.reserve_cells(STENCIL_PITCH, law.variables, 0)
+        self.sensors = reserve_array(&self.arena, tiling, tiling.dims)
         self.gathered_fluxes = reserve(&self.arena, law.variables * STRIP)
         self.for_parts = reserve(&self.arena, max(
             first.arena.size, (<GhostCells>ghosts[0]).arena.size,
@@ -74,7 +86,7 @@ cdef class FiniteDifference(FaceFluxes):
         pieces.speeds = reserve(&self.arena, array)
         pieces.damped = reserve(&self.arena, array)
         pieces.old_state = reserve(&self.arena, array)
-        pieces.shocks = reserve(&self.arena, pitch + MARGIN)
+        pieces.shocks = reserve(&self.arena, STRIP + MARGIN)
         pieces.bases = reserve(&self.arena, bases * pitch + MARGIN)
         return pieces
 
@@ -83,6 +95,12 @@ cdef class FiniteDifference(FaceFluxes):
         for axis in range(self.tiling.dims if self.ratios[0] else 0):
             (<Splitter>self.splitter[axis]).ratio = self.ratios[axis] * dt
 
+    cdef void start(self, const Tile* tile, int only_axis, double* scratch) noexcept nogil:
+        if self.senses_shocks:
+            sense_shocks(self.tiling, self.law, None, None, tile, only_axis, True,
+                         take_array(scratch, self.sensors), take_array(scratch, self.in_tile.flux),
+                         take_array(scratch, self.in_tile.speeds))
+
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil:
@@ -90,14 +108,12 @@ cdef class FiniteDifference(FaceFluxes):
         cdef Cells cells = take_cells(scratch, &self.in_tile, self.tiling.pitch,
                                       self.tiling.stride[axis])
         cdef double* for_parts = take(scratch, self.for_parts)
-        cdef Runs runs = self.tiling.runs_along(tile, axis, self.radius + 1, self.radius + 1)
+        cdef Runs runs = self.tiling.runs_along(tile, axis, self.evaluated, self.evaluated)
         cdef Tile old = tile[0]
         cdef int margins[3]
         margins[0] = margins[1] = margins[2] = 0
         cells.state = tile.state
-        if self.senses_shocks:
-            sense_shocks(self.tiling, self.law, None, None, tile, axis, True, cells.shocks,
-                         cells.flux)
+        cells.shocks = take_array(scratch, self.sensors) + axis * self.tiling.pitch
         (<GhostCells>self.ghosts[axis]).fill(tile, margins, tile.state, for_parts)
         if self.uses_history:
             old.state = cells.old_state
@@ -121,8 +137,7 @@ cdef class FiniteDifference(FaceFluxes):
         while count > 0:
             n = min(self.law.lanes_per_call, count)
             if self.velocity is None:
-                (<Splitter>self.splitter[axis]).evaluate(axis, cells.state, cells.pitch, n,
-                                                         cells.flux, cells.speeds)
+                (<Splitter>self.splitter[axis]).evaluate(axis, cells, n, scratch)
             for i in range(0 if self.velocity is None else lanes(n)):
                 cells.flux[i] = cells.speeds[i] * cells.state[i]
             done = 0
@@ -170,7 +185,7 @@ cdef class FiniteDifference(FaceFluxes):
                 (<Splitter>self.splitter[axis]).split(
                     axis, stencils, n, adjoint, fluxes + lane, cells.pitch, for_parts)
             lane += n
-        lane = first - 1 if self.tiling.has_mirrors else stop
+        lane = first - 1 if self.tiling.has_mirrors and tile.marked & NEAR else stop
         while lane < stop:  # a face is near a boundary if either of its cells is
             n = next_marked(marks, lane + 1, min(lane + 1 + STRIP, stop), NEAR)
             lane = next_marked(marks - cells.step, lane + 1, n, NEAR)
@@ -213,7 +228,8 @@ cdef class FiniteDifference(FaceFluxes):
             if self.velocity is not None:
                 for cell in range(-self.radius - 1, self.radius + 1):
                     cells.speeds[cell * step + k] = source.speeds[cell * source.step + lane]
-        self.evaluate(axis, whole, size, for_parts)
+        self.evaluate(axis, moved(cells, -self.evaluated * step), 2 * self.evaluated * step,
+                      for_parts)
         cells.bases = NULL
         (<Splitter>self.splitter[axis]).split(axis, self.stencils(tile, cells), count, adjoint,
                                               values, STRIP, for_parts)

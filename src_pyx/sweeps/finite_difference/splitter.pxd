@@ -43,12 +43,11 @@ cdef class Splitter:
     cdef readonly int radius  # cells beyond the two at the face
     cdef double ratio  # dt / dx, for those that need it
     cdef bint uses_history
+    cdef bint looks_around  # whether `evaluate` reads the stencils, so `split` needs only two cells
     cdef Variables batched  # whose bases it wants found for many strips at a time, or None
     cdef Arena arena
 
-    cdef void evaluate(
-        self, int axis, const double* state, Py_ssize_t pitch, int n, double* flux, double* speeds
-    ) noexcept nogil
+    cdef void evaluate(self, int axis, Cells cells, int n, double* scratch) noexcept nogil
     cdef void split_constant(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
         double* scratch,

@@ -9,11 +9,9 @@ cdef class CellSplitting:
 
 
 cdef class Splitter:
-    cdef void evaluate(
-        self, int axis, const double* state, Py_ssize_t pitch, int n, double* flux, double* speeds
-    ) noexcept nogil:
+    cdef void evaluate(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
         """Find what `split` reads of the cells, beside their states."""
-        self.law.flux_and_speeds(axis, state, pitch, n, flux, speeds)
+        self.law.flux_and_speeds(axis, cells.state, cells.pitch, n, cells.flux, cells.speeds)
 
     cdef void split_constant(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,

@@ -10,6 +10,7 @@ from libc.math cimport fabs
 from eno._compiled.any_law cimport godunov_flux
 from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.arrays cimport aligned_zeros, writable
+from eno._compiled.lanes cimport WIDTH, load
 from eno._compiled.law cimport DEFECTIVE, MAX_VARIABLES, SOUND, UNIT, Law, Variables
 from eno._compiled.method cimport (
     COURANT,
@@ -47,6 +48,7 @@ from eno._compiled.upwinding cimport (
     flatten,
     limit_at_wet_dry_fronts,
     speed_of_jump,
+    store_split,
     upwind,
     upwind_unless_sonic,
 )
@@ -225,9 +227,13 @@ cdef class FieldSplitter(Splitter):
             if self.dissipation == ROE or linear and (
                 self.dissipation == ROE_FIXED or self.sharpener is not None
             ):
-                upwind(speeds + at, n, upwinding + at, dissipation + at)
+                for i from at <= i < at + lanes(n) by WIDTH:
+                    store_split(upwind(load(speeds + i)), upwinding + i, dissipation + i)
             elif self.dissipation == ROE_FIXED:
-                upwind_unless_sonic(left, speeds + at, right, n, upwinding + at, dissipation + at)
+                for i from 0 <= i < lanes(n) by WIDTH:
+                    store_split(
+                        upwind_unless_sonic(load(left + i), load(speeds + at + i), load(right + i)),
+                        upwinding + at + i, dissipation + at + i)
             else:
                 for i in range(lanes(n)):
                     upwinding[at + i] = 0.5
@@ -279,9 +285,7 @@ cdef class FieldSplitter(Splitter):
             part = field.flux_jumps + centre - radius * STRIP
         else:
             mirror(field.flux_jumps + centre, radius, n, <double*>part)
-        self.method.apply(index, part, self.method.table, field.unit, n, field.out)
-        for i in range(lanes(n)):
-            field.out[i] -= 0.5 * part[radius * STRIP + i]
+        self.method.excess(index, part, field.unit, n, field.out)
         return False
 
     cdef inline bint sharpens(self, int index, Field field) noexcept nogil:
@@ -308,14 +312,14 @@ cdef class FieldSplitter(Splitter):
             orient(field.flux_jumps + centre, field.state_jumps + centre, parts == 2,
                    leads, weight, field.dissipation, 2 * lead - 1, radius, n, part)
             if not sharp:
-                self.method.apply(index, part, self.method.table, field.unit, n, value)
+                self.method.excess(index, part, field.unit, n, value)
             elif self.uses_history:
                 self.recall(field, leads, n, history)
-                self.sharpener.apply(index, part, NULL, history, n, value)
+                self.sharpener.excess(index, part, history, n, value)
             else:
-                self.sharpener.apply(index, part, NULL, field.unit, n, value)
+                self.sharpener.excess(index, part, field.unit, n, value)
             for i in range(lanes(n)):
-                field.out[i] += value[i] - 0.5 * part[radius * STRIP + i]
+                field.out[i] += value[i]
                 leads[i], weight[i] = 1 - leads[i], 1 - weight[i]
 
     cdef void recall(self, Field field, In leads, int n, Out history) noexcept nogil:

@@ -2,84 +2,135 @@
 
 from libc.math cimport fabs
 
+from eno._compiled.lanes cimport (
+    WIDTH,
+    Lanes,
+    Mask,
+    less,
+    load,
+    magnitude,
+    maximum,
+    minimum,
+    negative,
+    pick,
+    positive,
+    some,
+    spread,
+    store,
+    zero,
+)
 from eno._compiled.splitter cimport Stencils
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP, In, Out, lanes, select
 
 
-cdef inline double upwind_weight(double speed) noexcept nogil:
-    return select(speed > 0, 1.0, select(speed < 0, 0.0, 0.5))
+cdef struct Split:
+    Lanes upwinding  # w
+    Lanes dissipation  # a / 2
 
 
-cdef inline void upwind(In speed, int n, Out upwinding, Out dissipation) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(lanes(n)):
-        upwinding[i], dissipation[i] = upwind_weight(speed[i]), 0.0
+cdef inline Split upwind(Lanes speed) noexcept nogil:
+    cdef Split split
+    split.upwinding = pick(positive(speed), spread(1), pick(negative(speed), zero(), spread(0.5)))
+    split.dissipation = zero()
+    return split
 
 
-cdef inline void upwind_unless_sonic(
-    In left, In speed, In right, int n, Out upwinding, Out dissipation
-) noexcept nogil:
+cdef inline Split with_lax_friedrichs(Split split, Mask where, Lanes speed) noexcept nogil:
+    split.upwinding = pick(where, spread(0.5), split.upwinding)
+    split.dissipation = pick(where, 0.5 * speed, split.dissipation)
+    return split
+
+
+cdef inline Split upwind_unless_sonic(Lanes left, Lanes speed, Lanes right) noexcept nogil:
     """Shu and Osher's algorithm 2.3."""
-    cdef Py_ssize_t i
-    cdef bint sonic
-    for i in range(lanes(n)):
-        sonic = (left[i] < 0) & (0 < right[i])
-        upwinding[i] = select(sonic, 0.5, upwind_weight(speed[i]))
-        dissipation[i] = select(sonic, 0.5 * max(-left[i], right[i]), 0.0)
+    return with_lax_friedrichs(upwind(speed), negative(left) & positive(right),
+                               maximum(-left, right))
+
+
+cdef inline Mask is_strong(Lanes shock, Lanes sound) noexcept nogil:
+    """Weaker shocks do no harm, and leaving them saves smooth flow a second reconstruction."""
+    return less(0.1 * sound, shock)
+
+
+cdef inline double shock_gain(int wave, int waves) noexcept nogil:
+    return 2.5 if 1 < wave < waves - 1 else 2.0  # a carbuncle grows in the shear waves
+
+
+cdef inline Split with_shock_damping(
+    Split split, Lanes left, Lanes speed, Lanes right, Lanes shock, Lanes sound, double gain
+) noexcept nogil:
+    """The H-correction: Lax-Friedrichs for a wave slower than the sensor."""
+    return with_lax_friedrichs(split, is_strong(shock, sound) & less(magnitude(speed), shock),
+                               maximum(maximum(magnitude(left), magnitude(right)), gain * shock))
+
+
+cdef inline Mask is_uneven(Lanes below, Lanes above) noexcept nogil:
+    return less(2 * minimum(below, above), maximum(below, above))
+
+
+cdef inline Mask is_thinning(Lanes below, Lanes above, Lanes left, Lanes right) noexcept nogil:
+    """Where gas parts from a much lighter cell, given the two densities and the two velocities.
+
+    A high-order flux would drain that cell at its neighbour's rate while its pressure stays, and
+    its speed of sound would grow without bound.
+    """
+    return is_uneven(below, above) & less(magnitude(left + right), 8 * (right - left))
+
+
+cdef inline Split with_thinning(Split split, Mask thinning, Lanes left, Lanes right) noexcept nogil:
+    """For the entropy wave."""
+    return with_lax_friedrichs(split, thinning,
+                               maximum(2 * split.dissipation, maximum(-left, right)))
+
+
+cdef inline Split load_split(const double* upwinding, const double* dissipation) noexcept nogil:
+    cdef Split split
+    split.upwinding, split.dissipation = load(upwinding), load(dissipation)
+    return split
+
+
+cdef inline void store_split(Split split, double* upwinding, double* dissipation) noexcept nogil:
+    store(upwinding, split.upwinding)
+    store(dissipation, split.dissipation)
 
 
 cdef inline void damp_shocks(
     int rows, Stencils cells, In sound, In mean_speeds, int n, Out upwinding, Out dissipation
 ) noexcept nogil:
-    """The H-correction: Lax-Friedrichs for each wave slower than the sensor."""
-    cdef double shock[STRIP]
-    cdef Py_ssize_t row, i, at, strong = 0
+    cdef Py_ssize_t row, i, at
     cdef const double* speeds
-    cdef double gain
-    cdef bint slow
-    for i in range(lanes(n)):
-        # Weaker ones do no harm, and leaving them saves smooth flow a second reconstruction.
-        shock[i] = select(cells.shocks[i] > 0.1 * sound[i], cells.shocks[i], 0.0)
-        strong += shock[i] != 0
-    for row in range(rows if strong else 0):
-        at, speeds = row * STRIP, cells.speeds + row * cells.pitch
-        gain = 2.5 if 1 < row < rows - 1 else 2.0  # a carbuncle grows in the shear waves
-        for i in range(lanes(n)):
-            slow = fabs(mean_speeds[at + i]) < shock[i]
-            upwinding[at + i] = select(slow, 0.5, upwinding[at + i])
-            dissipation[at + i] = select(
-                slow,
-                0.5 * max(max(fabs(speeds[i - cells.step]), fabs(speeds[i])), gain * shock[i]),
-                dissipation[at + i],
-            )
-
-
-cdef inline bint is_thinning(Stencils cells, Py_ssize_t i) noexcept nogil:
-    cdef double below = cells.state[i - cells.step], above = cells.state[i]
-    cdef double left = cells.speeds[cells.pitch + i - cells.step]
-    cdef double right = cells.speeds[cells.pitch + i]
-    return (max(below, above) > 2 * min(below, above)) & (fabs(left + right) < 8 * (right - left))
+    for i from 0 <= i < lanes(n) by WIDTH:
+        for row in range(rows if some(is_strong(load(cells.shocks + i), load(sound + i))) else 0):
+            at, speeds = row * STRIP + i, cells.speeds + row * cells.pitch + i
+            store_split(with_shock_damping(
+                load_split(upwinding + at, dissipation + at), load(speeds - cells.step),
+                load(mean_speeds + at), load(speeds), load(cells.shocks + i), load(sound + i),
+                shock_gain(row, rows),
+            ), upwinding + at, dissipation + at)
 
 
 cdef inline int find_thinning(
     Stencils cells, int n, Out upwinding, Out dissipation, int* faces
 ) noexcept nogil:
-    """List the faces where gas parts from a much lighter cell, and split their entropy wave.
-
-    A high-order flux would drain that cell at its neighbour's rate while its pressure stays, and
-    its speed of sound would grow without bound.
-    """
+    """List the faces that are thinning, and split their entropy wave."""
     cdef const double* velocity = cells.speeds + cells.pitch
-    cdef Py_ssize_t i, found = 0
+    cdef double flags[WIDTH]
+    cdef Py_ssize_t i, k
     cdef int count = 0
-    for i in range(lanes(n)):
-        found += is_thinning(cells, i)
-    for i in range(n if found else 0):
-        if is_thinning(cells, i):
-            upwinding[i] = 0.5
-            dissipation[i] = max(dissipation[i], 0.5 * max(-velocity[i - cells.step], velocity[i]))
-            faces[count] = i
-            count += 1
+    cdef Mask thinning
+    for i from 0 <= i < n by WIDTH:
+        thinning = is_thinning(load(cells.state + i - cells.step), load(cells.state + i),
+                               load(velocity + i - cells.step), load(velocity + i))
+        if not some(thinning):
+            continue
+        store_split(with_thinning(load_split(upwinding + i, dissipation + i), thinning,
+                                  load(velocity + i - cells.step), load(velocity + i)),
+                    upwinding + i, dissipation + i)
+        store(flags, pick(thinning, spread(1), zero()))
+        for k in range(WIDTH):
+            if flags[k]:
+                faces[count] = i + k
+                count += 1
     return count
 
 

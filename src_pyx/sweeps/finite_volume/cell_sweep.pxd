@@ -25,11 +25,18 @@ cdef struct LaneList:  # lanes of a strip that are to be done again
     int lane[STRIP]
 
 
+cdef class FusedSweep:
+    cdef bint run(
+        self, int axis, const Strip* strip, Py_ssize_t pitch, Py_ssize_t step, const Frames* frames
+    ) noexcept nogil
+
+
 cdef class CellSweep:
     cdef Tiling tiling
     cdef Law law
     cdef Variables variables
     cdef Reconstruction method, fallback
+    cdef FusedSweep fused
     cdef Metric metric, faces
     cdef GhostCells ghosts
     cdef int axis, radius, points, wall_order
@@ -47,7 +54,7 @@ cdef class CellSweep:
         self, const double* source, Py_ssize_t start, Py_ssize_t n, double* bases
     ) noexcept nogil
     cdef void fill_ghosts(
-        self, const Tile* tile, const int* margins, double* source, double* scratch
+        self, Tile* tile, const int* margins, double* source, double* scratch
     ) noexcept nogil
     cdef void strip(self, Strip strip) noexcept nogil
     cdef bint is_constant(self, Strip strip) noexcept nogil

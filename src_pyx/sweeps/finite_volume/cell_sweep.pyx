@@ -26,6 +26,14 @@ from eno._compiled.strips cimport (
 from eno._compiled.tiling cimport NEAR, OUTSIDE, SHOCKED, VOID, next_marked
 
 
+cdef class FusedSweep:
+    cdef bint run(
+        self, int axis, const Strip* strip, Py_ssize_t pitch, Py_ssize_t step, const Frames* frames
+    ) noexcept nogil:
+        """`CellSweep.chain` for one law and method, to the same bits. `frames` may be NULL."""
+        return False
+
+
 cdef class CellSweep:
     """`fallback` is the ENO that takes over where `method` cannot be used.
 
@@ -37,8 +45,9 @@ cdef class CellSweep:
         self, Tiling tiling not None, Law law not None, Variables variables not None, int axis,
         Reconstruction method not None, Reconstruction fallback not None, int wall_order,
         bint safeguard, bint entropy_fix, GhostCells ghosts, Metric metric, Metric faces,
+        FusedSweep fused,
     ):
-        self.ghosts, self.metric, self.faces = ghosts, metric, faces
+        self.ghosts, self.metric, self.faces, self.fused = ghosts, metric, faces, fused
         self.tiling, self.law, self.variables, self.axis = tiling, law, variables, axis
         self.method, self.fallback = method, fallback
         self.wall_order, self.safeguard = wall_order, safeguard
@@ -84,7 +93,7 @@ cdef class CellSweep:
         return bases
 
     cdef void fill_ghosts(
-        self, const Tile* tile, const int* margins, double* source, double* scratch
+        self, Tile* tile, const int* margins, double* source, double* scratch
     ) noexcept nogil:
         """Call this for a source before any `strip`."""
         if self.ghosts is not None:
@@ -108,9 +117,14 @@ cdef class CellSweep:
             self.load_table(self.method, strip.tile, strip.start, strip.n, <double*>table)
         if self.metric is not None:
             frames = self.metric.at(strip.tile, strip.start + strip.shift)
-        admissible = self.chain(self.method, strip.source + strip.start, self.tiling.pitch,
-                                self.tiling.stride[self.axis], table, NULL, &frames, strip)
-        if self.tiling.has_mirrors:
+        if self.fused is None:
+            admissible = self.chain(self.method, strip.source + strip.start, self.tiling.pitch,
+                                    self.tiling.stride[self.axis], table, NULL, &frames, strip)
+        else:
+            admissible = self.fused.run(self.axis, &strip, self.tiling.pitch,
+                                        self.tiling.stride[self.axis],
+                                        NULL if self.metric is None else &frames)
+        if strip.tile.marked & NEAR and (self.tiling.has_mirrors or self.fused is not None):
             self.find_mirrored(strip, &mirrored, &blocked)
             admissible &= self.redo(self.method, &mirrored, 0, strip)
             admissible &= self.redo(self.fallback, &blocked, self.fallback.order, strip)

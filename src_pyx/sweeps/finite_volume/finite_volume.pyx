@@ -9,9 +9,10 @@ from eno._compiled.cell_sweep cimport CellSweep, Strip
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.frames cimport SIZE, Frames
+from eno._compiled.law cimport MAX_VARIABLES
 from eno._compiled.metric cimport Metric
 from eno._compiled.shock_sensor cimport keep_beside_walls, sense_shocks
-from eno._compiled.solver cimport RiemannSolver
+from eno._compiled.solver cimport Faces, RiemannSolver
 from eno._compiled.strips cimport (
     MAX_POINTS,
     MAX_BATCH,
@@ -20,6 +21,7 @@ from eno._compiled.strips cimport (
     Out,
     Batch,
     copy_rows,
+    fill_rows,
     lanes,
     same_rows,
 )
@@ -31,8 +33,8 @@ cdef struct Lines:  # a tile's faces across one axis; in 3D, one line through ea
     Tile* tile
     int axis, line
     bint adjoint
-    const double* lower  # each cell's mean over its lower line
-    const double* upper
+    double* lower  # each cell's mean over its lower line
+    double* upper
     const double* lower_bases
     const double* upper_bases
     const double* sensor
@@ -53,9 +55,10 @@ cdef class FiniteVolume(FaceFluxes):
     cdef int wall_band  # cells from a wall that get the H-correction, if the solver has none
     cdef int at_once  # strips of faces whose states are found before any is solved
     cdef double weights[MAX_POINTS]
-    cdef bint curved
-    cdef Piece sensor, faces, lower_lines, upper_lines, line_fluxes, velocities, lower_bases
-    cdef Piece upper_bases, states, least_speeds, point_fluxes, for_parts
+    cdef bint curved, senses_shocks, solves_in_place
+    cdef Piece sensors, faces, lower_lines, upper_lines, line_fluxes, velocities, lower_bases
+    cdef Piece upper_bases, states, point_fluxes, for_parts
+    cdef double no_shocks[STRIP]
     cdef list sweeps, metrics
     cdef void* normals[2][MAX_POINTS]
     cdef void* to_faces[3]
@@ -82,11 +85,13 @@ cdef class FiniteVolume(FaceFluxes):
         for axis in range(2 * self.curved):
             for point in range(self.points):
                 self.normals[axis][point] = <void*><Metric?>normals[axis][point]
+        self.solves_in_place = self.points == strips == 1 and not self.curved and velocity is None
         for sweep in self.sweeps:
             for_sweeps = max(for_sweeps, sweep.arena.size)
             bases_rows = max(bases_rows, sweep.bases_rows)
         cdef Py_ssize_t rows = tiling.variables, lines = self.points * rows * (tiling.dims == 3)
-        self.sensor = reserve_array(&self.arena, tiling, 1)
+        self.senses_shocks = solver.senses_shocks or wall_band
+        self.sensors = reserve_array(&self.arena, tiling, tiling.dims * self.senses_shocks)
         self.faces = reserve_array(&self.arena, tiling, 2 * rows)
         self.lower_lines = reserve_array(&self.arena, tiling, lines)
         self.upper_lines = reserve_array(&self.arena, tiling, lines)
@@ -95,27 +100,34 @@ cdef class FiniteVolume(FaceFluxes):
         self.lower_bases = reserve_array(&self.arena, tiling, bases_rows)
         self.upper_bases = reserve_array(&self.arena, tiling, bases_rows)
         self.states = reserve(&self.arena, 2 * self.at_once * self.points * rows * STRIP)
-        self.least_speeds = reserve(&self.arena, STRIP)
         self.point_fluxes = reserve(&self.arena, self.points * rows * STRIP)
         self.for_parts = reserve(&self.arena, max(for_sweeps, solver.arena.size))
+
+    cdef void start(self, const Tile* tile, int only_axis, double* scratch) noexcept nogil:
+        cdef double* sensors = take_array(scratch, self.sensors)
+        cdef double* spare = take_array(scratch, self.faces)
+        cdef int axis
+        if not self.senses_shocks:
+            return
+        sense_shocks(self.tiling, self.solver.law, (<CellSweep>self.to_faces[0]).metric,
+                     (<CellSweep>self.to_faces[self.curved]).metric, tile, only_axis,
+                     not self.wall_band, sensors, spare,
+                     spare + self.tiling.dims * self.tiling.pitch)
+        for axis in range(self.tiling.dims if self.wall_band else 0):
+            keep_beside_walls(self.tiling, tile, axis, self.wall_band,
+                              sensors + axis * self.tiling.pitch, spare)
 
     cdef void fill(
         self, Tile* tile, int axis, bint adjoint, double* fluxes, double* scratch
     ) noexcept nogil:
         cdef Py_ssize_t array = self.tiling.variables * self.tiling.pitch
-        cdef double* sensor = take_array(scratch, self.sensor)
+        cdef const double* sensor = take_array(scratch, self.sensors) + axis * self.tiling.pitch
         cdef double* lower = take_array(scratch, self.faces)  # each cell's state on its lower face
         cdef double* upper = lower + array
         cdef int below[3]
         cdef int above[3]
         cdef int other
-        if self.solver.senses_shocks or self.wall_band:
-            sense_shocks(self.tiling, self.solver.law, (<CellSweep>self.to_faces[0]).metric,
-                         (<CellSweep>self.to_faces[self.curved]).metric, tile, axis,
-                         not self.wall_band, sensor, lower)
-            if self.wall_band:
-                keep_beside_walls(self.tiling, tile, axis, self.wall_band, sensor, lower)
-        else:
+        if not self.senses_shocks:
             sensor = NULL
         for other in range(self.tiling.dims):
             below[other] = above[other] = (
@@ -225,6 +237,9 @@ cdef class FiniteVolume(FaceFluxes):
                     upper, first - self.tiling.stride[axis], runs.length, upper_bases)
                 lines.lower_bases = (<CellSweep>self.to_points[along]).prepare(
                     lower, first, runs.length, lower_bases)
+            while first < stop and self.solves_in_place:
+                self.solve_in_place(&lines, first, min(STRIP, stop - first), fluxes, scratch)
+                first += STRIP
             while first < stop:
                 start, batch.count = first, 0
                 while start < stop and batch.count < self.at_once * sides:
@@ -274,7 +289,7 @@ cdef class FiniteVolume(FaceFluxes):
                 (<Metric>self.normals[axis][point]).turn(&frames, 1, n, right, STRIP)
             self.boundaries.set_outside(lines.tile, axis, start, n,
                                         lines.line * self.points + point, lines.adjoint,
-                                        &frames if self.curved else NULL, left, right)
+                                        &frames if self.curved else NULL, left, right, STRIP)
             left, right = left + block, right + block
 
     cdef void find_fluxes(
@@ -283,35 +298,61 @@ cdef class FiniteVolume(FaceFluxes):
     ) noexcept nogil:
         """Solve the Riemann problems between the states of `find_states`, and integrate."""
         cdef int point, axis = lines.axis, rows = self.tiling.variables
-        cdef Py_ssize_t i, at, block = rows * STRIP, pitch = self.tiling.pitch
+        cdef Py_ssize_t at, block = rows * STRIP, pitch = self.tiling.pitch
         cdef const double* right = left + self.points * block
-        cdef double* least_speeds = take(scratch, self.least_speeds)
-        cdef const double* aux = least_speeds
+        cdef Faces faces = Faces(NULL, NULL, self.least_speeds(lines, start), NULL, STRIP, STRIP,
+                                 axis, n)
         cdef double* point_fluxes = take(scratch, self.point_fluxes)
-        cdef const double* sensor = lines.sensor
-        for i in range(0 if sensor == NULL else n):
-            least_speeds[i] = sensor[start + i]
-        for i in range(0 if sensor == NULL else n, lanes(n)):
-            least_speeds[i] = 0.0
         for point in range(self.points):
             at = point * block
             if self.velocity is not None:
-                aux = lines.velocities + point * pitch + start
+                faces.aux = lines.velocities + point * pitch + start
             elif point and (same_rows(rows, left, left + at, STRIP, n)
                             and same_rows(rows, right, right + at, STRIP, n)):
                 copy_rows(rows, point_fluxes, STRIP, lanes(n), point_fluxes + at, STRIP)
                 continue
-            lines.tile.failures += solve(
-                self.solver, axis, (right if lines.adjoint else left) + at,
-                (left if lines.adjoint else right) + at, aux, n, point_fluxes + at,
-                take(scratch, self.for_parts),
-            )
+            faces.left, faces.right, faces.out = left + at, right + at, point_fluxes + at
+            self.solve(lines, faces, scratch)
         for point in range(self.points if self.curved else 0):
             self.leave_frame(<Metric>self.normals[axis][point], lines.tile, axis, start, n,
                              point_fluxes + point * block)
         gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n, out, out_pitch)
         if not self.curved:
             self.boundaries.set_wall_fluxes(lines.tile, axis, start, n, out, out_pitch)
+
+    cdef void solve_in_place(
+        self, const Lines* lines, Py_ssize_t start, int n, double* fluxes, double* scratch
+    ) noexcept nogil:
+        """`find_states` and `find_fluxes`, for faces of one point whose states need no copy."""
+        cdef Py_ssize_t pitch = self.tiling.pitch
+        cdef double* left = lines.upper + start - self.tiling.stride[lines.axis]
+        cdef double* right = lines.lower + start
+        self.boundaries.set_outside(lines.tile, lines.axis, start, n, 0, lines.adjoint, NULL, left,
+                                    right, pitch)
+        self.solve(lines, Faces(left, right, self.least_speeds(lines, start), fluxes + start, pitch,
+                                pitch, lines.axis, n), scratch)
+        self.boundaries.set_wall_fluxes(lines.tile, lines.axis, start, n, fluxes + start, pitch)
+
+    cdef inline const double* least_speeds(
+        self, const Lines* lines, Py_ssize_t start
+    ) noexcept nogil:
+        return <const double*>self.no_shocks if lines.sensor == NULL else lines.sensor + start
+
+    cdef void solve(self, const Lines* lines, Faces faces, double* scratch) noexcept nogil:
+        """Call the solver, but for one lane only if all have the same Riemann problem."""
+        cdef int row, n = faces.n, rows = self.tiling.variables
+        cdef double flux[MAX_VARIABLES]
+        if lines.adjoint:
+            faces.left, faces.right = faces.right, faces.left
+        if (same_rows(rows, faces.left, faces.left + 1, faces.pitch, n - 1)
+                and same_rows(rows, faces.right, faces.right + 1, faces.pitch, n - 1)
+                and same_rows(1, faces.aux, faces.aux + 1, 0, n - 1)):
+            faces.n = 1
+        lines.tile.failures += self.solver.flux_in_place(&faces, take(scratch, self.for_parts))
+        if faces.n < n:
+            for row in range(rows):
+                flux[row] = faces.out[row * faces.out_pitch]
+            fill_rows(rows, flux, n, faces.out, faces.out_pitch)
 
     cdef void leave_frame(
         self, Metric normals, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux
@@ -321,25 +362,6 @@ cdef class FiniteVolume(FaceFluxes):
         self.boundaries.set_wall_fluxes(tile, axis, start, n, flux, STRIP)
         normals.turn(&frames, -1, n, flux, STRIP)
         normals.scale(frames.row[SIZE], n, flux, STRIP)
-
-
-cdef int solve(
-    RiemannSolver solver, int axis, In left, In right, In aux, int n, Out out, Out scratch
-) noexcept nogil:
-    """`solver.flux`, but just once if every lane has the same Riemann problem."""
-    cdef int failures, rows = solver.law.variables
-    cdef Py_ssize_t row, i
-    cdef double flux
-    if not (same_rows(rows, left, left + 1, STRIP, n - 1)
-            and same_rows(rows, right, right + 1, STRIP, n - 1)
-            and same_rows(1, aux, aux + 1, STRIP, n - 1)):
-        return solver.flux(axis, left, right, aux, n, out, scratch)
-    failures = solver.flux(axis, left, right, aux, 1, out, scratch)
-    for row in range(rows):
-        flux = out[row * STRIP]
-        for i in range(lanes(n)):
-            out[row * STRIP + i] = flux
-    return failures
 
 
 cdef void gauss_mean(
