@@ -23,7 +23,8 @@ def reconstructions() -> Iterator[tuple[tuple[int, int], Kernel]]:
     for order in {method.order for method in RECONSTRUCTIONS.values()}:
         for number in range(4):
             with suppress(ValueError):  # an order that the method lacks
-                yield (number, order), _method(number, order)._kernel(FACES, None, UNIT_SCALE)
+                method, where = _method(number, order), (FACES, None, UNIT_SCALE)
+                yield (number, order), method._quickest_kernel(*where) or method._kernel(*where)
 
 
 def _method(number: int, order: int) -> Reconstruction:

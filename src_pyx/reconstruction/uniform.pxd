@@ -157,7 +157,8 @@ cdef inline Lanes blend(
     """Of three values, whose linear weights are `lower`, 1 and `upper`."""
     cdef Lanes low = lower * factor(z, p, 0), middle = factor(z, p, 1)
     cdef Lanes high = upper * factor(z, p, 2)
-    return ((low * value[0] + high * value[2]) + middle * value[1] + extra) / ((low + high) + middle)
+    cdef Lanes total = (low + high) + middle
+    return ((low * value[0] + high * value[2]) + middle * value[1] + extra) / total
 
 
 cdef inline Lanes weno5_at(bint z, Parabolas p, double x) noexcept nogil:

@@ -24,6 +24,7 @@ from eno._compiled.uniform cimport (
     deviation_at,
     excess_at_face,
     fit,
+    is_weighted,
     parameter_of,
     radius_of,
 )
@@ -47,7 +48,7 @@ cdef class Uniform(Reconstruction):
 
     def __init__(self, Formula formula, Places places, parameters, bint uses_units=False):
         cdef int radius = radius_of(formula)
-        super().__init__(5 if formula in (WENO5, WENO5_Z) else radius + 1, radius,
+        super().__init__(5 if is_weighted(formula) else radius + 1, radius,
                          1 if places == UPPER_FACE else count_of(formula, places), np.zeros(0))
         self.formula, self.places, self.uses_units = formula, places, uses_units
         self.parameters, self.parameters_array = readable(parameters, parameters.size), parameters
@@ -63,7 +64,7 @@ cdef class Uniform(Reconstruction):
 
     cdef Job job(self, int field, In differences, In unit, int n, Out out) noexcept nogil:
         cdef Job job = Job(differences, unit, out, parameter_of(self, field), n)
-        if not self.uses_units:
+        if not is_weighted(self.formula):
             job.unit = NULL
         return job
 

@@ -20,6 +20,7 @@ SCHEMES = [
     eno.FiniteVolume("eno2", variables="primitive"),
     eno.FiniteVolume("eno4", variables="conserved"),
     *("fv-weno3", "fv-weno5-z", "fv-weno7", "fv-upwind4", "fd-eno3", "fd-weno5", "fd-weno9-z"),
+    "fd-eno6",
     *(eno.FiniteDifference("esweno5", name) for name in ("llf", "lf", "nrdl", "nfu", "nfa")),
     eno.FiniteDifference("eno3", sharpen="compression", mean="arithmetic"),
 ]

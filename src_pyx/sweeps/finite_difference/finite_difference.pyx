@@ -216,6 +216,7 @@ cdef class FiniteDifference(FaceFluxes):
         cdef double* for_parts = take(scratch, self.for_parts)
         cdef Cells whole = take_cells(scratch, &self.gathered, STENCIL_PITCH, step)
         cdef Cells cells = moved(whole, size // 2)
+        cells.shocks = whole.shocks  # which are the faces' own
         for k in range(step):
             lane = chosen[min(k, count - 1)]  # spare lanes repeat the last
             self.boundaries.gather_face(tile, axis, lane, source.state + lane,

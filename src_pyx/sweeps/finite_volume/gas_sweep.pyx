@@ -14,7 +14,17 @@ from eno._compiled.gas_waves cimport (
     stencil_waves,
     turned,
 )
-from eno._compiled.lanes cimport WIDTH, Lanes, Mask, everywhere, load, opposite, some, spread, square
+from eno._compiled.lanes cimport (
+    WIDTH,
+    Lanes,
+    Mask,
+    everywhere,
+    load,
+    opposite,
+    some,
+    spread,
+    square,
+)
 from eno._compiled.law cimport Variables
 from eno._compiled.method cimport (
     BOTH_FACES,
