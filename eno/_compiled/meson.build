@@ -15,8 +15,9 @@ built_once = [
 # These are loops over plain doubles, which the compiler vectorises by itself, if at all.
 one_lane = [
   'adaptive', 'cell_dissipation', 'central', 'central_steps', 'conserved', 'deconvolution',
-  'eigenvectors', 'euler_waves', 'fixed', 'limited', 'linear_system', 'linearised', 'scalar',
-  'scalar_upwind', 'sharpening', 'user_law', 'water_law', 'water_upwind', 'wave_steps', 'weighted',
+  'eigenvectors', 'euler_waves', 'fixed', 'grid_lines', 'limited', 'linear_system', 'linearised',
+  'scalar', 'scalar_upwind', 'sharpening', 'user_law', 'water_law', 'water_upwind', 'wave_steps',
+  'weighted',
 ]
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),

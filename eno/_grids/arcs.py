@@ -31,6 +31,8 @@ def sample_offsets(count: int) -> Array:
 
 def weighted_sum(weights: Any, terms: Any) -> Any:
     """Over the first axis of both. Unlike BLAS, it rounds alike whatever the arrays' sizes."""
+    if terms.dtype == np.complex128 and terms.ndim > 1 and terms.strides[-1] == terms.itemsize:
+        return weighted_sum(weights, terms.view(np.float64)).view(np.complex128)  # which is quicker
     total = np.multiply.outer(weights[0], terms[0])
     for weight, term in zip(weights[1:], terms[1:], strict=True):
         total += np.multiply.outer(weight, term)
@@ -41,6 +43,12 @@ def weighted_sum(weights: Any, terms: Any) -> Any:
 def _to_coefficients(count: int) -> Array:
     vandermonde = chebyshev.chebvander(2 * sample_offsets(count), count - 1)
     return np.asarray(np.linalg.inv(vandermonde), dtype=np.float64)
+
+
+def bulge_weights(samples: int, offsets: Any, derivative: int = 0) -> Array:
+    """What each of so many inner samples adds to a curve, shaped (samples, *offsets.shape)."""
+    basis = chebyshev.chebder(_to_coefficients(samples + 2), derivative, scl=2)
+    return np.asarray(chebyshev.chebval(2 * np.asarray(offsets), basis)[1:-1])
 
 
 class Arcs(NamedTuple):
@@ -63,8 +71,7 @@ class Arcs(NamedTuple):
 
     def bulge(self, offsets: float | Sequence[float] | Array, derivative: int = 0) -> Points:
         """Shaped (*offsets.shape, *chords.shape)."""
-        basis = chebyshev.chebder(_to_coefficients(len(self.bulges) + 2), derivative, scl=2)
-        weights = chebyshev.chebval(2 * np.asarray(offsets), basis)[1:-1]
+        weights = bulge_weights(len(self.bulges), offsets, derivative)
         return np.asarray(weighted_sum(weights, self.bulges))
 
     def at(self, offset: float) -> Points:
@@ -75,9 +82,12 @@ class Arcs(NamedTuple):
 
     def lens_areas(self) -> Array:
         """The area between each curve and its chord: positive if the curve passes on the right."""
-        total = np.zeros(self.chords.shape)
-        for offset, weight in zip(*gauss_rule(len(self.bulges) + 1), strict=True):
-            total += weight * cross(self.bulge(offset), self.chords + self.bulge(offset, 1) / 2)
+        offsets, weights = gauss_rule(len(self.bulges) + 1)
+        values, slopes = (bulge_weights(len(self.bulges), offsets, k) for k in (0, 1))
+        pairs = (values * weights) @ slopes.T  # the integrals of one weight times another's slope
+        total = cross(weighted_sum(values @ weights, self.bulges), self.chords)
+        for k, bulge in enumerate(self.bulges[:-1]):
+            total += cross(bulge, weighted_sum(pairs[k, k + 1 :], self.bulges[k + 1 :]))
         return total
 
     def unresolved(self) -> float:

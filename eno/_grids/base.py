@@ -119,6 +119,10 @@ class BaseGrid(ABC):
             part._solid = frozen(self._solid[np.ix_(*part._wrapped_index)])
         return part
 
+    def _slabs(self) -> list[tuple[range, ...]]:
+        """Indices in the whole grid of the parts in which its points are best taken."""
+        return [self._index]
+
     @abstractmethod
     def _cut_from(self, whole: Self) -> None: ...
 

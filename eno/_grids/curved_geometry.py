@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from .arcs import Points, weighted_sum
 from .auxiliary import VelocityField
 from .curvilinear import CurvilinearGrid
 from .geometry import Geometry, SweepMetrics
-from .patches import LOWER, UPPER, along
+from .patches import LOWER, UPPER, Patches, along
 
 if TYPE_CHECKING:
     from .._compiled.law import Law
@@ -47,9 +48,12 @@ class CurvedGeometry(Geometry):
         self._grid, self._tiling, self._periodic = grid, tiling, periodic
         self._velocity_field, self._law = velocity, law
         self._chords = _closed_chords(grid, periodic, seams)
-        means = [_cell_means(chords, axis) for axis, chords in enumerate(self._chords)]
-        self._cell_frames = [self._frames(axis, means[axis]) for axis in (0, 1)]
-        self._cell_rows = [self._frame_rows(frames) for frames in self._cell_frames]
+        self._on_faces: dict[int, list[Array]] = {}
+        self._bends: dict[int, list[Points]] = {}
+        self._ones: Array | None = None
+        self._cell_rows = [
+            self._frame_rows(self._frames(k, _cell_means(self._chords[k], k))) for k in (0, 1)
+        ]
         self._face_rows = [self._frame_rows(self._frames(k, self._chords[k])) for k in (0, 1)]
         self.widths = [np.ones(cells) for cells in grid.shape]
         self.inverse_widths = [self._crossings(axis) / grid._areas for axis in (0, 1)]
@@ -60,11 +64,9 @@ class CurvedGeometry(Geometry):
         speeds = [
             [
                 self._padded(self._normal_velocity(axis, offset, tangents))
-                for offset, tangents in zip(
-                    gauss_rule(points)[0], self._tangents(axis, points), strict=True
-                )
+                for offset, tangents in zip(gauss_rule(points)[0], all_tangents, strict=True)
             ]
-            for axis in (0, 1)
+            for axis, all_tangents in enumerate(self._tangents(points))
         ]
         return TiledField(self._tiling, np.array(speeds))
 
@@ -75,7 +77,8 @@ class CurvedGeometry(Geometry):
         row = self._law.momentum
         if row < 0:
             return states
-        momentum = (states[row] + 1j * states[row + 1]) / self._cell_frames[axis][cells]
+        lower, upper = (self._chords[axis][along(axis, side)][cells] for side in (LOWER, UPPER))
+        momentum = (states[row] + 1j * states[row + 1]) / self._frames(axis, (lower + upper) / 2)
         return np.vstack([states[:row], momentum.real, momentum.imag, states[row + 2 :]])
 
     def of_cells(self) -> list[Metric]:
@@ -91,15 +94,17 @@ class CurvedGeometry(Geometry):
             rows = self._face_rows[axis] if points == 1 else self._frame_rows(frames)
             return self._metric(*rows, self._row(np.abs(tangents)))
 
-        return [[metric(axis, t) for t in self._tangents(axis, points)] for axis in (0, 1)]
+        return [
+            [metric(k, t) for t in tangents] for k, tangents in enumerate(self._tangents(points))
+        ]
 
     def to_faces(self, axis: int, points: int) -> SweepMetrics:
-        shared = _mean(self._shared(axis, self._lattice(axis, FACES, points)), axis=0)
+        shared = _mean(self._face_jacobians(points)[axis], axis=0)
         targets = np.array([shared[along(axis, side)] for side in (LOWER, UPPER)])
         return self._sweep(axis, self._cell_rows[axis], self._grid._areas, targets)
 
     def along_faces(self, axis: int, points: int) -> SweepMetrics:
-        targets = self._shared(1 - axis, self._lattice(1 - axis, FACES, points))
+        targets = self._face_jacobians(points)[1 - axis]
         return self._sweep(axis, self._face_rows[1 - axis], _mean(targets, axis=0), targets)
 
     def inside(self, axis: int, points: int, line: int | None) -> SweepMetrics:
@@ -117,17 +122,20 @@ class CurvedGeometry(Geometry):
         roughness = np.maximum(
             self._differences(logs, axis, 4), self._differences(log_gains, axis, 3).max(axis=0)
         )
-        growth = np.abs(self._around(logs, axis)[[1, 3]] - logs).max(axis=0)
+        growth = np.maximum(*(np.abs(self._shifted(logs, axis, k) - logs) for k in (-1, 1)))
         weight = np.minimum(
-            np.interp(self._around(roughness, axis).max(axis=0), _ROUGH, (1, 0)),
-            np.interp(self._around(growth, axis).max(axis=0), _STEEP, (1, 0)),
+            np.interp(self._largest_around(roughness, axis), _ROUGH, (1, 0)),
+            np.interp(self._largest_around(growth, axis), _STEEP, (1, 0)),
         )
+        del roughness, growth
         size_row, *gains = (
             self._tiling.tiled(np.exp(self._continued(row, axis)))
             for row in (logs, *(weight * log_gains))
         )
         return SweepMetrics(
-            self._metric(*frames, size_row, self._row(weight), *gains, *gains[: len(gains) == 1]),
+            self._metric(
+                *frames, size_row, self._weight_row(weight), *gains, *gains[: len(gains) == 1]
+            ),
             self._metric(*self._face_rows[axis], size_row),
         )
 
@@ -140,19 +148,36 @@ class CurvedGeometry(Geometry):
         sizes = np.abs(np.diff(values, min(order, values.shape[axis - 2] - 1), axis=axis - 2))
         return sizes.take(index, axis - 2, mode="wrap" if periodic else "clip")
 
-    def _around(self, values: Array, axis: int) -> Array:
-        """The values of each cell and of two neighbours on each side."""
-        index, mode = np.arange(self._grid.shape[axis]), "wrap" if self._periodic[axis] else "clip"
-        return np.array([values.take(index + k, axis, mode=mode) for k in range(-2, 3)])  # type: ignore[call-overload]
+    def _shifted(self, values: Array, axis: int, by: int) -> Array:
+        index = np.arange(self._grid.shape[axis]) + by
+        return values.take(index, axis, mode="wrap" if self._periodic[axis] else "clip")
+
+    def _largest_around(self, values: Array, axis: int) -> Array:
+        """Among each cell and two neighbours on each side."""
+        return reduce(np.maximum, (self._shifted(values, axis, k) for k in range(-2, 3)))
 
     def _lattice(self, axis: int, offsets: tuple[float, ...], points: int) -> Array:
         """The Jacobian at these offsets along an axis, and at Gauss points along the other."""
-        nodes = gauss_rule(points)[0]
-        if axis == 0:
-            table = self._grid._jacobians(offsets, nodes)
-        else:
-            table = self._grid._jacobians(nodes, offsets).swapaxes(0, 1)
-        return np.asarray(np.maximum(table, _LEAST_JACOBIAN * self._grid._areas))
+        table = self._grid._jacobians(*_in_order(axis, offsets, points))
+        return self._floored(table.swapaxes(0, axis))
+
+    def _floored(self, jacobians: Array) -> Array:
+        return np.asarray(np.maximum(jacobians, _LEAST_JACOBIAN * self._grid._areas))
+
+    def _face_jacobians(self, points: int) -> list[Array]:
+        """For each axis, at the Gauss points of its faces."""
+
+        def find(patches: Patches) -> list[Any]:
+            tables = (
+                patches.jacobians(*_in_order(k, FACES, points)).swapaxes(0, k) for k in (0, 1)
+            )
+            return [*(self._grid._whole._handedness * x for x in tables), *_bends(patches, points)]
+
+        if points not in self._on_faces:
+            found = self._grid._gather(find)
+            self._on_faces[points] = [self._shared(k, self._floored(found[k])) for k in (0, 1)]
+            self._bends = {points: found[2:]}  # which saves `_tangents` a pass
+        return self._on_faces[points]
 
     def _shared(self, axis: int, sides: Array) -> Array:
         """For each face of an axis, the mean of its two cells' values on it."""
@@ -161,10 +186,16 @@ class CurvedGeometry(Geometry):
         mean = (np.concatenate([first, upper]) + np.concatenate([lower, last])) / 2
         return np.moveaxis(np.asarray(mean), 0, axis - 2)
 
-    def _tangents(self, axis: int, points: int) -> Points:
-        """At the faces' Gauss points. They add up to the chords, so a uniform flow stays so."""
-        bends = self._grid._patches.faces[axis].bulge(gauss_rule(points)[0], derivative=1)
-        return np.asarray(self._chords[axis] + (bends - _mean(bends, axis=0)))
+    def _tangents(self, points: int) -> Iterator[Points]:
+        """For each axis, at its faces' Gauss points. They add up to the chords, so a uniform flow
+        stays so."""
+        if points == 1:
+            yield from (chords[None] for chords in self._chords)
+            return
+        found = self._bends.pop(points, None) or self._grid._gather(partial(_bends, points=points))
+        for chords in self._chords:
+            found[0] += chords
+            yield found.pop(0)
 
     def _frames(self, axis: int, tangents: Points) -> Points:
         """The turn that takes the axis to the faces' normal, which points toward a higher index."""
@@ -174,8 +205,7 @@ class CurvedGeometry(Geometry):
 
     def _normal_velocity(self, axis: int, offset: float, tangents: Points) -> Array:
         assert self._velocity_field is not None
-        arcs = self._grid._patches.faces[axis]
-        z = self._grid._patches.face_starts(axis) + arcs.at(offset)
+        (z,) = self._grid._gather(lambda x: [x.face_starts(axis) + x.faces[axis].at(offset)])
         normal = self._frames(axis, tangents) * (1j if axis else 1)
         u, v = (self._velocity_field.at((z.real, z.imag), k) for k in (0, 1))
         speed = u * normal.real + v * normal.imag
@@ -198,6 +228,14 @@ class CurvedGeometry(Geometry):
     def _row(self, values: Array) -> Array:
         return self._tiling.tiled(self._padded(values))
 
+    def _weight_row(self, weights: Array) -> Array:
+        """On a smooth grid all are ones, and the sweeps can share them."""
+        if weights.min() < 1:
+            return self._row(weights)
+        if self._ones is None:
+            self._ones = self._row(weights)
+        return self._ones
+
     def _continued(self, values: Array, axis: int) -> Array:
         """`_padded`, but with the slope that the values have at each side of an axis."""
         padded, halo = self._padded(values), self._tiling.halo
@@ -212,6 +250,17 @@ class CurvedGeometry(Geometry):
     def _padded(self, values: Array) -> Array:
         """Values of the cells, or of their lower faces, with a halo."""
         return pad_faces(values, self._grid.shape, self._tiling.halo, self._periodic)
+
+
+def _in_order(axis: int, offsets: tuple[float, ...], points: int) -> list[tuple[float, ...]]:
+    """For each axis: these offsets along the given one, and Gauss points along the other."""
+    return [offsets if k == axis else gauss_rule(points)[0] for k in (0, 1)]
+
+
+def _bends(patches: Patches, points: int) -> list[Points]:
+    """For each axis, the tangents at its faces' Gauss points, less their mean."""
+    slopes = (arcs.bulge(gauss_rule(points)[0], derivative=1) for arcs in patches.faces)
+    return [slope - _mean(slope, axis=0) for slope in slopes]
 
 
 def _mean(values: Any, axis: int) -> Any:
@@ -230,7 +279,7 @@ def _closed_chords(
 
     `seams` are the periodic axes of the whole grid, of which this may be a part.
     """
-    chords, index = [arcs.chords.copy() for arcs in grid._patches.faces], grid._wrapped_index
+    chords, index = grid._chords(), grid._wrapped_index
     for axis in np.flatnonzero(seams).tolist():
         moves = np.append(0, np.cumsum(np.subtract(*grid._seam(axis))))
         lines = np.append(index[1 - axis], index[1 - axis][-1] + 1)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
-from itertools import chain
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -16,7 +15,7 @@ from .._core.values import public
 from .arcs import Points, cross
 from .base import AXES, BaseGrid, centred_slopes, slabs
 from .cartesian import Grid
-from .patches import Patches, along
+from .patches import Patches, along, chords_of, corner_jacobians, perimeters
 from .sources import Mapping, Nodes, Source
 
 _LARGEST = 1e140
@@ -36,7 +35,7 @@ class CurvilinearGrid(BaseGrid):
     _handedness: float
     _is_adopted = False
     _spare_halo = 5
-    _metric_size = 80
+    _metric_size = 55
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         raise TypeError("use CurvilinearGrid.from_mapping or CurvilinearGrid.from_nodes")
@@ -90,11 +89,15 @@ class CurvilinearGrid(BaseGrid):
         check_fits(source.shape, metrics=cls._metric_size)
         grid = cls.__new__(cls)
         grid._source = source
-        parts = (grid._part(index) for index in slabs(source.shape))
-        first = next(parts)
-        grid._handedness = 1.0 if np.sign(first._patches.areas()).sum() >= 0 else -1.0
-        for part in chain([first], parts):
-            part._refuse_folds()
+        for number, index in enumerate(slabs(source.shape)):
+            part = grid._part(index)
+            sense = part._sense_if_convex()
+            if number == 0:
+                grid._handedness = sense or (
+                    1.0 if np.sign(part._patches.areas()).sum() >= 0 else -1.0
+                )
+            if sense != grid._handedness:
+                part._refuse_folds()
         grid._set_solid(solid)
         return grid
 
@@ -107,9 +110,40 @@ class CurvilinearGrid(BaseGrid):
     def _patches(self) -> Patches:
         return self._source.patches(self._index)
 
+    def _slabs(self) -> list[tuple[range, ...]]:
+        rows, columns = self._index
+        return [(rows[r.start : r.stop], columns) for r, _ in slabs(self.shape)]
+
+    def _gather(self, find: Callable[[Patches], Sequence[Any]]) -> list[Any]:
+        """Arrays of the cells, faces or nodes. Patches are bulky, so a large grid keeps none."""
+        if len(parts := self._slabs()) == 1:
+            return list(find(self._patches))
+        wholes: list[Any] = []
+        for index in parts:
+            arrays, rows = find(self._source.patches(index)), index[0]
+            wholes = wholes or [
+                np.empty_like(
+                    x, shape=(*x.shape[:-2], x.shape[-2] + self.shape[0] - len(rows), x.shape[-1])
+                )
+                for x in arrays
+            ]
+            for whole, x in zip(wholes, arrays, strict=True):
+                whole[..., rows.start - self._index[0].start :, :][..., : x.shape[-2], :] = x
+        return wholes
+
     @cached_property
     def _areas(self) -> Array:
-        return frozen(self._whole._handedness * self._patches.areas())
+        return frozen(self._whole._handedness * self._gather(lambda patches: [patches.areas()])[0])
+
+    @property
+    def _nodes(self) -> Points:
+        nodes = self._source.known_nodes(self._index)
+        return self._gather(lambda patches: [patches.nodes])[0] if nodes is None else nodes
+
+    def _chords(self) -> list[Points]:
+        if (nodes := self._source.known_nodes(self._index)) is not None:
+            return chords_of(nodes)
+        return self._gather(lambda patches: [arcs.chords.copy() for arcs in patches.faces])
 
     @cached_property
     def _jacobian_tables(self) -> dict[tuple[tuple[float, ...], ...], Array]:
@@ -117,7 +151,7 @@ class CurvilinearGrid(BaseGrid):
 
     @cached_property
     def _centers(self) -> tuple[Array, ...]:
-        return _coordinates(self._patches.points((0.0, 0.0)))
+        return self._inner_points((0.0, 0.0))
 
     @cached_property
     def _sides(self) -> dict[tuple[int, int], Patches]:
@@ -138,10 +172,17 @@ class CurvilinearGrid(BaseGrid):
         self._areas, self._centers = frozen(areas), (frozen(x), frozen(y))
         self._is_adopted = True
 
+    def _sense_if_convex(self) -> float:
+        """The handedness, if the nodes alone show that every cell is convex, or else 0."""
+        nodes = self._source.known_nodes(self._index)
+        if nodes is None:
+            return 0.0
+        corners = corner_jacobians(chords_of(nodes))
+        sense = float(np.sign(corners[0, 0, 0]))
+        return sense if (sense * corners > 8 * _round_off(nodes)).all() else 0.0
+
     def _refuse_folds(self) -> None:
-        first, second = (np.abs(arcs.chords) for arcs in self._patches.faces)
-        perimeter = first[1:] + first[:-1] + second[:, 1:] + second[:, :-1]
-        noise = 4 * np.spacing(np.abs(self._patches.nodes[1:, 1:]) + perimeter) * perimeter
+        noise = _round_off(self._patches.nodes)
         corners = self._whole._handedness * self._patches.jacobians((-0.5, 0.5), (-0.5, 0.5))
         # One corner may point inward; two make a bow tie.
         folded = (self._areas < -noise) | ((corners < -1e-6 * self._areas - noise).sum((0, 1)) > 1)
@@ -168,13 +209,15 @@ class CurvilinearGrid(BaseGrid):
     @property
     def nodes(self) -> tuple[Array, ...]:
         """x and y of the cells' corners, shaped (nx + 1, ny + 1)."""
-        return _coordinates(self._patches.nodes)
+        return _coordinates(self._nodes)
 
     def _jacobians(self, first: tuple[float, ...], second: tuple[float, ...]) -> Array:
         """Area per cell of index space, on the lattice of these offsets. None is negative."""
         if (first, second) not in self._jacobian_tables:
-            table = np.maximum(self._whole._handedness * self._patches.jacobians(first, second), 0)
-            self._jacobian_tables[first, second] = frozen(table)
+            (table,) = self._gather(lambda patches: [patches.jacobians(first, second)])
+            self._jacobian_tables[first, second] = frozen(
+                np.maximum(self._whole._handedness * table, 0)
+            )
         return self._jacobian_tables[first, second]
 
     def _average(self, evaluate: Callable[[Index], Array], count: int) -> Array:
@@ -207,7 +250,10 @@ class CurvilinearGrid(BaseGrid):
             )
 
     def _points(self, offsets: Sequence[float]) -> tuple[Array, ...]:
-        return _coordinates(self._patches.points(offsets)) if any(offsets) else self._centers
+        return self._inner_points(offsets) if any(offsets) else self._centers
+
+    def _inner_points(self, offsets: Sequence[float]) -> tuple[Array, ...]:
+        return _coordinates(*self._gather(lambda patches: [patches.points(offsets)]))
 
     def _side_points(
         self, axis: int, end: int, offsets: Sequence[float], distance: float = 0.0
@@ -243,7 +289,7 @@ class CurvilinearGrid(BaseGrid):
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, CurvilinearGrid)
-            and np.array_equal(self._patches.nodes, other._patches.nodes)
+            and np.array_equal(self._nodes, other._nodes)
             and np.array_equal(self._areas, other._areas)
             and np.array_equal(self.solid, other.solid)
         )
@@ -253,6 +299,12 @@ class CurvilinearGrid(BaseGrid):
 
     def __repr__(self) -> str:
         return f"CurvilinearGrid(cells={self.shape}{self._solid_repr})"
+
+
+def _round_off(nodes: Points) -> Array:
+    """In each cell's area."""
+    perimeter = perimeters(chords_of(nodes))
+    return np.asarray(4 * np.spacing(np.abs(nodes[1:, 1:]) + perimeter) * perimeter)
 
 
 def _coordinates(points: Points) -> tuple[Array, ...]:

@@ -34,6 +34,10 @@ class Source(ABC):
     @abstractmethod
     def recipe(self) -> Recipe: ...
 
+    def known_nodes(self, index: Sequence[range]) -> Points | None:
+        """Those of some cells, if they are at hand, and curving the faces turns no corner over."""
+        return None
+
     def patches(self, index: Sequence[range]) -> Patches:
         """The cells with these indices, which wrap round past a side."""
         rows, columns = (_runs(cells, size) for cells, size in zip(index, self.shape, strict=True))
@@ -91,6 +95,11 @@ class Nodes(Source):
     def side_nodes(self, axis: int, end: int) -> Points:
         return np.asarray(np.take(self._nodes, -end, axis))
 
+    def known_nodes(self, index: Sequence[range]) -> Points | None:
+        if any(r.start < 0 or r.stop > n for r, n in zip(index, self.shape, strict=True)):
+            return None
+        return self._nodes[tuple(slice(r.start, r.stop + 1) for r in index)]
+
     def recipe(self) -> Recipe:
         return "from_nodes", (self._nodes.real, self._nodes.imag), {}
 
@@ -107,15 +116,13 @@ class Mosaic(Patches):
     def __init__(self, blocks: list[list[Patches]]) -> None:
         self._blocks = blocks
         self.nodes = self._join(lambda block: block.nodes, shared=(0, 1))
-        self.faces = [self._join_arcs(lambda block, k=k: block.faces[k], (k,)) for k in (0, 1)]  # type: ignore[misc]
+        self.faces = [self._join_faces(axis) for axis in (0, 1)]
 
     def points(self, offsets: Sequence[float]) -> Points:
         return np.asarray(self._join(lambda block: block.points(offsets)))
 
-    def lines(self, axis: int, offset: float) -> Arcs:
-        return self._join_arcs(lambda block: block.lines(axis, offset))
-
-    inner_lines = lines
+    def jacobians(self, first: Sequence[float], second: Sequence[float]) -> Array:
+        return np.asarray(self._join(lambda block: block.jacobians(first, second)))
 
     def areas(self) -> Array:
         return np.asarray(self._join(lambda block: block.areas()))
@@ -133,9 +140,8 @@ class Mosaic(Patches):
             [[trimmed(x, row is blocks[-1], x is row[-1]) for x in row] for row in blocks]
         )
 
-    def _join_arcs(self, part: Callable[[Patches], Arcs], shared: tuple[int, ...] = ()) -> Arcs:
-        arcs = {id(block): part(block) for row in self._blocks for block in row}
+    def _join_faces(self, axis: int) -> Arcs:
         return Arcs(
-            self._join(lambda block: arcs[id(block)].chords, shared),
-            self._join(lambda block: arcs[id(block)].bulges, shared),
+            self._join(lambda block: block.faces[axis].chords, (axis,)),
+            self._join(lambda block: block.faces[axis].bulges, (axis,)),
         )

@@ -254,6 +254,12 @@ class Problem:
         self, what: str, function: Callable[..., Any], averaged: bool, check: bool = True
     ) -> Array:
         """The conserved form of a primitive function: cell averages, or values at the centres."""
+        if len(parts := self.grid._slabs()) > 1:
+            states = (
+                self._whole._part(index)._discretise(what, function, averaged, check)
+                for index in parts
+            )
+            return np.concatenate(list(states), axis=1)
         dims = self.grid._dims
         count = (_POINTS_1D if dims == 1 else _POINTS) if averaged else 1
         nodes = gauss_rule(count)[0]

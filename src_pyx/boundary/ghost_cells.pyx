@@ -16,6 +16,9 @@ from eno._compiled.smoothness cimport AT_OPEN_SIDES, RESOLVED, SHOCKS_AT_WALLS, 
 from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, In, Out, copy_rows, lanes, select
 from eno._compiled.tiling cimport FACE, GHOSTS, INFLOW, MIRROR, OUTFLOW, VOID, next_marked
 
+cdef enum:
+    LONGEST_LINE = 17  # the rows of a STENCIL_PITCH
+
 
 cdef class GhostCells:
     """`table` is shaped (2, positions, depth + 1, differences), for a face below and above the cell
@@ -30,7 +33,7 @@ cdef class GhostCells:
         self.table, self.table_array = readable(table, table.size), table
         self.positions = table.shape[1]
         self.depth, self.inside = table.shape[2] - 1, table.shape[3] + 1
-        if self.depth > tiling.halo or (self.depth + self.inside) * STRIP > STENCIL_PITCH:
+        if self.depth > tiling.halo or self.depth + self.inside > LONGEST_LINE:
             raise ValueError("the ghost cells do not fit a tile")
         cdef Py_ssize_t rows = law.variables
         self.lines = reserve(&self.arena, rows * STENCIL_PITCH)
@@ -124,33 +127,40 @@ cdef class GhostCells:
         copies outside. Return whether to try the polynomial."""
         cdef const unsigned char* marks = tile.marks[self.axis] + cell
         cdef unsigned char kind = marks[max(-inward, 0)] & FACE
-        cdef int m, row, rows = self.law.variables, momentum = self.law.momentum
-        cdef bint varies = False, fits = kind != MIRROR
+        cdef int rows = self.law.variables, momentum = self.law.momentum
+        cdef Py_ssize_t m, row, count = max(self.depth, self.inside), pitch = self.tiling.pitch
+        cdef Py_ssize_t offsets[LONGEST_LINE]
+        cdef bint reflected[LONGEST_LINE]
+        cdef bint varies = False, fits = kind != MIRROR, turns = False
         cdef Walk walk = Walk(0, inward, False)
         cdef Frames frames
+        cdef double* normal = line + (momentum + self.axis) * STENCIL_PITCH
         cdef double* at
-        cells += cell
-        for m in range(max(self.depth, self.inside)):
-            at = line + m * STRIP
+        for m in range(count):
             if m and not walk_inside(&walk, marks) or walk.reflected:
-                fits &= m >= self.inside
-            for row in range(rows):
-                at[row * STENCIL_PITCH] = cells[row * self.tiling.pitch + walk.offset]
-                varies |= at[row * STENCIL_PITCH] != cells[row * self.tiling.pitch]
-            if momentum >= 0 and self.faces is not None:
-                frames = self.faces.at(tile, cell + max(-inward, 0))
-                turn_vector(frames.row[COSINE][0], frames.row[SINE][0],
-                            at + momentum * STENCIL_PITCH, at + (momentum + 1) * STENCIL_PITCH)
-            if momentum >= 0 and walk.reflected:
-                at[(momentum + self.axis) * STENCIL_PITCH] *= -1
+                fits, turns = fits and m >= self.inside, True
+            offsets[m], reflected[m] = cell + walk.offset, walk.reflected
+        for row in range(rows):
+            for m in range(count):
+                line[row * STENCIL_PITCH + m * STRIP] = cells[row * pitch + offsets[m]]
+            for m in range(1, 0 if varies else count):
+                varies |= cells[row * pitch + offsets[m]] != cells[row * pitch + cell]
+        if momentum >= 0 and self.faces is not None:
+            frames = self.faces.at(tile, cell + max(-inward, 0))
+            for m in range(count):
+                at = line + momentum * STENCIL_PITCH + m * STRIP
+                turn_vector(frames.row[COSINE][0], frames.row[SINE][0], at, at + STENCIL_PITCH)
+        for m in range(count if turns and momentum >= 0 else 0):
+            if reflected[m]:
+                normal[m * STRIP] *= -1
         # A constant is its own polynomial.
         cdef bint mirrored = is_wall(kind) and (varies or not fits)
-        for m in range(self.depth):
-            at = line - (m + 1) * STRIP
-            for row in range(rows):
-                at[row * STENCIL_PITCH] = line[row * STENCIL_PITCH + m * mirrored * STRIP]
-            if mirrored and momentum >= 0:
-                at[(momentum + self.axis) * STENCIL_PITCH] *= -1
+        for row in range(rows):
+            at = line + row * STENCIL_PITCH
+            for m in range(self.depth):
+                at[-(m + 1) * STRIP] = at[m * mirrored * STRIP]
+        for m in range(self.depth if mirrored and momentum >= 0 else 0):
+            normal[-(m + 1) * STRIP] *= -1
         return fits and varies and self.inside > 2
 
     cdef void turn(

@@ -23,21 +23,21 @@ from eno._compiled.gas_waves cimport (
     with_pressure_reflected,
 )
 from eno._compiled.lanes cimport WIDTH, opposite, rarely, some, spread
-from eno._compiled.law cimport MAX_VARIABLES, Variables
+from eno._compiled.law cimport Variables
 from eno._compiled.limiters cimport half_monotonised_central, limit
 from eno._compiled.method cimport MC, Limiter
-from eno._compiled.solver cimport Faces, RiemannSolver
-from eno._compiled.splitter cimport Cells, Splitter, Stencils
+from eno._compiled.solver cimport Faces, RiemannSolver, solve_distinct
+from eno._compiled.splitter cimport Cells, Splitter, Stencils, moved
 from eno._compiled.strips cimport (
     POINTS_PITCH,
     STENCIL_PITCH,
     STRIP,
     VECTORS,
-    constant_along,
+    Span,
     copy_rows,
-    fill_rows,
     lanes,
     specialise,
+    varying_lanes,
 )
 
 
@@ -73,32 +73,21 @@ cdef class Hancock(Splitter):
         self.for_solver = reserve(&self.arena, solver.arena.size)
 
     cdef void evaluate(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
-        cdef int first, count, rows = self.law.variables
+        cdef int first, count
+        cdef Span span
         for first from 0 <= first < n by STRIP:
             count = min(STRIP, n - first)
-            if constant_along(rows, cells.state - cells.step, cells.pitch, cells.step, 2, count):
-                copy_rows(rows, cells.state, cells.pitch, count, cells.flux, cells.pitch)
-                copy_rows(rows, cells.state, cells.pitch, count, cells.speeds, cells.pitch)
-            else:
-                self.half_step(axis, cells, count, scratch)
-            cells.state += STRIP
-            cells.flux += STRIP
-            cells.speeds += STRIP
+            span = varying_lanes(self.law.variables, cells.state + first - cells.step, cells.pitch,
+                                 cells.step, 2, count)
+            if span.start < span.stop:
+                self.half_step(axis, moved(cells, first + span.start), span.stop - span.start,
+                               scratch)
+            self.keep_averages(moved(cells, first), span.start)
+            self.keep_averages(moved(cells, first + span.stop), count - span.stop)
 
-    cdef void split_constant(
-        self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
-        double* scratch,
-    ) noexcept nogil:
-        """Its flux rounds differently from the cells' own, so one face is worked out in full."""
-        cdef double flux[MAX_VARIABLES]
-        cdef int row
-        if cells.step != 1:  # the lanes may still differ
-            self.split(axis, cells, n, adjoint, out, out_pitch, scratch)
-            return
-        self.split(axis, cells, 1, adjoint, out, out_pitch, scratch)
-        for row in range(self.law.variables):
-            flux[row] = out[row * out_pitch]
-        fill_rows(self.law.variables, flux, n, out, out_pitch)
+    cdef inline void keep_averages(self, Cells cells, int n) noexcept nogil:
+        copy_rows(self.law.variables, cells.state, cells.pitch, n, cells.flux, cells.pitch)
+        copy_rows(self.law.variables, cells.state, cells.pitch, n, cells.speeds, cells.pitch)
 
     cdef void split(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
@@ -108,7 +97,7 @@ cdef class Hancock(Splitter):
                                  cells.pitch, out_pitch, axis, n)
         if cells.shocks == NULL:
             faces.aux = self.no_shocks
-        self.solver.flux_in_place(&faces, take(scratch, self.for_solver))
+        solve_distinct(self.solver, faces, take(scratch, self.for_solver))
 
     cdef void half_step(self, int axis, Cells cells, int n, double* scratch) noexcept nogil:
         """Find the states on the cells' faces. Where that fails, take their averages."""

@@ -21,9 +21,9 @@ ctypedef fused Real:
     Lanes
 
 
-cdef inline Lanes weigh(Lanes ratio, Lanes weight) noexcept nogil:
-    """What a neighbour counts for in a stencil, from the ratio of its size to the cell's."""
-    return 1 + weight * (ratio - 1)
+cdef inline Lanes weigh(Lanes size, Lanes weight, Lanes weight_over_size) noexcept nogil:
+    """What a neighbour of this size counts for in a stencil. The other two are the cell's own."""
+    return (1 - weight) + weight_over_size * size
 
 
 cdef inline void turn_vector(Real cosine, Real sine, Real* x, Real* y) noexcept nogil:

@@ -57,6 +57,7 @@ typedef int eno_mask;
 #define eno_equal(a, b) ((a) == (b))
 #define eno_opposite(m) (!(m))
 #define eno_some(m) (m)
+#define eno_signs_differ(a, b) (!signbit(a) != !signbit(b))
 #define eno_marked(marks, bits) ((*(marks) & (bits)) != 0)
 ENO_INLINE double eno_pick(int m, double a, double b) { return m ? a : b; }
 ENO_INLINE double eno_inverse_scale(double a) {
@@ -92,6 +93,8 @@ typedef __mmask8 eno_mask;
 #define eno_opposite(m) ((eno_mask)~(m))
 #define eno_pick(m, a, b) _mm512_mask_blend_pd(m, b, a)
 #define eno_some(m) ((eno_mask)(m) != 0)
+#define eno_signs_differ(a, b) \
+    _mm512_cmplt_epi64_mask((__m512i)((eno_bits)(a) ^ (eno_bits)(b)), _mm512_setzero_si512())
 ENO_INLINE eno_mask eno_marked(const unsigned char *marks, int bits) {
     __m512i wide = _mm512_cvtepu8_epi64(_mm_loadl_epi64((const __m128i *)marks));
     return _mm512_test_epi64_mask(wide, _mm512_set1_epi64(bits));
@@ -117,6 +120,7 @@ ENO_INLINE eno_lanes eno_pick(eno_mask m, eno_lanes a, eno_lanes b) {
 }
 #endif
 #define eno_some(m) _mm256_movemask_pd((eno_lanes)(m))
+#define eno_signs_differ(a, b) ((eno_bits)(a) ^ (eno_bits)(b)) /* a blend reads only the sign */
 ENO_INLINE eno_mask eno_marked(const unsigned char *marks, int bits) {
     int four;
     memcpy(&four, marks, 4);
@@ -128,6 +132,7 @@ ENO_INLINE eno_mask eno_marked(const unsigned char *marks, int bits) {
 typedef eno_bits eno_mask;
 #define eno_less(a, b) ((eno_mask)((a) < (b)))
 #define eno_equal(a, b) ((eno_mask)((a) == (b)))
+#define eno_signs_differ(a, b) (((eno_bits)(a) ^ (eno_bits)(b)) >> 63)
 #define eno_opposite(m) (~(m))
 ENO_INLINE eno_lanes eno_pick(eno_mask m, eno_lanes a, eno_lanes b) {
     return (eno_lanes)((m & (eno_bits)a) | (~m & (eno_bits)b));

@@ -26,6 +26,7 @@ cdef extern from "lanes.h" nogil:
     Lanes inverse_scale "eno_inverse_scale"(Lanes a)
     Mask less "eno_less"(Lanes a, Lanes b)
     Mask equal "eno_equal"(Lanes a, Lanes b)
+    Mask signs_differ "eno_signs_differ"(Lanes a, Lanes b)  # for `pick` alone
     Mask opposite "eno_opposite"(Mask m)
     Mask marked "eno_marked"(const unsigned char* marks, int bits)  # a byte for each lane
     Lanes pick "eno_pick"(Mask m, Lanes if_set, Lanes if_clear)

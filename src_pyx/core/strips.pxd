@@ -46,11 +46,16 @@ cdef extern from * nogil:
 
 cdef enum:
     MAX_BATCH = 32
+    CHUNK = 32  # lanes that are compared at a time, in a search for constant ones
 
 cdef struct Batch:  # strips of states, end to end
     const double* strips
     int count
     int before[MAX_BATCH + 1]  # the number of lanes in use before each strip, and in all
+
+
+cdef struct Span:  # of lanes
+    int start, stop
 
 
 cdef inline Py_ssize_t lanes(Py_ssize_t n) noexcept nogil:
@@ -83,6 +88,18 @@ cdef inline void fill_rows(
             out[row * out_pitch + i] = values[row]
 
 
+cdef inline void repeat_lane(
+    int rows, double* values, Py_ssize_t pitch, int lane, int start, int stop
+) noexcept nogil:
+    """Copy one lane of each row to a range of others."""
+    cdef Py_ssize_t row, i
+    cdef double value
+    for row in range(rows if start < stop else 0):
+        value = values[row * pitch + lane]
+        for i in range(start, stop):
+            values[row * pitch + i] = value
+
+
 cdef inline bint same_rows(
     int rows, const double* first, const double* second, Py_ssize_t pitch, Py_ssize_t n
 ) noexcept nogil:
@@ -107,6 +124,22 @@ cdef inline bint constant_along(
         if not same_rows(rows, first + k * step, first + (k + 1) * step, pitch, n):
             return False
     return True
+
+
+cdef inline Span varying_lanes(
+    int rows, const double* first, Py_ssize_t pitch, Py_ssize_t step, int count, int n
+) noexcept nogil:
+    """A strip without the chunks at its two ends that are `constant_along`."""
+    cdef Span span = Span(0, n)
+    cdef int last = (n - 1) // CHUNK * CHUNK
+    if constant_along(rows, first, pitch, step, count, n):
+        return Span(n, n)
+    while span.start < last and constant_along(rows, first + span.start, pitch, step, count, CHUNK):
+        span.start += CHUNK
+    while last > span.start and constant_along(rows, first + last, pitch, step, count,
+                                               span.stop - last):
+        span.stop, last = last, last - CHUNK
+    return span
 
 
 cdef inline bint any_set(const double* flags) noexcept nogil:

@@ -150,12 +150,17 @@ cdef inline void curved_stencil_waves(
 ) noexcept nogil:
     """`stencil_waves` after `Metric.straighten`, from the cell `first` steps from the own one."""
     cdef const double* sizes = frames.row[SIZE] + lane
-    cdef Lanes inverse = spread(1) / load(sizes), weight = load(frames.row[WEIGHT] + lane)
+    cdef Lanes weight = load(frames.row[WEIGHT] + lane), per_size = weight / load(sizes)
     cdef Vector upper, lower, own = load_state(2, axis, cells + lane, pitch)
-    cdef int k
+    cdef Py_ssize_t k, at
     for k in range(count + 1):
-        upper = times(weigh(load(sizes + (first + k) * step) * inverse, weight),
-                      minus(load_state(2, axis, cells + lane + (first + k) * step, pitch), own))
+        at = (first + k) * step
+        if first + k == 0:
+            upper.mass = upper.normal = upper.energy = spread(0)
+            upper.tangential[0] = upper.tangential[1] = spread(0)
+        else:
+            upper = times(weigh(load(sizes + at), weight, per_size),
+                          minus(load_state(2, axis, cells + lane + at, pitch), own))
         if k:
             out[k - 1] = to_waves(2, gamma, basis,
                                   turned(axis, frames, lane, 1, minus(upper, lower)))

@@ -7,7 +7,7 @@ from libc.math cimport INFINITY, fabs, sqrt
 
 from eno._compiled.any_law cimport range_of_speeds
 from eno._compiled.law cimport DEFECTIVE, Law, left_row, right_row
-from eno._compiled.strips cimport STRIP, In, Out, lanes, select
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select, specialise
 from eno._compiled.water cimport Water, per_depth, thrust, water_of
 
 
@@ -57,11 +57,8 @@ cdef class ShallowWater(Law):
         cdef double c[STRIP]
         cdef double half[STRIP]  # 1 / (2 c)
         cdef double gravity = self.constant, v
-        cdef Py_ssize_t i, row
+        cdef Py_ssize_t i
         cdef Water water
-        for row in range(left_row(size, size, 0)):
-            for i in range(lanes(n)):
-                out[row * out_pitch + i] = 0.0
         for i in range(lanes(n)):
             water = water_of(gravity, state[i], state[normal * pitch + i])
             u[i] = water.u
@@ -86,19 +83,16 @@ cdef class ShallowWater(Law):
             out[right_row(3, across, 2) * out_pitch + i] = v
             out[left_row(3, 1, 0) * out_pitch + i] = -2 * half[i] * v
             out[left_row(3, 1, across) * out_pitch + i] = 2 * half[i]
+        for i in range(lanes(n) if self.dims == 2 else 0):
+            out[right_row(3, 0, 1) * out_pitch + i] = 0.0
+            out[right_row(3, normal, 1) * out_pitch + i] = 0.0
+            out[left_row(3, 1, normal) * out_pitch + i] = 0.0
+        for i in range(lanes(n) if self.dims == 2 else 0):
+            out[left_row(3, 0, across) * out_pitch + i] = 0.0
+            out[left_row(3, 2, across) * out_pitch + i] = 0.0
 
     cdef void mean_state(self, In left, In right, Py_ssize_t pitch, int n, Out out) noexcept nogil:
-        cdef Py_ssize_t i, row
-        cdef double a, b
-        for i in range(lanes(n)):
-            out[i] = 0.5 * (left[i] + right[i])
-        for row in range(1, self.variables):
-            for i in range(lanes(n)):
-                a, b = sqrt(left[i]), sqrt(right[i])
-                out[row * STRIP + i] = out[i] * per_depth(
-                    per_depth(left[row * pitch + i], a) + per_depth(right[row * pitch + i], b),
-                    a + b,
-                )
+        specialise(self.dims, roe_mean, left, right, pitch, n, out)
 
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil:
         range_of_speeds(self, axis, left, right, n, out)
@@ -130,17 +124,38 @@ cdef class ShallowWater(Law):
         self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
     ) noexcept nogil:
         """In a thin film a small error of discharge is a huge velocity, which stops the run."""
-        cdef double wild[STRIP]
-        cdef double gravity = self.constant, slip
-        cdef Py_ssize_t i, row
+        specialise(self.dims, limit_wet_dry, self.constant, cells, pitch, n, values, values_pitch)
+
+
+cdef inline void roe_mean(
+    int dims, In left, In right, Py_ssize_t pitch, int n, Out out
+) noexcept nogil:
+    cdef Py_ssize_t i, row
+    cdef double a, b, depth, share
+    for i in range(lanes(n)):
+        a, b, depth = sqrt(left[i]), sqrt(right[i]), 0.5 * (left[i] + right[i])
+        out[i], share = depth, per_depth(depth, a + b)
+        a, b = per_depth(share, a), per_depth(share, b)
+        for row in range(1, dims + 1):
+            out[row * STRIP + i] = a * left[row * pitch + i] + b * right[row * pitch + i]
+
+
+cdef inline void limit_wet_dry(
+    int dims, double gravity, In cells, Py_ssize_t pitch, int n, Out values, Py_ssize_t values_pitch
+) noexcept nogil:
+    cdef double wild[STRIP]
+    cdef double ratio, slip, inverse
+    cdef Py_ssize_t i, row, count = 0
+    cdef bint tame
+    for i in range(lanes(n)):
+        tame, inverse = fabs(values[i] - cells[i]) < cells[i], 1 / cells[i]
+        ratio = values[i] * inverse
+        for row in range(1, dims + 1):  # the change of each velocity, times that ratio
+            slip = (values[row * values_pitch + i] - ratio * cells[row * pitch + i]) * inverse
+            tame &= slip * slip < gravity * values[i] * ratio
+        wild[i] = select(tame, 0.0, 1.0)
+        count += not tame
+    for row in range(dims + 1 if count else 0):
         for i in range(lanes(n)):
-            wild[i] = select(fabs(values[i] - cells[i]) < cells[i], 0.0, 1.0)
-        for row in range(1, self.variables):
-            for i in range(lanes(n)):
-                slip = (values[row * values_pitch + i] / values[i]
-                        - cells[row * pitch + i] / cells[i])
-                wild[i] = select(slip * slip < gravity * cells[i], wild[i], 1.0)
-        for row in range(self.variables):
-            for i in range(lanes(n)):
-                values[row * values_pitch + i] = select(
-                    wild[i] != 0, cells[row * pitch + i], values[row * values_pitch + i])
+            values[row * values_pitch + i] = select(
+                wild[i] != 0, cells[row * pitch + i], values[row * values_pitch + i])

@@ -11,7 +11,7 @@ cdef class Curved(Metric):
         self, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step, int radius, int n,
         Out out,
     ) noexcept nogil:
-        cdef double inverse[STRIP]
+        cdef double per_size[STRIP]
         cdef double ratio[STRIP]
         cdef const double* size = frames.row[SIZE]
         cdef const double* own
@@ -19,13 +19,13 @@ cdef class Curved(Metric):
         copy_rows(self.variables, cells, pitch, lanes(n), out, STENCIL_PITCH)
         self.turn(frames, 1, n, out, STENCIL_PITCH)
         for i in range(lanes(n) if radius else 0):
-            inverse[i] = 1 / size[i]
+            per_size[i] = frames.row[WEIGHT][i] / size[i]
         for m in range(-radius, radius + 1):
             if m == 0:
                 continue
             for i from 0 <= i < lanes(n) by WIDTH:
-                store(ratio + i, weigh(load(size + m * step + i) * load(inverse + i),
-                                       load(frames.row[WEIGHT] + i)))
+                store(ratio + i, weigh(load(size + m * step + i), load(frames.row[WEIGHT] + i),
+                                       load(per_size + i)))
             for row in range(self.variables):
                 own = cells + row * pitch
                 for i in range(lanes(n)):

@@ -14,6 +14,7 @@ from eno._compiled.lanes cimport (
     minimum,
     opposite,
     pick,
+    signs_differ,
     spread,
     square,
     zero,
@@ -89,29 +90,30 @@ cdef inline Lanes smaller(Lanes a, Lanes b) noexcept nogil:
 cdef inline Polynomial eno(int order, Lanes share, const Lanes* jumps) noexcept nogil:
     """Of order 3 or 4. A stencil leans only for a difference under `share` of the centred one."""
     cdef Polynomial p
-    cdef Lanes below = jumps[order - 2], above = jumps[order - 1], centred = above - below
+    cdef Lanes below = jumps[order - 2], above = jumps[order - 1]
+    cdef Lanes centred = above - below, total = above + below
     # 1. The smaller first difference names the side to which the stencil may lean.
-    cdef Mask down = less(magnitude(below), magnitude(above))
-    cdef Lanes nearest = pick(down, below, above)
-    cdef Lanes next_out = pick(down, jumps[order - 3], jumps[order]), bend = nearest - next_out
-    # 2. It does if the second difference there is much the smaller.
+    cdef Mask up = signs_differ(centred, total)  # their product is above^2 - below^2
+    cdef Lanes nearest = pick(up, above, below)
+    cdef Lanes next_out = pick(up, jumps[order], jumps[order - 3]), bend = nearest - next_out
+    # 2. It does if the second difference there is much the smaller, and the first were no tie.
     cdef Mask leans = less(magnitude(bend), share * magnitude(centred)) & opposite(
-        equal(magnitude(below), magnitude(above)))
+        equal(total, zero()))
     cdef Lanes lower, upper, inner, outer
     p.third = zero()
     if order == 3:
-        p.rise = pick(leans, (nearest + nearest) + bend, below + above)
-        p.second = pick(leans, pick(down, bend, -bend), centred)
+        p.rise = pick(leans, (nearest + nearest) + bend, total)
+        p.second = pick(leans, pick(up, -bend, bend), centred)
         return p
     # 3. A fourth cell comes from the smoother side, or further out only if much smoother.
     lower, upper = centred - (below - jumps[1]), (jumps[4] - above) - centred
-    inner = pick(down, lower, upper)
-    outer = bend - (next_out - pick(down, jumps[0], jumps[5]))
+    inner = pick(up, upper, lower)
+    outer = bend - (next_out - pick(up, jumps[5], jumps[0]))
     outer = pick(less(magnitude(outer), share * magnitude(inner)), outer, inner)
     p.third = pick(leans, outer, smaller(lower, upper))
     bend += outer
-    p.rise = pick(leans, (nearest + nearest) + bend, below + above)
-    p.second = pick(leans, pick(down, bend, -bend), centred)
+    p.rise = pick(leans, (nearest + nearest) + bend, total)
+    p.second = pick(leans, pick(up, -bend, bend), centred)
     return p
 
 

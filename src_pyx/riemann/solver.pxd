@@ -11,7 +11,7 @@ from eno._compiled.lanes cimport (
     spread,
 )
 from eno._compiled.law cimport Law
-from eno._compiled.strips cimport In, Out
+from eno._compiled.strips cimport STRIP, In, Out, Span, repeat_lane, varying_lanes
 
 cpdef enum EntropyFix:
     NO_FIX
@@ -45,6 +45,33 @@ cdef class RiemannSolver:
         self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
         Py_ssize_t out_pitch,
     ) noexcept nogil
+
+
+cdef inline int solve_distinct(RiemannSolver solver, Faces faces, double* scratch) noexcept nogil:
+    """`flux_in_place`, but only once for the equal problems at each end of the strip."""
+    cdef int failures, rows = solver.law.variables, n = faces.n
+    cdef double* out = faces.out
+    cdef Span span = varying_lanes(rows, faces.left, faces.pitch, 1, 1, n - 1)
+    if span.stop - span.start < n - 1:
+        span = hull(span, varying_lanes(rows, faces.right, faces.pitch, 1, 1, n - 1))
+        span = hull(span, varying_lanes(1, faces.aux, 0, 1, 1, n - 1))
+    if span.start == span.stop:
+        span = Span(0, 0)
+    if solver.law.lanes_per_call > STRIP:  # it knows the strips of a batch by their first lanes
+        span.start = 0
+    faces.left, faces.right = faces.left + span.start, faces.right + span.start
+    faces.aux, faces.out = faces.aux + span.start, out + span.start
+    faces.n = span.stop + 1 - span.start
+    failures = solver.flux_in_place(&faces, scratch)
+    repeat_lane(rows, out, faces.out_pitch, span.start, 0, span.start)
+    repeat_lane(rows, out, faces.out_pitch, span.stop, span.stop + 1, n)
+    return failures
+
+
+cdef inline Span hull(Span a, Span b) noexcept nogil:
+    if a.start == a.stop or b.start == b.stop:
+        return b if a.start == a.stop else a
+    return Span(min(a.start, b.start), max(a.stop, b.stop))
 
 
 cdef inline Lanes harten_speed(Lanes left, Lanes mean, Lanes right) noexcept nogil:

@@ -47,27 +47,32 @@ cdef struct Update:  # of a segment
 cdef struct Kind:  # of an update: constants, in the copies of the loop for the usual ones
     int axes
     bint plain  # no more than `base`, one other state and the fluxes
+    bint bare  # no areas, source or solid cells
     bint varies, has_state
 
 
 cdef inline void update_rows(int axes, Terms terms, Update job) noexcept nogil:
     cdef Py_ssize_t row, i, whole = job.n - job.n % WIDTH
-    cdef Kind any_kind = Kind(axes, False, job.varies, terms.states)
+    cdef Kind any_kind = Kind(axes, False, False, job.varies, terms.states)
+    cdef bint bare = job.inverse_areas == NULL and job.solid == NULL and terms.source == NULL
     cdef bint plain = (
-        job.inverse_areas == NULL and job.solid == NULL and terms.source == NULL
-        and terms.keep == NULL and terms.out != NULL and terms.states < 2 and not terms.rates
+        terms.keep == NULL and terms.out != NULL and terms.states < 2 and not terms.rates
     )
     for row in range(job.rows):
         job.ahead = job.cells if row < job.rows - 1 else job.n - row * job.cells
-        if plain and job.varies and terms.states:
+        if plain and bare and job.varies and terms.states:
             for i from 0 <= i < whole by WIDTH:
-                update_vector(Kind(axes, True, True, True), &terms, job, row, i, WIDTH)
+                update_vector(Kind(axes, True, True, True, True), &terms, job, row, i, WIDTH)
+        elif plain and bare and job.varies:
+            for i from 0 <= i < whole by WIDTH:
+                update_vector(Kind(axes, True, True, True, False), &terms, job, row, i, WIDTH)
+        elif plain and bare and axes == 1 and not terms.states:
+            for i from 0 <= i < whole by WIDTH:
+                update_vector(Kind(axes, True, True, False, False), &terms, job, row, i, WIDTH)
         elif plain and job.varies:
             for i from 0 <= i < whole by WIDTH:
-                update_vector(Kind(axes, True, True, False), &terms, job, row, i, WIDTH)
-        elif plain and axes == 1 and not terms.states:
-            for i from 0 <= i < whole by WIDTH:
-                update_vector(Kind(axes, True, False, False), &terms, job, row, i, WIDTH)
+                update_vector(Kind(axes, True, False, True, terms.states), &terms, job, row, i,
+                              WIDTH)
         else:
             for i from 0 <= i < whole by WIDTH:
                 update_vector(any_kind, &terms, job, row, i, WIDTH)
@@ -88,18 +93,19 @@ cdef inline void update_vector(
             else spread(job.first_widths[k])
         )
         rate = rate + term if k else term
-    if kind.plain:  # the next variable's row, since each is too short for the hardware to learn
-        prefetch(terms.base + at + job.ahead)
-        prefetch(terms.out + at + job.ahead)
-        if kind.has_state:
-            prefetch(job.state + at + job.ahead)
-    else:
+    if not kind.bare:
         if job.inverse_areas != NULL:
             rate *= load(job.inverse_areas + i)
         if terms.source != NULL:
             rate += load_some(terms.source + at, count)
         if job.solid != NULL:
             rate = pick(marked(job.solid + i, VOID), zero(), rate)
+    if kind.plain:  # the next variable's row, since each is too short for the hardware to learn
+        prefetch(terms.base + at + job.ahead)
+        prefetch(terms.out + at + job.ahead)
+        if kind.has_state:
+            prefetch(job.state + at + job.ahead)
+    else:
         if terms.keep != NULL:
             store_some(terms.keep + at, count, rate)
         if terms.out == NULL:

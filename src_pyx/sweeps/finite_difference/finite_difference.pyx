@@ -10,8 +10,8 @@ from eno._compiled.faces cimport Boundaries
 from eno._compiled.ghost_cells cimport GhostCells
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.shock_sensor cimport sense_shocks
-from eno._compiled.splitter cimport Cells, CellSplitting, Splitter, Stencils
-from eno._compiled.strips cimport STENCIL_PITCH, STRIP, constant_along, lanes
+from eno._compiled.splitter cimport Cells, CellSplitting, Splitter, Stencils, moved
+from eno._compiled.strips cimport STENCIL_PITCH, STRIP, Span, copy_rows, lanes, varying_lanes
 from eno._compiled.tiling cimport (
     MARGIN,
     NEAR,
@@ -172,19 +172,10 @@ cdef class FiniteDifference(FaceFluxes):
     ) noexcept nogil:
         cdef const unsigned char* marks = tile.marks[axis]
         cdef int chosen[STRIP]
-        cdef double* for_parts = take(scratch, self.for_parts)
-        cdef Stencils stencils
-        cdef int n, count = 0, lane = first
-        while lane < stop:
-            n = min(STRIP, stop - lane)
-            stencils = self.stencils(tile, moved(cells, lane))
-            if self.is_constant(moved(cells, lane), n):
-                (<Splitter>self.splitter[axis]).split_constant(
-                    axis, stencils, n, adjoint, fluxes + lane, cells.pitch, for_parts)
-            else:
-                (<Splitter>self.splitter[axis]).split(
-                    axis, stencils, n, adjoint, fluxes + lane, cells.pitch, for_parts)
-            lane += n
+        cdef int n, count = 0, lane
+        for lane from first <= lane < stop by STRIP:
+            self.strip(tile, axis, adjoint, moved(cells, lane), min(STRIP, stop - lane),
+                       fluxes + lane, take(scratch, self.for_parts))
         lane = first - 1 if self.tiling.has_mirrors and tile.marked & NEAR else stop
         while lane < stop:  # a face is near a boundary if either of its cells is
             n = next_marked(marks, lane + 1, min(lane + 1 + STRIP, stop), NEAR)
@@ -199,12 +190,23 @@ cdef class FiniteDifference(FaceFluxes):
             tile, axis, first, stop - first, fluxes + first, cells.pitch
         )
 
-    cdef bint is_constant(self, Cells cells, int n) noexcept nogil:
-        """Whether nothing varies along the axis, so that each face's flux is its cells' own."""
-        return self.velocity is None and constant_along(
-            self.law.variables, cells.state - (self.radius + 1) * cells.step, cells.pitch,
-            cells.step, 2 * self.radius + 1, n,
-        )
+    cdef void strip(
+        self, const Tile* tile, int axis, bint adjoint, Cells cells, int n, double* out,
+        double* scratch,
+    ) noexcept nogil:
+        """Where nothing varies along the axis, each face's flux is its cells' own."""
+        cdef int rows = self.law.variables
+        cdef Span span = Span(0, n)
+        if self.velocity is None and not (<Splitter>self.splitter[axis]).looks_around:
+            span = varying_lanes(rows, cells.state - (self.radius + 1) * cells.step, cells.pitch,
+                                 cells.step, 2 * self.radius + 1, n)
+        if span.start < span.stop:
+            (<Splitter>self.splitter[axis]).split(
+                axis, self.stencils(tile, moved(cells, span.start)), span.stop - span.start,
+                adjoint, out + span.start, cells.pitch, scratch)
+        copy_rows(rows, cells.flux, cells.pitch, span.start, out, cells.pitch)
+        copy_rows(rows, cells.flux + span.stop, cells.pitch, n - span.stop, out + span.stop,
+                  cells.pitch)
 
     cdef void redo(
         self, const Tile* tile, int axis, bint adjoint, Cells source, const int* chosen, int count,
@@ -246,9 +248,3 @@ cdef inline Cells take_cells(
                  take_array(scratch, pieces.speeds), take_array(scratch, pieces.damped),
                  take_array(scratch, pieces.old_state), take_array(scratch, pieces.shocks),
                  take_array(scratch, pieces.bases), pitch, step)
-
-
-cdef inline Cells moved(Cells cells, Py_ssize_t by) noexcept nogil:
-    return Cells(cells.state + by, cells.flux + by, cells.speeds + by, cells.damped + by,
-                 cells.old_state + by, cells.shocks + by, cells.bases + by, cells.pitch,
-                 cells.step)

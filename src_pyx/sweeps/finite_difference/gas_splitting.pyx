@@ -201,6 +201,7 @@ cdef inline void split_faces(int dims, Formula formula, Job job, Block* block) n
     cdef int wave, k, radius = radius_of(formula)
     cdef Lanes row[MAX_JUMPS]
     cdef Lanes value, unit, u, sound
+    cdef Mask may_split
     cdef Mask forward[MAX_WAVES]
     cdef Fit fits[MAX_WAVES]
     cdef Py_ssize_t i, m, first = block.first, count = block.count
@@ -228,8 +229,11 @@ cdef inline void split_faces(int dims, Formula formula, Job job, Block* block) n
     # 3. From both sides, at sonic points and in shocks. Then back to a flux.
     for m in range(count):
         i, u, sound = first + m * WIDTH, block.bases[m].u, block.bases[m].sound
-        if rarely(some(block.may_split[m] | is_strong(load(cells.shocks + i), sound)
-                       | equal(u, zero()) | equal(magnitude(u), sound))):
+        may_split = (block.may_split[m] | is_strong(load(cells.shocks + i), sound)
+                     | equal(magnitude(u), sound))
+        if rarely(some(may_split | equal(u, zero()))) and some(
+            may_split | (equal(u, zero()) & linear_waves_vary(dims, radius, block.jumps[m]))
+        ):
             split_waves(dims, formula, job, i, block.bases[m], block.jumps[m], &block.excess[m])
         store_state(dims, job.axis, plus(
             times(spread(0.5), plus(
@@ -238,6 +242,16 @@ cdef inline void split_faces(int dims, Formula formula, Job job, Block* block) n
             )),
             from_waves(dims, job.gamma, block.bases[m], block.excess[m]),
         ), job.out + i, job.out_pitch)
+
+
+cdef inline Mask linear_waves_vary(int dims, int radius, const Waves* jumps) noexcept nogil:
+    """If they do not, as in gas at rest, both sides give the same flux."""
+    cdef Lanes total = zero()
+    cdef int wave, k
+    for k in range(2 * radius + 1):
+        for wave in range(1, dims + 1):
+            total += magnitude(jumps[k].of[wave])
+    return positive(total)
 
 
 cdef inline void split_waves(

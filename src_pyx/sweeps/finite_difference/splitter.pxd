@@ -48,11 +48,13 @@ cdef class Splitter:
     cdef Arena arena
 
     cdef void evaluate(self, int axis, Cells cells, int n, double* scratch) noexcept nogil
-    cdef void split_constant(
-        self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
-        double* scratch,
-    ) noexcept nogil
     cdef void split(
         self, int axis, Stencils cells, int n, bint adjoint, double* out, Py_ssize_t out_pitch,
         double* scratch,
     ) noexcept nogil
+
+
+cdef inline Cells moved(Cells cells, Py_ssize_t by) noexcept nogil:
+    return Cells(cells.state + by, cells.flux + by, cells.speeds + by, cells.damped + by,
+                 cells.old_state + by, cells.shocks + by, cells.bases + by, cells.pitch,
+                 cells.step)

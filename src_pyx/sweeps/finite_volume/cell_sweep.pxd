@@ -4,7 +4,7 @@ from eno._compiled.ghost_cells cimport GhostCells
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.method cimport Reconstruction
 from eno._compiled.metric cimport Metric
-from eno._compiled.strips cimport STRIP
+from eno._compiled.strips cimport STRIP, Span
 from eno._compiled.tiling cimport Tile, Tiling
 
 
@@ -57,7 +57,9 @@ cdef class CellSweep:
         self, Tile* tile, const int* margins, double* source, double* scratch
     ) noexcept nogil
     cdef void strip(self, Strip strip) noexcept nogil
-    cdef bint is_constant(self, Strip strip) noexcept nogil
+    cdef void keep_averages(self, Strip strip) noexcept nogil
+    cdef void reconstruct(self, Strip strip) noexcept nogil
+    cdef Span varying(self, Strip strip) noexcept nogil
     cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
         const double* table, const double* limits, const Frames* frames, Strip strip,
@@ -80,7 +82,6 @@ cdef class CellSweep:
     cdef Frames gather_metric(
         self, const LaneList* chosen, int radius, Strip strip, double* out
     ) noexcept nogil
-    cdef void flatten(self, int lane, Strip strip) noexcept nogil
     cdef void load_table(
         self, Reconstruction method, const Tile* tile, Py_ssize_t start, int n, double* table
     ) noexcept nogil

@@ -19,9 +19,9 @@ from eno._compiled.strips cimport (
     POINTS_PITCH,
     STENCIL_PITCH,
     VECTOR,
-    constant_along,
     copy_rows,
     lanes,
+    varying_lanes,
 )
 from eno._compiled.tiling cimport NEAR, OUTSIDE, SHOCKED, VOID, next_marked
 
@@ -102,16 +102,24 @@ cdef class CellSweep:
             mark_strong_shocks(self.tiling, tile, self.axis, self.clear[0], self.clear[1], source)
 
     cdef void strip(self, Strip strip) noexcept nogil:
+        cdef Span span = self.varying(strip)
+        if span.start < span.stop:
+            self.reconstruct(part_of(strip, span.start, span.stop))
+        self.keep_averages(part_of(strip, 0, span.start))
+        self.keep_averages(part_of(strip, span.stop, strip.n))
+
+    cdef void keep_averages(self, Strip strip) noexcept nogil:
+        cdef int point, rows = self.law.variables
+        for point in range(self.points if strip.n else 0):
+            copy_rows(rows, strip.source + strip.start, self.tiling.pitch, strip.n,
+                      strip.out + point * rows * strip.out_pitch, strip.out_pitch)
+
+    cdef void reconstruct(self, Strip strip) noexcept nogil:
         cdef const double* table = self.method.table
         cdef LaneList mirrored, blocked
         cdef Frames frames
         cdef bint admissible
         cdef int point, rows = self.law.variables
-        if self.method.order == 1 or self.is_constant(strip):
-            for point in range(self.points):
-                copy_rows(rows, strip.source + strip.start, self.tiling.pitch, strip.n,
-                          strip.out + point * rows * strip.out_pitch, strip.out_pitch)
-            return
         if self.method.stretched:
             table = take(strip.scratch, self.table)
             self.load_table(self.method, strip.tile, strip.start, strip.n, <double*>table)
@@ -137,17 +145,18 @@ cdef class CellSweep:
                                     strip.out_pitch)
             self.keep_admissible(strip)
 
-    cdef bint is_constant(self, Strip strip) noexcept nogil:
-        """Whether nothing varies along the axis, so that any method would return the averages."""
+    cdef Span varying(self, Strip strip) noexcept nogil:
+        """Outside these lanes nothing varies along the axis, so any method gives the averages."""
         cdef Py_ssize_t step = self.tiling.stride[self.axis]
-        if self.metric is not None:  # turning there and back rounds, so a skip would change bits
-            return False
-        if not constant_along(self.law.variables, strip.source + strip.start - self.radius * step,
-                              self.tiling.pitch, step, 2 * self.radius, strip.n):
-            return False
-        # A mirror turns a constant normal velocity into a jump.
-        return not self.tiling.has_mirrors or strip.n == next_marked(
-            strip.tile.marks[self.axis] + strip.start, 0, strip.n, NEAR)
+        if self.method.order == 1:
+            return Span(strip.n, strip.n)
+        # Turning into a frame and back rounds. A mirror makes a jump of a constant velocity.
+        if self.metric is not None or self.tiling.has_mirrors and strip.n > next_marked(
+            strip.tile.marks[self.axis] + strip.start, 0, strip.n, NEAR
+        ):
+            return Span(0, strip.n)
+        return varying_lanes(self.law.variables, strip.source + strip.start - self.radius * step,
+                             self.tiling.pitch, step, 2 * self.radius, strip.n)
 
     cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,
@@ -311,7 +320,7 @@ cdef class CellSweep:
                 self.redo(self.fallback, &chosen, order, strip)
             else:
                 for lane in range(chosen.count):
-                    self.flatten(chosen.lane[lane], strip)
+                    self.keep_averages(part_of(strip, chosen.lane[lane], chosen.lane[lane] + 1))
 
     cdef bint redo(
         self, Reconstruction method, const LaneList* chosen, int top_order, Strip strip
@@ -413,14 +422,6 @@ cdef class CellSweep:
             frames.row[row] = sizes if row == SIZE else out + row * STRIP
         return frames
 
-    cdef void flatten(self, int lane, Strip strip) noexcept nogil:
-        cdef int point, row, rows = self.law.variables
-        for point in range(self.points):
-            for row in range(rows):
-                strip.out[(point * rows + row) * strip.out_pitch + lane] = (
-                    strip.source[row * self.tiling.pitch + strip.start + lane]
-                )
-
     cdef void load_table(
         self, Reconstruction method, const Tile* tile, Py_ssize_t start, int n, double* table
     ) noexcept nogil:
@@ -475,3 +476,8 @@ cdef class CellSweep:
                                   tiling.cells)
                         done += n
         self.law.raise_errors()
+
+
+cdef inline Strip part_of(Strip strip, int start, int stop) noexcept nogil:
+    strip.start, strip.out, strip.n = strip.start + start, strip.out + start, stop - start
+    return strip

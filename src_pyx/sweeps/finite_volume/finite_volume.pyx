@@ -9,10 +9,9 @@ from eno._compiled.cell_sweep cimport CellSweep, Strip
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
 from eno._compiled.frames cimport SIZE, Frames
-from eno._compiled.law cimport MAX_VARIABLES
 from eno._compiled.metric cimport Metric
 from eno._compiled.shock_sensor cimport keep_beside_walls, sense_shocks
-from eno._compiled.solver cimport Faces, RiemannSolver
+from eno._compiled.solver cimport Faces, RiemannSolver, solve_distinct
 from eno._compiled.strips cimport (
     MAX_POINTS,
     MAX_BATCH,
@@ -21,7 +20,6 @@ from eno._compiled.strips cimport (
     Out,
     Batch,
     copy_rows,
-    fill_rows,
     lanes,
     same_rows,
 )
@@ -339,20 +337,9 @@ cdef class FiniteVolume(FaceFluxes):
         return <const double*>self.no_shocks if lines.sensor == NULL else lines.sensor + start
 
     cdef void solve(self, const Lines* lines, Faces faces, double* scratch) noexcept nogil:
-        """Call the solver, but for one lane only if all have the same Riemann problem."""
-        cdef int row, n = faces.n, rows = self.tiling.variables
-        cdef double flux[MAX_VARIABLES]
         if lines.adjoint:
             faces.left, faces.right = faces.right, faces.left
-        if (same_rows(rows, faces.left, faces.left + 1, faces.pitch, n - 1)
-                and same_rows(rows, faces.right, faces.right + 1, faces.pitch, n - 1)
-                and same_rows(1, faces.aux, faces.aux + 1, 0, n - 1)):
-            faces.n = 1
-        lines.tile.failures += self.solver.flux_in_place(&faces, take(scratch, self.for_parts))
-        if faces.n < n:
-            for row in range(rows):
-                flux[row] = faces.out[row * faces.out_pitch]
-            fill_rows(rows, flux, n, faces.out, faces.out_pitch)
+        lines.tile.failures += solve_distinct(self.solver, faces, take(scratch, self.for_parts))
 
     cdef void leave_frame(
         self, Metric normals, const Tile* tile, int axis, Py_ssize_t start, int n, double* flux
