@@ -43,7 +43,11 @@ if get_option('simd') and host_machine.cpu_family() == 'x86_64'
     'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw', '-mprefer-vector-width=512']
       + cc.get_supported_arguments('-mtune=skylake-avx512'),
   }
-    if cc.has_multi_arguments(flags)
+    feature = name == 'avx2' ? 'avx2' : 'avx512vl'
+    wanted = get_option('all_simd') or not meson.can_run_host_binaries()
+    if cc.has_multi_arguments(flags) and (wanted or cc.run(
+      f'int main(void) { return !__builtin_cpu_supports("@feature@"); }', name: f'@name@ runs here',
+    ).returncode() == 0)
       instruction_sets += {name: flags}
     endif
   endforeach
@@ -116,7 +120,7 @@ foreach path : modules
     py.extension_module(
       module,
       generated,
-      c_args: exact_args + flags + (name in one_lane ? ['-DENO_WIDTH=1'] : []),
+      c_args: exact_args + flags + (name in one_lane ? ['-UENO_WIDTH', '-DENO_WIDTH=1'] : []),
       include_directories: lanes_header,
       dependencies: dependencies,
       install: true,

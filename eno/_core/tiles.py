@@ -15,7 +15,7 @@ Marks = NDArray[np.uint8]
 # For one axis: None if it is periodic, or the kind of each face of its lower and upper side.
 SideMarks = tuple[Marks | int, Marks | int] | None
 
-# The longest row of a tile and its most cells, by dimension, so that it about fits the L2 cache.
+# The longest row of a tile and its most cells, by dimension: a balance of cache and halo.
 _ROW = {1: 2048, 2: 260, 3: 66}
 _CELLS = {1: 2048, 2: 4200, 3: 9600}
 
@@ -106,7 +106,7 @@ def _tiles_along(shape: tuple[int, ...]) -> list[int]:
     dims = len(shape)
     tiles = [1] * (dims - 1) + [ceil(shape[-1] / _ROW[dims])]
     # Larger tiles have less halo, but each thread should have a few.
-    roomy = dims == 2 and prod(shape) >= 6 * _CELLS[dims] * thread_count(None)
+    roomy = dims > 1 and prod(shape) >= 6 * _CELLS[dims] * thread_count(None)
     rows = _CELLS[dims] * (1 + roomy) / ceil(shape[-1] / tiles[-1])
     for axis in range(dims - 2, -1, -1):
         tiles[axis] = ceil(shape[axis] / max(rows ** (1 / (axis + 1)), 1))

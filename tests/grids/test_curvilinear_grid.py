@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from support import order_between, ring, rough_grid, wavy_grid
 
 import eno
+from eno._grids import base
 from eno import CurvilinearGrid
 
 
@@ -136,3 +137,37 @@ def test_a_grid_is_a_value():
     x[...] = 0
     assert grid.nodes[0].max() > 0.9
     assert repr(grid) == f"CurvilinearGrid(cells=(9, 7), solid=<{grid.solid.sum()} cells>)"
+
+
+@pytest.mark.parametrize("from_nodes", [False, True])
+@pytest.mark.parametrize("equation", [eno.Euler(), eno.Advection(lambda x, y: (1 + 0.1 * y, -0.5))])
+def test_a_grid_that_is_taken_in_slabs_gives_the_same_bits(monkeypatch, from_nodes, equation):
+    def mapping(xi, eta):
+        return xi + 0.2 * np.sin(2 * eta) * xi / 3, eta + 0.1 * np.cos(xi) + 0.1 * abs(xi - 1)
+
+    def initial(x, y):
+        bump = 1 + np.exp(-((x - 1) ** 2) - (y - 1) ** 2)
+        return (bump, 0.3, -0.2, bump) if equation == eno.Euler() else bump
+
+    def run():
+        grid = eno.CurvilinearGrid.from_mapping(mapping, (0, 3), (0, 2), cells=(45, 14))
+        grid = eno.CurvilinearGrid.from_nodes(*grid.nodes) if from_nodes else grid
+        problem = eno.Problem(
+            equation, grid, initial, eno.Outflow(), 0.1, source=lambda q, x, y, t: -x * q
+        )
+        return grid.volumes, *grid.centers, *grid.nodes, eno.solve(problem).state
+
+    whole = run()
+    monkeypatch.setattr(base, "_SLAB", 14 * 11)
+    for found, expected in zip(run(), whole, strict=True):
+        np.testing.assert_array_equal(found, expected)
+
+
+@pytest.mark.parametrize("order", [3, 4, 6, 7])
+def test_faces_follow_the_eno_interpolant_of_the_nodes(order):
+    """So few nodes give one polynomial, and more give `interpolate`'s choice of stencils."""
+    x = np.arange(40.0 if order == 7 else order)
+    y = np.sin(x / 9) + 0.3 * abs(x - 20) if order == 7 else 0.01 * x * x
+    grid = eno.CurvilinearGrid.from_nodes(np.c_[x, x], np.c_[y, y + 1])
+    expected = eno.interpolate(x, y, x[1:] - 0.5, order) + 0.5
+    assert grid.centers[1][:, 0] == pytest.approx(expected, abs=1e-13)

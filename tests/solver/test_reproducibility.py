@@ -2,6 +2,9 @@
 
 import multiprocessing
 import os
+import shutil
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,7 +23,7 @@ SCHEMES = [
     eno.FiniteVolume("eno2", variables="primitive"),
     eno.FiniteVolume("eno4", variables="conserved"),
     *("fv-weno3", "fv-weno5-z", "fv-weno7", "fv-upwind4", "fd-eno3", "fd-weno5", "fd-weno9-z"),
-    "fd-eno6",
+    *("fv-mc", "fv-weno5", "fd-eno6", "fd-weno5-z"),
     *(eno.FiniteDifference("esweno5", name) for name in ("llf", "lf", "nrdl", "nfu", "nfa")),
     eno.FiniteDifference("eno3", sharpen="compression", mean="arithmetic"),
 ]
@@ -29,7 +32,7 @@ FINGERPRINTS = """
 import hashlib, sys
 sys.path[:0] = {folders!r}
 from test_reproducibility import *
-for scheme in SCHEMES:
+for scheme in [*SCHEMES, "hancock"]:
     solution = eno.solve(rough_problem((70, 66), {t_end}), scheme, threads={threads})
     print(hashlib.sha256(solution.state).hexdigest(), solution.stats)
 """
@@ -47,21 +50,44 @@ def mirror_y(state):
     return swap(mirror_x(swap(state)))
 
 
+def fingerprints(t_end, threads, **environment):
+    folders = list(map(str, Path(__file__).parents[:2]))
+    code = FINGERPRINTS.format(folders=folders, threads=threads, t_end=t_end)
+    result = run_python(code, os.environ | {"OMP_WAIT_POLICY": "passive"} | environment)
+    assert result.stdout.count("\n") == len(SCHEMES) + 1, result.stderr
+    return result.stdout
+
+
 @pytest.mark.parametrize("t_end", [0.02, pytest.param(0.1, marks=pytest.mark.slow)])
 def test_every_instruction_set_and_thread_count_gives_the_same_bits(t_end):
-    outputs = set()
-    for simd, threads in [
-        *((name, 2) for name in AVAILABLE),
-        (AVAILABLE[-1], 1),
-        (AVAILABLE[-1], 3),
-    ]:
-        code = FINGERPRINTS.format(
-            folders=list(map(str, Path(__file__).parents[:2])), threads=threads, t_end=t_end
-        )
-        result = run_python(code, os.environ | {"ENO_SIMD": simd, "OMP_WAIT_POLICY": "passive"})
-        assert result.stdout.count("\n") == len(SCHEMES), result.stderr
-        outputs.add(result.stdout)
-    assert len(outputs) == 1
+    runs = [*((name, 2) for name in AVAILABLE), (AVAILABLE[-1], 1), (AVAILABLE[-1], 3)]
+    assert len({fingerprints(t_end, threads, ENO_SIMD=simd) for simd, threads in runs}) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("compiler", "option"),
+    [
+        ("cc", "-Dc_args=-DENO_WIDTH=1"),
+        ("cc", "-Dc_args=-DENO_WIDTH=8"),
+        ("clang", "-Dsimd=true"),
+    ],
+    ids=["plain C", "eight lanes", "Clang"],
+)
+def test_other_builds_give_the_same_bits(tmp_path, compiler, option):
+    if not shutil.which(compiler):
+        pytest.skip(f"there is no {compiler}")
+    options = [f"-Csetup-args={x}" for x in ("-Dsimd=false", option)]
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path, *options]
+    subprocess.run(
+        [*install, Path(__file__).parents[2]], env=os.environ | {"CC": compiler}, check=True
+    )
+    environment = {"PYTHONPATH": str(tmp_path), "ENO_SIMD": ""}
+    assert (
+        str(tmp_path)
+        in run_python("import eno; print(eno.__file__)", os.environ | environment).stdout
+    )
+    assert fingerprints(0.02, 1, **environment) == fingerprints(0.02, 1)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
