@@ -6,38 +6,45 @@ python tests/benchmarks/speed.py [NAME ...]
 import subprocess
 import sys
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
 
 import numpy as np
-from threadpoolctl import threadpool_limits
+from flows import developed, smooth_wave, wavy, wavy_grid
 from timing import Run, in_turn, main, timed
 
 import eno
 
 
 def threads():
-    problem = eno.problems.quadrants(512)
-    runs = {f"{count} threads": Run(problem, "fv-eno3", count) for count in (1, 2)}
-    in_turn("quadrants, 512 x 512", 0.1, runs)
-    runs = {f"{count} threads": Run(smooth_wave((512, 512)), "fv-eno3", count) for count in (1, 2)}
-    in_turn("a smooth wave, 512 x 512", 0.03, runs)
+    """Two runs at once, on a thread each, show what the two cores can gain at all."""
+    for scheme in ("fv-eno3", "fd-weno5"):
+        both, *single = (Run(smooth_wave((512, 512)), scheme, n).simulation for n in (2, 1, 1))
+
+        def advance(simulation):
+            simulation.advance(simulation.t + 1.5e-3)
+
+        with ThreadPoolExecutor(2) as pool:
+            ways = (
+                partial(advance, single[0]),
+                partial(advance, both),
+                lambda single=single: [*pool.map(advance, single)],
+            )
+            one, two, apart = np.transpose([[timed(way)[1] for way in ways] for _ in range(15)])
+        print(
+            f"{scheme}, 512 x 512: two threads gain {np.median(one / two):.2f}, and separate runs "
+            f"{np.median(2 * one / apart):.2f}; the share is {np.median(apart / (2 * two)):.0%}"
+        )
+
+
+def small_grids():
     small = [eno.problems.shu_osher(cells) for cells in (400, 2100, 5000)]
     for problem in small + [eno.problems.isentropic_vortex(n) for n in (24, 48, 66, 100)]:
         runs = {f"{count} threads": Run(problem, "fv-eno3", count) for count in (1, 2)}
         in_turn(f"{problem.grid.shape} cells", 600 * runs["1 threads"].simulation.stable_dt(), runs)
-
-
-def smooth_wave(cells):
-    """It has no constant region to skip."""
-
-    def wave(*x):
-        return 1 + 0.2 * np.sin(2 * np.pi * sum(x)), *(0.5, -0.4, 0.3)[: len(x)], 1
-
-    grid = eno.Grid(*[(0, 1)] * len(cells), cells=cells)
-    return eno.Problem(eno.Euler(), grid, wave, eno.Periodic(), 1)
 
 
 def sizes():
@@ -51,19 +58,40 @@ def sizes():
         )
 
 
-def share_of_peak():
-    """A large matrix product on one thread stands for the core's peak."""
-    # Counted in the compiled inner loops: + - * / and square roots, without the halos' share.
-    operations = {"fv-eno3": 1870, "fd-weno5": 1100}
-    runs = {name: Run(smooth_wave((256, 256)), name).simulation for name in operations}
-    matrix, rates = np.ones((600, 600)), []
-    with threadpool_limits(1):
-        for _ in range(40):
-            steps = [3 * 256**2 * operations[name] / timed(runs[name].step)[1] for name in runs]
-            rates.append([2 * 600**3 / timed(lambda: matrix @ matrix)[1], *steps])
-    peak, *reached = np.median(rates, axis=0)
-    for name, rate in zip(runs, reached, strict=True):
-        print(f"{name}: {rate / 1e9:.1f} Gflop/s, {rate / peak:.0%} of {peak / 1e9:.1f}")
+def boundaries():
+    """The step has walls, open sides, a solid, a corner and shocks. The vortex has none."""
+    problems = developed(eno.problems.step(), 2), eno.problems.isentropic_vortex(256)
+    for scheme in ("fv-eno3", "fd-weno5"):
+        runs = [Run(problem, scheme) for problem in problems]
+        costs = [
+            [timed(lambda x=x, n=n: [x.simulation.step() for _ in range(n)])[1] / (n * x.cells)
+             for x, n in zip(runs, (7, 2), strict=True)]
+            for _ in range(40)
+        ]  # fmt: skip
+        print(
+            f"{scheme}: a stage on the step costs {np.median(np.divide(*np.transpose(costs))):.2f}"
+        )
+
+
+def step_lengths():
+    """What a longer step than the default does to the error."""
+    named = ("sod", "lax", "noh", "moving_shock", "dam_break", "advected_profile", "acoustics")
+    four_stages = eno.RungeKutta(
+        [[1], [0, 1], [2 / 3, 0, 1 / 3], [0, 0, 0, 1]],
+        [[1 / 2], [0, 1 / 2], [0, 0, 1 / 6], [0, 0, 0, 1 / 2]],
+    )
+    choices = {
+        "fv-eno3": [("rk3", 0.8), ("rk3", 1.0), (four_stages, 1.2)],
+        "fd-weno5": [("ssprk54", 1.5), ("ssprk104", 3.6)],
+    }
+    print(f"error over the default's on {', '.join(named)}")
+    for scheme, steppings in choices.items():
+        problems = [getattr(eno.problems, name)() for name in named]
+        usual = [eno.solve(problem, scheme).error() for problem in problems]
+        for stepper, cfl in steppings:
+            errors = [eno.solve(x, scheme, stepper=stepper, cfl=cfl).error() for x in problems]
+            name = stepper if isinstance(stepper, str) else "ssprk43"
+            print(f"  {scheme}, {name}, cfl {cfl}:", np.divide(errors, usual).round(2))
 
 
 def solvers():
@@ -78,31 +106,30 @@ def dimensions():
         in_turn(f"{scheme}, 512 x 512 and 64 x 64 x 64", 0.002, runs)
 
 
-def wavy(xi, eta):
-    shift = 0.4 * np.sin(np.pi * xi / 5) * np.sin(np.pi * eta / 5)
-    return xi + shift, eta + shift
-
-
 def curvilinear():
-    def grid(cells):
-        return eno.CurvilinearGrid.from_mapping(wavy, (-5, 5), (-5, 5), cells=cells)
-
     for scheme in ("fv-eno3", "fv-weno5"):
         flat = eno.problems.isentropic_vortex(256)
         runs = {
-            "curvilinear": Run(replace(flat, grid=grid(256)), scheme),
+            "curvilinear": Run(replace(flat, grid=wavy_grid(256)), scheme),
             "Cartesian": Run(flat, scheme),
         }
         in_turn(f"{scheme}, vortex, 256 x 256", 0.3, runs)
 
-    mapped, mapping = timed(lambda: grid(1000))
-    _, nodes = timed(lambda: eno.CurvilinearGrid.from_nodes(*mapped.nodes))
-    simulation, setup = timed(lambda: eno.Simulation(replace(flat, grid=mapped), threads=1))
+
+def set_up():
+    """Of a run on a grid of nodes, from the grid to the first step."""
+    cells, vortex = 1280, eno.problems.isentropic_vortex(16)
+    nodes = wavy(*np.meshgrid(*[np.linspace(-5, 5, cells + 1)] * 2, indexing="ij"))
+
+    def start():
+        grid = eno.CurvilinearGrid.from_nodes(*nodes)
+        return eno.Simulation(replace(vortex, grid=grid), threads=1)
+
+    tracemalloc.start()
+    simulation, seconds = timed(start)
     step = min(timed(simulation.step)[1] for _ in range(3))
-    print(
-        f"1000 x 1000, in steps of {step:.2f} s: from_mapping {mapping / step:.1f}, "
-        f"from_nodes {nodes / step:.1f}, initial state and metrics {setup / step:.1f}"
-    )
+    print(f"{seconds:.1f} s, or {seconds / step:.1f} steps; {peak() / cells**2:.0f} bytes a cell")
+    tracemalloc.stop()
 
 
 def own_law():
@@ -224,11 +251,14 @@ def peak():
 if __name__ == "__main__":
     main(
         threads,
+        small_grids,
         sizes,
-        share_of_peak,
+        boundaries,
+        step_lengths,
         solvers,
         dimensions,
         curvilinear,
+        set_up,
         own_law,
         overheads,
         cost_and_error,

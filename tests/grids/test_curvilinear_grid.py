@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from support import order_between, ring, rough_grid, wavy_grid
 
 import eno
-from eno._grids import base
 from eno import CurvilinearGrid
+from eno._grids import base
 
 
 @pytest.mark.parametrize("cells", [(3, 5), (7, 24), (40, 300)])
