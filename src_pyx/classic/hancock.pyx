@@ -151,9 +151,8 @@ cdef inline void gas_half_step(
     int dims, int axis, double gamma, bint for_cold_gas, double half_ratio, Cells cells, int n
 ) noexcept nogil:
     cdef Basis bases[VECTORS]
-    cdef Vector rises[VECTORS]  # from the centre to the upper face
     cdef Waves jumps[2]
-    cdef Waves rise
+    cdef Waves rise  # from the centre to the upper face
     cdef Vector own, lower, upper, change
     cdef Py_ssize_t i, wave
     for i from 0 <= i < n by WIDTH:
@@ -164,10 +163,9 @@ cdef inline void gas_half_step(
                       cells.pitch, cells.step, 2, jumps)
         for wave in range(dims + 2):
             rise.of[wave] = half_monotonised_central(jumps[0].of[wave], jumps[1].of[wave])
-        rises[i // WIDTH] = from_waves(dims, gamma, bases[i // WIDTH], rise)
-    for i from 0 <= i < n by WIDTH:
+        change = from_waves(dims, gamma, bases[i // WIDTH], rise)
         own = load_state(dims, axis, cells.state + i, cells.pitch)
-        lower, upper = minus(own, rises[i // WIDTH]), plus(own, rises[i // WIDTH])
+        lower, upper = minus(own, change), plus(own, change)
         change = times(spread(half_ratio),
                        minus(gas_flux(dims, gamma, upper), gas_flux(dims, gamma, lower)))
         lower, upper = minus(lower, change), minus(upper, change)

@@ -83,30 +83,6 @@ cdef class Roe(GasSolver):
         return 0
 
 
-cdef struct Linearisation:  # of a vector of faces
-    Lanes u, sound, inverse  # the last is 1 / (2 sound)^2
-    Lanes v[2]
-    Lanes density, velocity, pressure  # their jumps
-    Lanes tangential[2]
-    Vector fluxes  # the sum of both sides'
-    Mask sonic
-
-
-cdef inline Linearisation linearise(int dims, Face face) noexcept nogil:
-    cdef Linearisation at
-    cdef int k
-    at.u, at.sound = face.mean.u, root(face.mean.sound_squared)
-    at.inverse = spread(0.25) / face.mean.sound_squared
-    at.density = face.right.density - face.left.density
-    at.velocity = face.right.u - face.left.u
-    at.pressure = face.right.pressure - face.left.pressure
-    for k in range(dims - 1):
-        at.v[k], at.tangential[k] = face.mean.v[k], face.right.v[k] - face.left.v[k]
-    at.fluxes = plus(flux_of(face.left_state, face.left), flux_of(face.right_state, face.right))
-    at.sonic = in_fan(face, -1, 0) | in_fan(face, 1, 0)
-    return at
-
-
 cdef inline Lanes with_harten_fix(Face face, int sense, Lanes mean) noexcept nogil:
     return pick(in_fan(face, sense, 0),
                 harten_speed(face.left.u + sense * root(face.left_sound_squared), mean,
@@ -118,50 +94,49 @@ cdef inline void roe(
     int dims, EntropyFix fix, double gamma, double sound_floor, Faces faces
 ) noexcept nogil:
     cdef Densities densities[BLOCK]
-    cdef Linearisation linearised[BLOCK]
-    cdef const Linearisation* at
-    cdef Py_ssize_t first, stop, i, m, k
-    cdef Lanes backward, forward, least, drift, compression, push
-    cdef Lanes shear[2]
-    cdef Vector waves
-    cdef Face face
+    cdef Py_ssize_t first, stop, i, m
     for first from 0 <= first < faces.n by BLOCK * WIDTH:
-        stop = min(first + BLOCK * WIDTH, faces.n)
+        stop, m = min(first + BLOCK * WIDTH, faces.n), 0
         find_densities(faces, first, stop, densities)
-        m = 0
         for i from first <= i < stop by WIDTH:
-            linearised[m] = linearise(dims, face_at(dims, gamma, faces, i, densities[m]))
-            m += 1
-        m = 0
-        for i from first <= i < stop by WIDTH:
-            # 1. The speeds of the sound waves. Harten's fix doubles the square roots.
-            at = &linearised[m]
-            backward, forward = magnitude(at.u - at.sound), magnitude(at.u + at.sound)
-            if rarely(fix == SMOOTH):
-                backward = smooth_speed(at.u - at.sound, sound_floor, magnitude(at.u) + at.sound)
-                forward = smooth_speed(at.u + at.sound, sound_floor, magnitude(at.u) + at.sound)
-            elif rarely(some(at.sonic) and fix == HARTEN):
-                face = face_at(dims, gamma, faces, i, densities[m])
-                backward = with_harten_fix(face, -1, at.u - at.sound)
-                forward = with_harten_fix(face, 1, at.u + at.sound)
-            least = maximum(spread(sound_floor), load(faces.aux + i))
-            drift = maximum(magnitude(at.u), load(faces.aux + i))
-
-            # 2. Half of each wave's strength, times its speed.
-            compression = at.pressure * at.inverse
-            push = densities[m].mean * at.velocity * (at.sound * at.inverse)
-            for k in range(dims - 1):
-                shear[k] = 0.5 * drift * densities[m].mean * at.tangential[k]
-            waves = sum_of_waves(
-                dims, gamma, at.u, at.v, at.sound,
-                maximum(backward, least) * (compression - push),
-                drift * (0.5 * at.density - (compression + compression)),
-                shear,
-                maximum(forward, least) * (compression + push),
-            )
-            store_state(dims, faces.axis, minus(times(spread(0.5), at.fluxes), waves),
+            store_state(dims, faces.axis,
+                        roe_flux(dims, fix, gamma, sound_floor, load(faces.aux + i),
+                                 face_at(dims, gamma, faces, i, densities[m])),
                         faces.out + i, faces.out_pitch)
             m += 1
+
+
+cdef inline Vector roe_flux(
+    int dims, EntropyFix fix, double gamma, double sound_floor, Lanes shock, Face face
+) noexcept nogil:
+    """No wave counts as slower than `shock`, the H-correction's sensor."""
+    cdef Lanes u = face.mean.u, sound = root(face.mean.sound_squared)
+    cdef Lanes inverse = spread(0.25) / face.mean.sound_squared
+    cdef Vector fluxes = plus(flux_of(face.left_state, face.left),
+                              flux_of(face.right_state, face.right))
+    cdef Lanes shear[2]
+    cdef int k
+
+    # 1. The waves' speeds. Harten's fix doubles the square roots.
+    cdef Lanes backward = magnitude(u - sound), forward = magnitude(u + sound)
+    cdef Lanes least = maximum(spread(sound_floor), shock), drift = maximum(magnitude(u), shock)
+    if rarely(fix == SMOOTH):
+        backward = smooth_speed(u - sound, sound_floor, magnitude(u) + sound)
+        forward = smooth_speed(u + sound, sound_floor, magnitude(u) + sound)
+    elif rarely(some(in_fan(face, -1, 0) | in_fan(face, 1, 0)) and fix == HARTEN):
+        backward = with_harten_fix(face, -1, u - sound)
+        forward = with_harten_fix(face, 1, u + sound)
+
+    # 2. Half of each wave's strength, times its speed.
+    cdef Lanes compression = (face.right.pressure - face.left.pressure) * inverse
+    cdef Lanes push = face.mean.density * (face.right.u - face.left.u) * (sound * inverse)
+    cdef Lanes entropy = 0.5 * (face.right.density - face.left.density) - 2 * compression
+    for k in range(dims - 1):
+        shear[k] = 0.5 * drift * face.mean.density * (face.right.v[k] - face.left.v[k])
+    return minus(times(spread(0.5), fluxes), sum_of_waves(
+        dims, gamma, u, face.mean.v, sound, maximum(backward, least) * (compression - push),
+        drift * entropy, shear, maximum(forward, least) * (compression + push),
+    ))
 
 
 cdef class HLLC(GasSolver):

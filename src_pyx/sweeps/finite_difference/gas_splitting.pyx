@@ -4,6 +4,7 @@ from eno._compiled.gas cimport (
     Densities,
     Face,
     Gas,
+    Vector,
     densities_of,
     face_of,
     in_fan,
@@ -29,8 +30,10 @@ from eno._compiled.lanes cimport (
     Lanes,
     Mask,
     equal,
+    everywhere,
     load,
     magnitude,
+    opposite,
     pick,
     positive,
     rarely,
@@ -144,11 +147,10 @@ cdef void in_3d(Formula formula, const Job* job) noexcept nogil:
     by_blocks(3, formula, job[0])
 
 
-cdef struct Block:  # of faces. Each step is a loop of its own, short enough to stay in registers.
+cdef struct Block:  # of faces, with what one loop over them hands to the next
     Py_ssize_t first, count
     Basis bases[BLOCK]
     Mask may_split[BLOCK]  # at least where a face is sonic or thinning
-    Waves jumps[BLOCK][MAX_JUMPS]  # of the flux, round each face
     Waves excess[BLOCK]  # of the numerical flux over the mean of the two cells'
 
 
@@ -197,69 +199,86 @@ cdef inline Lanes unit_of(Formula formula, Job job, Basis basis) noexcept nogil:
 
 
 cdef inline void split_faces(int dims, Formula formula, Job job, Block* block) noexcept nogil:
-    cdef Stencils cells = job.cells
+    cdef Py_ssize_t i, m, first = block.first, count = block.count
+    cdef Waves jumps[MAX_JUMPS]
+    for m in range(count):
+        find_jumps(dims, formula, job, job.cells.flux + first + m * WIDTH, block.bases[m], jumps)
+        block.excess[m] = upwind_excess(dims, formula, job, block.bases[m], jumps)
+    for m in range(count):
+        i = first + m * WIDTH
+        if rarely(needs_split(dims, formula, job, i, block.bases[m], block.may_split[m])):
+            split_waves(dims, formula, job, i, block.bases[m], &block.excess[m])
+        store_flux(dims, job, i, block.bases[m], block.excess[m])
+
+
+cdef inline void find_jumps(
+    int dims, Formula formula, Job job, const double* above, Basis basis, Waves* out
+) noexcept nogil:
+    """Round a face, in the waves of Roe's mean. `above` is the state or flux of its upper cell."""
+    cdef int radius = radius_of(formula)
+    stencil_waves(dims, job.axis, job.gamma, basis, above - (radius + 1) * job.cells.step,
+                  job.cells.pitch, job.cells.step, 2 * radius + 1, out)
+
+
+cdef inline Waves upwind_excess(
+    int dims, Formula formula, Job job, Basis basis, const Waves* jumps
+) noexcept nogil:
+    """Each wave's, from its upwind side alone."""
     cdef int wave, k, radius = radius_of(formula)
     cdef Lanes row[MAX_JUMPS]
-    cdef Lanes value, unit, u, sound
-    cdef Mask may_split
+    cdef Lanes value, unit = unit_of(formula, job, basis)
     cdef Mask forward[MAX_WAVES]
     cdef Fit fits[MAX_WAVES]
-    cdef Py_ssize_t i, m, first = block.first, count = block.count
-
-    # 1. The flux's jumps round each face, in the waves of Roe's mean.
-    for m in range(count):
-        stencil_waves(dims, job.axis, job.gamma, block.bases[m],
-                      cells.flux + first + m * WIDTH - (radius + 1) * cells.step, cells.pitch,
-                      cells.step, 2 * radius + 1, block.jumps[m])
-
-    # 2. Each wave from upwind.
-    for m in range(count):
-        unit = unit_of(formula, job, block.bases[m])
-        for wave in range(dims + 2):
-            forward[wave] = positive(wave_speed(dims, wave, block.bases[m].u, block.bases[m].sound))
-            for k in range(2 * radius):
-                row[k] = pick(forward[wave], block.jumps[m][k].of[wave],
-                              block.jumps[m][2 * radius - k].of[wave])
-            row[radius] = block.jumps[m][radius].of[wave]
-            fits[wave] = fit(formula, job.parameters[wave] * unit, row)
-        for wave in range(dims + 2):
-            value = excess_at_face(formula, fits[wave])
-            block.excess[m].of[wave] = pick(forward[wave], value, -value)
-
-    # 3. From both sides, at sonic points and in shocks. Then back to a flux.
-    for m in range(count):
-        i, u, sound = first + m * WIDTH, block.bases[m].u, block.bases[m].sound
-        may_split = (block.may_split[m] | is_strong(load(cells.shocks + i), sound)
-                     | equal(magnitude(u), sound))
-        if rarely(some(may_split | equal(u, zero()))) and some(
-            may_split | (equal(u, zero()) & linear_waves_vary(dims, radius, block.jumps[m]))
-        ):
-            split_waves(dims, formula, job, i, block.bases[m], block.jumps[m], &block.excess[m])
-        store_state(dims, job.axis, plus(
-            times(spread(0.5), plus(
-                load_state(dims, job.axis, cells.flux + i - cells.step, cells.pitch),
-                load_state(dims, job.axis, cells.flux + i, cells.pitch),
-            )),
-            from_waves(dims, job.gamma, block.bases[m], block.excess[m]),
-        ), job.out + i, job.out_pitch)
+    cdef Waves excess
+    for wave in range(dims + 2):
+        forward[wave] = positive(wave_speed(dims, wave, basis.u, basis.sound))
+        for k in range(2 * radius):
+            row[k] = pick(forward[wave], jumps[k].of[wave], jumps[2 * radius - k].of[wave])
+        row[radius] = jumps[radius].of[wave]
+        fits[wave] = fit(formula, job.parameters[wave] * unit, row)
+    for wave in range(dims + 2):
+        value = excess_at_face(formula, fits[wave])
+        excess.of[wave] = pick(forward[wave], value, -value)
+    return excess
 
 
-cdef inline Mask linear_waves_vary(int dims, int radius, const Waves* jumps) noexcept nogil:
-    """If they do not, as in gas at rest, both sides give the same flux."""
-    cdef Lanes total = zero()
-    cdef int wave, k
-    for k in range(2 * radius + 1):
-        for wave in range(1, dims + 1):
-            total += magnitude(jumps[k].of[wave])
-    return positive(total)
+cdef inline void store_flux(
+    int dims, Job job, Py_ssize_t i, Basis basis, Waves excess
+) noexcept nogil:
+    cdef const double* above = job.cells.flux + i
+    cdef Vector both = plus(load_state(dims, job.axis, above - job.cells.step, job.cells.pitch),
+                            load_state(dims, job.axis, above, job.cells.pitch))
+    store_state(dims, job.axis,
+                plus(times(spread(0.5), both), from_waves(dims, job.gamma, basis, excess)),
+                job.out + i, job.out_pitch)
+
+
+cdef inline bint needs_split(
+    int dims, Formula formula, Job job, Py_ssize_t i, Basis basis, Mask may_split
+) noexcept nogil:
+    """A wave that stands still is split too, but that changes nothing if the flux is constant."""
+    cdef Mask varies = everywhere(False), still = equal(basis.u, zero())
+    cdef const double* flux
+    cdef int row, k
+    may_split = (may_split | is_strong(load(job.cells.shocks + i), basis.sound)
+                 | equal(magnitude(basis.u), basis.sound))
+    if not rarely(some(may_split | still)):
+        return False
+    for row in range(0 if some(may_split) else dims + 2):
+        flux = job.cells.flux + row * job.cells.pitch + i
+        for k in range(-radius_of(formula) - 1, radius_of(formula) + 1):
+            varies = varies | opposite(equal(load(flux + k * job.cells.step), load(flux)))
+    return some(may_split | (still & varies))
 
 
 cdef inline void split_waves(
-    int dims, Formula formula, Job job, Py_ssize_t i, Basis basis, const Waves* jumps, Waves* excess
+    int dims, Formula formula, Job job, Py_ssize_t i, Basis basis, Waves* excess
 ) noexcept nogil:
+    """From both sides, at sonic points and in shocks."""
     cdef Stencils cells = job.cells
     cdef int wave, k, radius = radius_of(formula)
     cdef Split splits[MAX_WAVES]
+    cdef Waves jumps[MAX_JUMPS]  # of the flux
     cdef Waves changes[MAX_JUMPS]  # of the state
     cdef Lanes upward[MAX_JUMPS]
     cdef Lanes downward[MAX_JUMPS]
@@ -283,8 +302,8 @@ cdef inline void split_waves(
         needed |= some(equal(splits[wave].upwinding, spread(0.5)))
     if not needed:
         return
-    stencil_waves(dims, job.axis, job.gamma, basis, cells.state + i - (radius + 1) * cells.step,
-                  cells.pitch, cells.step, 2 * radius + 1, changes)
+    find_jumps(dims, formula, job, cells.flux + i, basis, jumps)
+    find_jumps(dims, formula, job, cells.state + i, basis, changes)
     for wave in range(dims + 2):
         twice = equal(splits[wave].upwinding, spread(0.5))
         if not some(twice):

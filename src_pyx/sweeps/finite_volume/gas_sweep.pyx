@@ -125,7 +125,7 @@ cdef bint on_curves(Formula formula, Places places, const Job* job) noexcept nog
     return fix_formula(2, True, formula, places, job[0])
 
 
-cdef struct Block:  # of cells. Each step is a loop of its own, short enough to stay in registers.
+cdef struct Block:  # of cells, with what one loop over them hands to the next
     Py_ssize_t first, count
     Basis bases[BLOCK]
     Waves jumps[BLOCK][MAX_JUMPS]
@@ -146,12 +146,10 @@ cdef inline bint fix_formula(
         for m in range(block.count):
             block.bases[m] = basis_of(dims, job.gamma, job.cold,
                                       own_state(dims, curved, &job, first + m * WIDTH))
-        if radius_of(formula) == 1:
-            find_jumps(dims, curved, 1, job, &block)
-        elif radius_of(formula) == 2:
-            find_jumps(dims, curved, 2, job, &block)
-        else:
-            find_jumps(dims, curved, 3, job, &block)
+        if formula == ENO4:
+            find_block_jumps(dims, curved, 3, job, &block)
+        elif is_weighted(formula):
+            find_block_jumps(dims, curved, 2, job, &block)
         if formula == MC_SLOPE:
             good &= reconstruct(Shape(dims, curved, MC_SLOPE, BOTH_FACES), job, &block)
         elif formula == ENO2:
@@ -172,20 +170,24 @@ cdef inline Vector own_state(int dims, bint curved, const Job* job, Py_ssize_t i
     return turned(job.axis, &job.frames, i, 1, own) if curved else own
 
 
-cdef inline void find_jumps(
+cdef inline void find_block_jumps(
     int dims, bint curved, int radius, Job job, Block* block
 ) noexcept nogil:
-    """Round each cell, in its own waves."""
     cdef Py_ssize_t m, first = block.first, count = block.count
     for m in range(count):
-        if curved:
-            curved_stencil_waves(job.axis, job.gamma, block.bases[m], &job.frames, job.cells,
-                                 first + m * WIDTH, job.pitch, job.step, -radius, 2 * radius,
-                                 block.jumps[m])
-        else:
-            stencil_waves(dims, job.axis, job.gamma, block.bases[m],
-                          job.cells + first + m * WIDTH - radius * job.step, job.pitch, job.step,
-                          2 * radius, block.jumps[m])
+        find_jumps(dims, curved, radius, &job, first + m * WIDTH, block.bases[m], block.jumps[m])
+
+
+cdef inline void find_jumps(
+    int dims, bint curved, int radius, const Job* job, Py_ssize_t i, Basis basis, Waves* out
+) noexcept nogil:
+    """Round each cell, in its own waves."""
+    if curved:
+        curved_stencil_waves(job.axis, job.gamma, basis, &job.frames, job.cells, i, job.pitch,
+                             job.step, -radius, 2 * radius, out)
+    else:
+        stencil_waves(dims, job.axis, job.gamma, basis, job.cells + i - radius * job.step,
+                      job.pitch, job.step, 2 * radius, out)
 
 
 cdef inline bint fix_places(
@@ -197,42 +199,68 @@ cdef inline bint fix_places(
 
 
 cdef inline bint reconstruct(Shape shape, Job job, Block* block) noexcept nogil:
-    cdef int dims = shape.dims, points = count_of(shape.formula, shape.places), wave, k
-    cdef bint mirrored = is_odd(shape.formula, shape.places) and not shape.curved
-    cdef Lanes row[MAX_JUMPS]
-    cdef Fit fits[MAX_WAVES]
-    cdef Lanes unit, deviation
-    cdef Vector own, value
-    cdef Vector changes[MAX_PLACES]
+    cdef Waves jumps[MAX_JUMPS]
+    cdef Waves deviations[MAX_PLACES]
     cdef Mask good = everywhere(True)
     cdef Py_ssize_t i, m, first = block.first, count = block.count
-
-    # 1. Each wave's deviations.
-    for m in range(count):
-        unit = spread(1)
-        if is_weighted(shape.formula) and job.uses_units:
-            unit = square(block.bases[m].density)
-        for wave in range(dims + 2):
-            for k in range(2 * radius_of(shape.formula)):
-                row[k] = block.jumps[m][k].of[wave]
-            fits[wave] = fit(shape.formula, job.parameters[wave] * unit, row)
-        for wave in range(dims + 2):
-            for k in range(mirrored, points):
-                deviation = deviation_at(shape.formula, shape.places, k, fits[wave])
-                if shape.curved:
-                    deviation *= load(job.frames.row[GAIN + k] + first + m * WIDTH)
-                block.deviations[m][k].of[wave] = deviation
-
-    # 2. Back to states.
-    for m in range(count):
-        i = first + m * WIDTH
-        own = own_state(dims, shape.curved, &job, i)
-        for k in range(mirrored, points):
-            changes[k] = from_waves(dims, job.gamma, block.bases[m], block.deviations[m][k])
-        for k in range(points):
-            value = minus(own, changes[1]) if k < mirrored else plus(own, changes[k])
-            good = good & is_positive(dims, value)
-            store_state(dims, job.axis,
-                        turned(job.axis, &job.frames, i, -1, value) if shape.curved else value,
-                        job.out + k * (dims + 2) * job.out_pitch + i, job.out_pitch)
+    if shape.formula == ENO4 or is_weighted(shape.formula):  # too much for the registers
+        for m in range(count):
+            find_deviations(shape, &job, first + m * WIDTH, block.bases[m], block.jumps[m],
+                            block.deviations[m])
+        for m in range(count):
+            good = good & store_values(shape, &job, first + m * WIDTH, block.bases[m],
+                                       block.deviations[m])
+    else:
+        for m in range(count):
+            i = first + m * WIDTH
+            find_jumps(shape.dims, shape.curved, radius_of(shape.formula), &job, i, block.bases[m],
+                       jumps)
+            find_deviations(shape, &job, i, block.bases[m], jumps, deviations)
+            good = good & store_values(shape, &job, i, block.bases[m], deviations)
     return not some(opposite(good))
+
+
+cdef inline bint is_mirrored(Shape shape) noexcept nogil:
+    """Whether the second point's deviation serves for the first."""
+    return is_odd(shape.formula, shape.places) and not shape.curved
+
+
+cdef inline void find_deviations(
+    Shape shape, const Job* job, Py_ssize_t i, Basis basis, const Waves* jumps, Waves* out
+) noexcept nogil:
+    """Each wave's, at each point."""
+    cdef Lanes row[MAX_JUMPS]
+    cdef Fit fits[MAX_WAVES]
+    cdef Lanes deviation, unit = spread(1)
+    cdef int wave, k
+    if is_weighted(shape.formula) and job.uses_units:
+        unit = square(basis.density)
+    for wave in range(shape.dims + 2):
+        for k in range(2 * radius_of(shape.formula)):
+            row[k] = jumps[k].of[wave]
+        fits[wave] = fit(shape.formula, job.parameters[wave] * unit, row)
+    for wave in range(shape.dims + 2):
+        for k in range(is_mirrored(shape), count_of(shape.formula, shape.places)):
+            deviation = deviation_at(shape.formula, shape.places, k, fits[wave])
+            if shape.curved:
+                deviation *= load(job.frames.row[GAIN + k] + i)
+            out[k].of[wave] = deviation
+
+
+cdef inline Mask store_values(
+    Shape shape, const Job* job, Py_ssize_t i, Basis basis, const Waves* deviations
+) noexcept nogil:
+    """Go back to states, and return where all of them are positive."""
+    cdef int k, dims = shape.dims, points = count_of(shape.formula, shape.places)
+    cdef Vector value, own = own_state(dims, shape.curved, job, i)
+    cdef Vector changes[MAX_PLACES]
+    cdef Mask good = everywhere(True)
+    for k in range(is_mirrored(shape), points):
+        changes[k] = from_waves(dims, job.gamma, basis, deviations[k])
+    for k in range(points):
+        value = minus(own, changes[1]) if k < is_mirrored(shape) else plus(own, changes[k])
+        good = good & is_positive(dims, value)
+        store_state(dims, job.axis,
+                    turned(job.axis, &job.frames, i, -1, value) if shape.curved else value,
+                    job.out + k * (dims + 2) * job.out_pitch + i, job.out_pitch)
+    return good
