@@ -281,7 +281,16 @@ class CurvilinearGrid(BaseGrid):
         return partial(getattr(type(self), constructor), **options, solid=self._solid), arguments
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _is_adopted="_areas" in state and "_centers" in state)
+        vars(self).update(state)
+        if self._origin is not None or self._is_adopted:
+            return
+        # The first release pickled what it had worked out, with another rounding. Only areas and
+        # centres that the nodes do not give are a file's, and must stay.
+        _, areas, centers = (vars(self).pop(k, None) for k in ("_patches", "_areas", "_centers"))
+        if isinstance(self._source, Nodes) and areas is not None and centers is not None:
+            moves = np.abs(np.subtract(centers, self._centers)).max(axis=0)
+            if not (_are_close(areas, self._areas) and (moves < 1e-9 * np.sqrt(areas)).all()):
+                self._adopt(areas, *centers)
 
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in self.__dict__.items() if k not in ("_jacobian_tables", "_sides")}
@@ -290,7 +299,7 @@ class CurvilinearGrid(BaseGrid):
         return (
             isinstance(other, CurvilinearGrid)
             and np.array_equal(self._nodes, other._nodes)
-            and np.array_equal(self._areas, other._areas)
+            and _are_close(self._areas, other._areas)
             and np.array_equal(self.solid, other.solid)
         )
 
@@ -299,6 +308,11 @@ class CurvilinearGrid(BaseGrid):
 
     def __repr__(self) -> str:
         return f"CurvilinearGrid(cells={self.shape}{self._solid_repr})"
+
+
+def _are_close(first: Array, second: Array) -> bool:
+    """Of areas. Those in a file may come from a release that rounded differently."""
+    return np.allclose(first, second, rtol=1e-10, atol=0)
 
 
 def _round_off(nodes: Points) -> Array:
