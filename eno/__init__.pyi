@@ -12,7 +12,7 @@ from ._drivers.solve import solve
 from ._grids.cartesian import Grid
 from ._grids.curvilinear import CurvilinearGrid
 from ._grids.plot3d import read_plot3d
-from ._physics.boundaries import Inflow, Outflow, Periodic, Piecewise, Wall
+from ._physics.boundaries import GhostState, Inflow, Outflow, Periodic, Piecewise, Reservoir, Wall
 from ._physics.equations.euler import Euler
 from ._physics.equations.linear_system import LinearSystem
 from ._physics.equations.scalar import Advection, BuckleyLeverett, Burgers
@@ -47,6 +47,7 @@ __all__ = [
     "Euler",
     "FiniteDifference",
     "FiniteVolume",
+    "GhostState",
     "Grid",
     "Inflow",
     "LinearSystem",
@@ -55,6 +56,7 @@ __all__ = [
     "Periodic",
     "Piecewise",
     "Problem",
+    "Reservoir",
     "Roe",
     "RungeKutta",
     "ShallowWater",

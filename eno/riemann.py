@@ -42,7 +42,8 @@ def flux(
     dims, sides = _states(equation, left, right, vacuum=solver == "exact")
     shape = sides[0].shape
     left, right = (equation._conserved(side).reshape(shape[0], -1) for side in sides)
-    both = np.hstack([left, right])
+    size = shape[0] - len(equation._tracers)
+    both = np.hstack([left, right])[:size]
     law = equation._law_for(dims, lambda: both if both.size else np.ones((len(both), 1)))
     if fault := equation._fault(law, both):
         raise ValueError(fault[1])
@@ -54,8 +55,10 @@ def flux(
     elif solver == "lax-friedrichs":
         kernel.set_grid_speeds([law.fastest(0, both).max(initial=0)] * dims)
     result = np.empty_like(left)
-    if kernel.apply(0, left, right, result):
+    if kernel.apply(0, left[:size], right[:size], result[:size]):
         raise SolverError("the exact Riemann solver did not converge")
+    upwind = np.where(result[0] > 0, left, right)
+    result[size:] = result[0] * upwind[size:] / np.where(upwind[0] == 0, 1, upwind[0])
     if not np.isfinite(result).all():
         raise SolverError("the flux is not finite: the states exceed the range of a double")
     return np.asarray(result).reshape(shape)
@@ -86,6 +89,8 @@ def _states(
     checks.instance("equation", equation, Equation, "an equation such as eno.Euler()")
     if equation._velocity_field is not None:
         raise ValueError("a Riemann problem needs a constant velocity, not a function")
+    if equation._has_auxiliary:
+        raise ValueError("a Riemann problem needs an equation without a bed or coefficients")
     dims = equation._dims_of(left)
     positive = [name in equation._positive for name in equation._names(dims)]
     sides = []

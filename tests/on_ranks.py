@@ -34,6 +34,16 @@ def cases():
     def gravity(q, x, y, t):
         return 0, 0, -q[0], -q[2]
 
+    def wells(x, y, z):
+        return 0.1 * np.sin(2 * np.pi * x) * np.cos(2 * np.pi * (y + z))
+
+    parts = np.random.default_rng(0).dirichlet([0.2] * 3, (27, 23)).transpose(2, 0, 1)
+    stained = replace(
+        rough, equation=eno.Euler(tracers="a b c"), initial=np.vstack([rough.initial, parts])
+    )
+    river = eno.ShallowWater(bed=lambda x, y: 0.1 * np.sin(3 * x * y) - 0.1 * x, manning=0.1)
+    pushed = eno.GhostState(lambda gas, x, y, t: (gas[0], 3 + y * t, gas[2], gas[3]))
+
     return {
         "step": (step, "fv-eno3"),
         "step, differences": (step, "fd-weno5"),
@@ -63,6 +73,33 @@ def cases():
         ),
         "advection": (short(eno.problems.solid_rotation((23, 19)), 0.02), "fd-weno5"),
         "split": (short(eno.problems.quadrants((23, 19)), 0.05), "davis"),
+        "tracers in gravity": (
+            short(eno.problems.rayleigh_taylor((21, 25), 0.3), 0.05),
+            "fv-weno5",
+        ),
+        "tracers that stray": (stained, "fd-weno5"),
+        "periodic potential": (replace(box, equation=eno.Euler(potential=wells)), "fv-eno3"),
+        "open atmosphere": (
+            replace(eno.problems.atmosphere(41, pulse=0.1), boundary=eno.Outflow()),
+            "fd-weno5",
+        ),
+        "shores": (short(eno.problems.thacker((25, 23)), 0.4), "fv-weno5"),
+        "friction": (
+            replace(
+                short(eno.problems.lake((27, 23)), 0.1),
+                equation=river,
+                initial=(1, 1, 0),
+                boundary=eno.Outflow(),
+            ),
+            "fd-weno5",
+        ),
+        "medium": (short(eno.problems.impedance_jump(41), 0.6), "fd-weno5"),
+        "swirl": (short(eno.problems.swirl((23, 19)), 0.1), "fv-eno3"),
+        "stiff source": (short(eno.problems.relaxation(41, 50), 0.05), "fv-eno3"),
+        "cone": (short(eno.problems.cone((29, 25)), 0.05), "fv-eno3"),
+        "axis": (short(eno.problems.spherical_noh((23, 19), 2), 0.05), "fd-weno5"),
+        "nozzle": (short(eno.problems.nozzle(41), 1), "fv-weno5"),
+        "ghost states": (replace(step, boundary=pushed), "fv-eno3"),
         "glimm": (short(eno.problems.sod(41), 0.05), "glimm"),
     }
 

@@ -4,6 +4,7 @@ class Callback:
         name: str,
         function: object,
         variables: int,
+        inputs: int,
         rows: int,
         errors: list[BaseException],
         failure: type[Exception],

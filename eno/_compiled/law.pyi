@@ -4,10 +4,12 @@ MOST_VARIABLES: int
 
 class Law:
     variables: int
+    auxiliary: int
+    rows: int
     dims: int
     most_threads: int
     momentum: int
-    def __init__(self, variables: int, dims: int, momentum: int) -> None: ...
+    def __init__(self, variables: int, dims: int, momentum: int, auxiliary: int = ...) -> None: ...
     def evaluate(self, axis: int, states: Array) -> Array: ...
     def set_critical_points(
         self,
@@ -21,3 +23,4 @@ class Law:
 
 class Variables:
     for_cold_gas: bool
+    def right_vectors(self, axis: int, states: Array) -> Array: ...

@@ -10,14 +10,15 @@ lanes_header = include_directories('../../src_pyx/core')
 # NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
 # So are these, which gain nothing from vectors.
 built_once = [
-  'corners', 'deconvolution', 'euler_waves', 'face_waves', 'machine', 'random_choice', 'water_waves',
+  'corners', 'deconvolution', 'euler_waves', 'face_waves', 'interface', 'machine', 'no_flux',
+  'random_choice', 'water_waves',
 ]
 # These are loops over plain doubles, which the compiler vectorises by itself, if at all.
 one_lane = [
-  'adaptive', 'cell_dissipation', 'central', 'central_steps', 'conserved', 'deconvolution',
-  'eigenvectors', 'euler_waves', 'fixed', 'grid_lines', 'limited', 'linear_system', 'linearised',
-  'scalar', 'scalar_upwind', 'sharpening', 'user_law', 'water_law', 'water_upwind', 'wave_steps',
-  'weighted',
+  'adaptive', 'auxiliary_waves', 'cell_dissipation', 'central', 'central_steps', 'conserved',
+  'deconvolution', 'eigenvectors', 'euler_waves', 'fixed', 'grid_lines', 'interface', 'limited',
+  'linear_system', 'linearised', 'point_systems', 'scalar', 'scalar_upwind', 'sharpening',
+  'user_law', 'water_law', 'water_upwind', 'wave_steps', 'weighted',
 ]
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),

@@ -2,6 +2,9 @@ from collections.abc import Sequence
 
 from .law import Law
 
+class Passive(Law):
+    def __init__(self, count: int, dims: int) -> None: ...
+
 class Advection(Law):
     def __init__(self, velocity: Sequence[float]) -> None: ...
 

@@ -7,6 +7,7 @@ from ._types import Array
 from .face_fluxes import FaceFluxes
 from .law import Law
 from .metric import Metric
+from .term import Term
 from .tiling import Tiling
 
 FIRST_ORDER_LEVEL: int
@@ -14,6 +15,7 @@ FIRST_ORDER_LEVEL: int
 class Stage:
     result: Array
     start: Array
+    duration: float
     def __init__(
         self,
         base: Array,
@@ -49,7 +51,9 @@ class Sweeper:
         law: Law,
         scheme: FaceFluxes,
         safe_scheme: FaceFluxes,
+        terms: Sequence[Term],
         inverse_widths: Sequence[Array],
+        crossings: Sequence[Array],
         failed: NDArray[np.uint8],
         blending: NDArray[np.uint8],
         metrics: Sequence[Metric],

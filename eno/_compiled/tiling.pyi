@@ -21,6 +21,9 @@ class Mark(IntEnum):
 class Tiling:
     dims: int
     variables: int
+    auxiliary: int
+    tracers: int
+    conserved: int
     halo: int
     tiles: int
     cells: int
@@ -33,5 +36,8 @@ class Tiling:
         variables: int,
         halo: int,
         marks: NDArray[np.uint8],
+        auxiliary: int = ...,
+        tracers: int = ...,
     ) -> None: ...
+    def set_auxiliary(self, padded: Sequence[NDArray[np.float64]]) -> None: ...
     def tiled(self, padded: NDArray[np.float64]) -> NDArray[np.float64]: ...

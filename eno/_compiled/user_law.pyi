@@ -13,4 +13,5 @@ class UserLaw(Law):
         sizes: Sequence[float],
         momentum: int,
         errors: list[BaseException],
+        coefficients: int = ...,
     ) -> None: ...

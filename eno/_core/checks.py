@@ -82,6 +82,24 @@ def finite_array(name: str, value: object) -> Array:
     return array
 
 
+def sampled(name: str, function: object, points: Sequence[Array]) -> Array:
+    """A user's function of the coordinates, as a new array of their shape."""
+    with np.errstate(all="ignore"):  # it may have no value in a solid, or past a side
+        value = accepts(name, function, "xyz"[: len(points)])(*map(np.array, points))
+    return spread_over(name, value, np.shape(points[0]))
+
+
+def spread_over(name: str, value: object, shape: tuple[int, ...]) -> Array:
+    values = real_array(name, value)
+    if values.shape not in ((), shape):
+        raise ValueError(f"{name} must have shape {shape}, not {values.shape}")
+    return np.array(np.broadcast_to(values, shape))
+
+
+def are_equal(a: Any, b: Any) -> bool:
+    return a is b or bool(np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b)
+
+
 def rising(name: str, value: object) -> Array:
     array = finite_array(name, value)
     if array.ndim != 1 or array.size < 2:

@@ -29,16 +29,18 @@ def make_tiling(
     owned: Sequence[slice] = (),
     with_ghosts: Collection[Mark] = (),
     corners: Mask | None = None,
+    auxiliary: int = 0,
+    tracers: int = 0,
 ) -> Tiling:
     """`with_ghosts` are the kinds of face that get ghost cells where there is room for them, and
-    `corners` the cells near a convex corner."""
+    `corners` has, for each axis, the cells whose faces are marked CORNER."""
     periodic = [side is None for side in sides]
     marks = np.empty((solid.ndim, *(n + 2 * halo for n in solid.shape)), dtype=np.uint8)
-    near = None if corners is None else pad((corners & ~solid).view(np.uint8), halo, periodic)
     for axis, side in enumerate(sides):
         along = _marks_along(np.moveaxis(solid, axis, 0), side, solid_face, halo, with_ghosts)
         marks[axis] = pad(np.moveaxis(along, 0, axis), halo, periodic, skip=axis)
-        if near is not None:
+        if corners is not None:
+            near = pad((corners[axis] & ~solid).view(np.uint8), halo, periodic)
             inner = ~np.isin(marks[axis] & Mark.FACE, (Mark.INFLOW, Mark.OUTFLOW))
             marks[axis] |= np.uint8(Mark.CORNER) * (near | np.roll(near, 1, axis)) * inner
     covered = [range(n)[owned[k] if owned else slice(None)] for k, n in enumerate(solid.shape)]
@@ -50,6 +52,8 @@ def make_tiling(
         variables,
         halo,
         marks,
+        auxiliary,
+        tracers,
     )
 
 

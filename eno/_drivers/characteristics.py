@@ -40,7 +40,7 @@ def characteristics(
     >>> exact(np.linspace(0, 6, 4), 2.0)  # doctest: +SKIP
     """
     instance("equation", equation, Equation, "a scalar equation such as eno.Burgers()")
-    if len(equation._names(1)) > 1 or equation._velocity_field is not None:
+    if len(equation._names(1)) > 1 or equation._velocity_field or equation._has_auxiliary:
         raise ValueError("characteristics are straight only for a scalar law with a flux f(u)")
     accepts("initial", initial, "x")
     period = None if periodic is None else tuple(rising("periodic", periodic)[[0, -1]].tolist())

@@ -74,6 +74,7 @@ def diagnostics(
     field, grid, scheme = problem._field_name(field), problem.grid, as_scheme(scheme)
     fluid, callback = ~grid.solid, options.pop("callback", None)
     volumes, sizes = grid.volumes[fluid], [grid._face_sizes(axis) for axis in range(grid._dims)]
+    equation = problem.equation._given(lambda: problem._auxiliary(scheme._averaged)[:, fluid])
     rows: list[tuple[Any, ...]] = []
 
     def record(solution: Solution) -> None:
@@ -81,7 +82,7 @@ def diagnostics(
         for axis, wraps in enumerate(problem._periodic):
             beyond = np.take(values, [0 if wraps else -1], axis)
             variation += np.nansum(np.abs(np.diff(values, axis=axis, append=beyond)) * sizes[axis])
-        entropy = problem.equation._entropy(states)
+        entropy = equation._entropy(states)
         rows.append(
             (
                 solution.t,

@@ -30,7 +30,8 @@ def as_snapshot(solution: Solution) -> Snapshot:
         values = problem._exact_at(solution.t)(*points)
         primitive = equation._stack("exact", values, points[0].shape, grid._dims)
         with np.errstate(divide="ignore", invalid="ignore"):  # it may have a vacuum
-            return equation._field(field, equation._conserved(primitive), grid._derivative)
+            placed = equation._at(points)
+            return placed._field(field, placed._conserved(primitive), grid._derivative)
 
     return Snapshot(grid, solution.t, Fields(solution), None if problem.exact is None else exact)
 

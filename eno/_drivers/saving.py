@@ -4,7 +4,9 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from .._core.checks import instance
+import numpy as np
+
+from .._core.checks import Array, instance
 from .._core.values import public
 from .._files import as_path, checkpoint, exports, netcdf, reader
 from .._files.result import Result
@@ -20,13 +22,15 @@ from .._solver.solution import Solution
 from .fields import Fields
 
 PathLike = str | os.PathLike[str]
+_PARTS = ("boundary", "initial", "source", "stiff_source")
 
 
 def as_result(solution: Solution) -> Result:
     problem = solution.problem._whole
-    parts = {name: getattr(problem, name) for name in ("equation", "boundary", "initial", "source")}
+    parts = {name: getattr(problem, name) for name in ("equation", *_PARTS)}
+    parts |= {"geometry": problem.grid.geometry}
     settings = describe(parts | {"scheme": solution.scheme} | dict(solution._stepping))
-    primitives = problem.equation._names(problem.grid._dims)
+    primitives = problem.equation._stored_fields(problem.grid._dims)
 
     def at_its_time(frame: Solution) -> Result:
         return Result(
@@ -37,6 +41,7 @@ def as_result(solution: Solution) -> Result:
             frame.state,
             Fields(frame),
             primitives,
+            None if problem._bed is None else frame.problem._auxiliary(frame.scheme._averaged)[0],
             settings,
             problem.t_end,
             frame._communicator,
@@ -58,12 +63,16 @@ def to_xarray(solution: Solution) -> Any:
 def write_checkpoint(
     path: PathLike, solution: Solution, covered: tuple[float, float] | None
 ) -> None:
-    initial = solution.problem._typical.states
-    checkpoint.write(as_path("path", path), as_result(solution), initial, covered)
+    checkpoint.write(as_path("path", path), as_result(solution), _initial(solution), covered)
 
 
 def read_checkpoint(path: PathLike, like: Solution) -> checkpoint.Restart:
-    return checkpoint.read(as_path("path", path), as_result(like), like.problem._typical.states)
+    return checkpoint.read(as_path("path", path), as_result(like), _initial(like))
+
+
+def _initial(solution: Solution) -> Array:
+    typical = solution.problem._typical
+    return np.vstack([typical.states, np.nan_to_num(typical.tracers)])
 
 
 @public
@@ -91,6 +100,8 @@ def load(path: str | os.PathLike[str]) -> Solution:
 def _problem(file: Any, settings: dict[str, Any]) -> Problem:
     equation = rebuild(settings["equation"])
     instance("the equation", equation, Equation, "an equation")
-    parts = {name: rebuild(settings[name]) for name in ("initial", "boundary", "source")}
-    grid, t_end = reader.grid_of(file), float(settings["t_end"])
+    parts = {name: rebuild(settings.get(name)) for name in _PARTS}
+    grid, t_end = reader.grid_of(file, settings.get("geometry")), float(settings["t_end"])
+    if getattr(equation, "bed", None) is not None:
+        equation = replace(equation, bed=reader.of_cells(file, "bed", grid))
     return Problem._unchecked(equation=equation, grid=grid, t_end=t_end, exact=None, **parts)

@@ -11,14 +11,17 @@ import numpy as np
 
 from .._core.config import __version__
 from .._grids.cartesian import Grid
+from .._grids.curvilinear import CurvilinearGrid
 
 if TYPE_CHECKING:
     from .._grids.base import BaseGrid
     from .result import Result
 
-FORMAT = 1
+FORMAT = 2
 STATS = ("evaluations", "order_reductions", "flux_blends", "retries")
-_RESERVED = re.compile(r"[xyzij](_edges?|_widths|_nodes?)?|time|steps|state|variable|solid|volume")
+_RESERVED = re.compile(
+    r"[xyzij](_edges?|_widths|_nodes?)?|time|steps|state|variable|solid|volume|area(_edges)?"
+)
 
 
 class Variable(NamedTuple):
@@ -44,14 +47,23 @@ def of_axes(grid: BaseGrid) -> Variables:
         variables[x] = Variable((x,), middles)
         variables[f"{x}_edges"] = Variable((f"{x}_edge",), edges)
         variables[f"{x}_widths"] = Variable((x,), widths)
+    if grid._section is not None and grid.geometry is None:
+        variables["area"] = Variable(("x",), grid._mean_areas())
+        variables["area_edges"] = Variable(("x_edge",), grid._section.at(grid.edges[0]))
     return variables
 
 
-def of_cells(grid: BaseGrid) -> Variables:
+def of_cells(result: Result) -> Variables:
+    grid = result.grid
     dims = cell_dims(grid)
     variables = {"solid": Variable(dims, grid.solid.astype(np.int8))}
-    if not isinstance(grid, Grid):
+    if result.bed is not None:
+        variables["bed"] = Variable(dims, result.bed)
+    if not isinstance(grid, Grid) or grid._section is not None:
         variables["volume"] = Variable(dims, grid.volumes)
+    if isinstance(grid, CurvilinearGrid):
+        if grid._section is not None:
+            variables["area"] = Variable(dims, grid._areas)
         for x, centers, nodes in zip("xy", grid.centers, grid.nodes, strict=True):
             variables[x] = Variable(dims, centers)
             variables[f"{x}_nodes"] = Variable(("i_node", "j_node"), nodes)

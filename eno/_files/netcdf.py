@@ -43,7 +43,7 @@ class Writer:
         self._target = draft_of(self._path)
         try:
             self._communicator.on_root(lambda: self._lay_out(like, records, attributes))
-            self._put_parts(like, lambda: layout.of_cells(like.grid), ())
+            self._put_parts(like, lambda: layout.of_cells(like), ())
             yield
             self._communicator.on_root(lambda: publish(self._path))
         finally:
@@ -78,7 +78,7 @@ class Writer:
         changing |= {
             name: layout.Variable((), value) for name, value in layout.of_clock(like).items()
         }
-        variables = axes | layout.of_cells(like.grid)
+        variables = axes | layout.of_cells(like)
         variables |= {k: layout.Variable(("time", *v.dims), v.values) for k, v in changing.items()}
         labels = {name: field for field, name in layout.field_names(like).items()}
 
@@ -183,7 +183,7 @@ def to_xarray(result: Result) -> Any:
     records, grid = layout.records(result), result.grid
     frames, clocks = [layout.of_frame(x) for x in records], [layout.of_clock(x) for x in records]
     variables: dict[str, Any] = {
-        k: tuple(v) for k, v in (layout.of_axes(grid) | layout.of_cells(grid)).items()
+        k: tuple(v) for k, v in (layout.of_axes(grid) | layout.of_cells(result)).items()
     }
     labels = {name: {"long_name": field} for field, name in layout.field_names(result).items()}
     for name, (dims, _) in frames[0].items():

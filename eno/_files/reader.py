@@ -14,6 +14,7 @@ from .._core.checks import Array, finite_array, rising
 from .._grids.base import BaseGrid
 from .._grids.cartesian import Grid
 from .._grids.curvilinear import CurvilinearGrid
+from .._grids.sections import Section, StoredArea
 from . import layout, need
 
 
@@ -87,12 +88,21 @@ def frames_of(file: Any, shape: tuple[int, ...], fields: Mapping[str, str]) -> l
     return frames
 
 
-def grid_of(file: Any) -> BaseGrid:
+def of_cells(file: Any, name: str, grid: BaseGrid) -> Array:
+    values = finite_array(name, file[name][...])
+    if values.shape != grid.shape:
+        raise ValueError(f"{name} of shape {values.shape} does not fit the grid")
+    return values
+
+
+def grid_of(file: Any, geometry: str | None) -> BaseGrid:
     solid = file["solid"][...]
     if "x_nodes" in file:
-        grid = CurvilinearGrid.from_nodes(file["x_nodes"][...], file["y_nodes"][...], solid=solid)
-        grid._adopt(*(finite_array(name, file[name][...]) for name in ("volume", "x", "y")))
-        return grid
+        nodes = file["x_nodes"][...], file["y_nodes"][...]
+        curved = CurvilinearGrid.from_nodes(*nodes, solid=solid, geometry=geometry)
+        names = ("area", "x", "y", "volume") if geometry else ("volume", "x", "y")
+        curved._adopt(*(of_cells(file, name, curved) for name in names))
+        return curved
     axes = [
         (
             rising("edges", file[f"{x}_edges"][:]),
@@ -102,4 +112,10 @@ def grid_of(file: Any) -> BaseGrid:
     ]
     if any(not len(edges) - 1 == len(middles) == len(widths) for edges, middles, widths in axes):
         raise ValueError("the coordinates differ in length")
-    return Grid._of_axes(axes, solid)
+    grid = Grid._of_axes(axes, solid)
+    grid._set_section(geometry, None)
+    if "area_edges" in file and file["area_edges"].ndim == 1:  # a field of version 1 has a time
+        on_faces = finite_array("area_edges", file["area_edges"][:]).reshape(grid.shape[0] + 1)
+        area = StoredArea(grid.edges[0], on_faces, of_cells(file, "area", grid))
+        grid._section = Section(None, area)
+    return grid

@@ -20,6 +20,7 @@ class Result(NamedTuple):
     state: Array
     fields: Mapping[str, Array]
     primitives: tuple[str, ...]  # the fields that a NetCDF file holds
+    bed: Array | None
     settings: dict[str, Any]  # the equation, the scheme and so on, as JSON
     t_end: float
     communicator: Communicator

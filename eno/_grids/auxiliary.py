@@ -5,6 +5,7 @@ They are functions of the coordinates, so each rank samples its own part, halo i
 
 from __future__ import annotations
 
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from itertools import product
@@ -76,15 +77,28 @@ class AuxiliaryField(ABC):
 
 
 class VelocityField(AuxiliaryField):
-    """A velocity of advection. Each axis sees its own component."""
+    """A velocity of advection. Each axis sees its own component, at the time `t`."""
 
     name = "the velocity"
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
+        self._function, self.t = function, 0.0
+
+    def takes_time(self, dims: int) -> bool:
+        """If the function has a parameter named t, or needs one more than the coordinates."""
+        try:
+            signature = inspect.signature(self._function)
+        except (TypeError, ValueError):
+            return False
+        names, bind = list(signature.parameters), signature.bind
+        if "t" in names:
+            is_keyword = signature.parameters["t"].kind is inspect.Parameter.KEYWORD_ONLY
+            return is_keyword or names.index("t") >= dims
+        return _binds(bind, dims + 1) and not _binds(bind, dims)
 
     def at(self, x: Sequence[Array], axis: int) -> Array:
-        value = accepts("velocity", self._function, AXES[: len(x)])(*x)
+        names, time = list(AXES[: len(x)]), [self.t] * self.takes_time(len(x))
+        value = accepts("velocity", self._function, names + ["t"] * len(time))(*x, *time)
         if len(x) == 1 and not (isinstance(value, list | tuple) and len(value) == 1):
             value = [value]
         if not (isinstance(value, list | tuple) or np.ndim(value)) or len(value) != len(x):
@@ -93,3 +107,11 @@ class VelocityField(AuxiliaryField):
         if part.shape not in ((), x[0].shape):
             raise ValueError(f"the velocity must have shape {x[0].shape}, not {part.shape}")
         return np.broadcast_to(part, x[0].shape)
+
+
+def _binds(bind: Callable[..., Any], count: int) -> bool:
+    try:
+        bind(*[0.0] * count)
+    except TypeError:
+        return False
+    return True

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from .._core import conveniences
 from .._core.checks import Array, Mask, accepts, frozen, mask, one_of
-from .._core.quadrature import Index, gauss_mean
+from .._core.quadrature import Index, gauss_mean, gauss_rule
+from .sections import Section
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,6 +27,7 @@ Place = tuple[tuple[float, ...], float]  # beside a face: offsets along it, and 
 
 class BaseGrid(ABC):
     _solid: Mask | None = None
+    _section: Section | None = None
     _origin: tuple[Any, tuple[range, ...]] | None = None  # the whole grid, and a part's cells in it
     _spare_halo = 0  # cells beyond a stencil on which its coefficients depend
     _metric_size = 0  # doubles that a run keeps for each cell
@@ -38,7 +40,12 @@ class BaseGrid(ABC):
     @property
     @abstractmethod
     def volumes(self) -> Array:
-        """The length, area or volume of every cell."""
+        """The length, area or volume of every cell. With a `geometry`, that of its whole ring."""
+
+    @property
+    def geometry(self) -> str | None:
+        """The symmetry that it was given: "cylindrical", "spherical" or None."""
+        return None if self._section is None else self._section.geometry
 
     @property
     @abstractmethod
@@ -68,8 +75,15 @@ class BaseGrid(ABC):
         return None if self._solid is None else ~self._solid
 
     @property
-    def _solid_repr(self) -> str:
-        return "" if self._solid is None else f", solid=<{self._solid.sum()} cells>"
+    def _options_repr(self) -> str:
+        solid = "" if self._solid is None else f", solid=<{self._solid.sum()} cells>"
+        return solid if self._section is None else f"{solid}, {self._section}"
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        """Those of the constructor that made it."""
+        section = {} if self._section is None else vars(self._section)
+        return {"solid": self._solid} | {k: x for k, x in section.items() if x is not None}
 
     def _set_solid(self, solid: Any) -> None:
         if solid is None:
@@ -113,7 +127,7 @@ class BaseGrid(ABC):
         if tuple(index) == self._index:
             return self
         part = type(self).__new__(type(self))
-        part._origin = (self, tuple(index))
+        part._origin, part._section = (self, tuple(index)), self._section
         part._cut_from(self)
         if self._solid is not None:
             part._solid = frozen(self._solid[np.ix_(*part._wrapped_index)])
@@ -128,7 +142,33 @@ class BaseGrid(ABC):
 
     def _average(self, evaluate: Callable[[Index], Array], count: int) -> Array:
         """Each cell's mean of a function of its Gauss points, of which an axis has `count`."""
-        return gauss_mean(evaluate, self._dims, count)
+        weights = self._weights(count) if count > 1 else None
+        if weights is None:
+            return gauss_mean(evaluate, self._dims, count)
+        first = evaluate((0,) * self._dims)  # taken off, so that a constant stays exact
+        excess = gauss_mean(lambda at: weights(at) * (evaluate(at) - first), self._dims, count)
+        return first + excess / gauss_mean(weights, self._dims, count)
+
+    def _weights(self, count: int) -> Callable[[Index], Array] | None:
+        """Gives a new array of the volume that each such point stands for, unless all are alike."""
+        section, nodes = self._section, gauss_rule(count)[0]
+        if section is None:
+            return None
+        return lambda index: section.at(self._points([nodes[k] for k in index])[-1])
+
+    def _inward(self, axis: int, end: int) -> Array:
+        """The normal of each face of a side, at any length. Shaped (dims, *faces)."""
+        normal = (1 - 2 * end) * np.eye(self._dims)[axis]
+        return np.multiply.outer(normal, np.ones(np.delete(self.shape, axis)))
+
+    def _on_axis(self, axis: int, end: int) -> Mask:
+        """The faces of a side that have no area."""
+        if self._section is None:
+            return np.zeros(np.delete(self.shape, axis), dtype=bool)
+        x = self._side_points(axis, end, (0.0,) * (self._dims - 1))[-1]
+        if self._section.area is not None:
+            return self._section.at(np.atleast_1d(x))[0] == 0  # type: ignore[no-any-return]
+        return x <= 1e-6 * np.take(self.centers[-1], -end, axis)
 
     def _face_sizes(self, axis: int) -> Array:
         """Of each cell's upper face along an axis."""

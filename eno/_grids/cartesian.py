@@ -11,8 +11,12 @@ import numpy as np
 
 from .._core.checks import Array, frozen, integer, number, rising
 from .._core.memory import check_fits
+from .._core.quadrature import gauss_mean, gauss_rule
 from .._core.values import public
 from .base import AXES, BaseGrid, centred_slopes
+from .sections import as_section
+
+_AREA_POINTS = 8
 
 
 @public
@@ -27,15 +31,27 @@ class Grid(BaseGrid):
         The number of cells along each axis. One number serves every axis.
     solid : function or boolean array, optional
         True in the solid cells. A function gets the coordinates of the centres.
+    geometry : {"cylindrical", "spherical"}, optional
+        The flow is the same all round an axis or a centre. The radius is x in 1D and y in 2D, and
+        a spherical grid is 1D.
+    area : function(x), optional
+        Makes a 1D grid a duct of this cross-section.
 
     Examples
     --------
     >>> Grid((0, 3), (0, 1), cells=(240, 80), solid=lambda x, y: (x > 0.6) & (y < 0.2))
     Grid((0.0, 3.0), (0.0, 1.0), cells=(240, 80), solid=<3072 cells>)
+    >>> round(float(Grid((0, 1), cells=10, geometry="spherical").volumes.sum()), 5)
+    4.18879
     """
 
     def __init__(
-        self, *bounds: Sequence[float], cells: int | Sequence[int], solid: Any = None
+        self,
+        *bounds: Sequence[float],
+        cells: int | Sequence[int],
+        solid: Any = None,
+        geometry: str | None = None,
+        area: Any = None,
     ) -> None:
         _check_dimension(len(bounds))
         counts = list(cells) if np.ndim(cells) else [cells] * len(bounds)  # type: ignore[arg-type]
@@ -48,10 +64,26 @@ class Grid(BaseGrid):
             for name, pair, count in zip(AXES, bounds, shape, strict=False)
         ]
         self._build(axes, solid)
+        self._set_section(geometry, area)
 
     @classmethod
-    def from_edges(cls, *edges: Any, solid: Any = None) -> Grid:
-        """A stretched grid, from the rising coordinates of the cell edges along each axis."""
+    def from_edges(
+        cls, *edges: Any, solid: Any = None, geometry: str | None = None, area: Any = None
+    ) -> Grid:
+        """A stretched grid.
+
+        Parameters
+        ----------
+        *edges : arrays
+            The rising coordinates of the cell edges along each axis.
+        solid, geometry, area
+            As for `Grid`.
+
+        Examples
+        --------
+        >>> Grid.from_edges([1, 2, 4], geometry="cylindrical")
+        Grid.from_edges(<3 from 1 to 4>, geometry='cylindrical')
+        """
         _check_dimension(len(edges))
         axes = []
         for name, given in zip(AXES, edges, strict=False):
@@ -61,7 +93,9 @@ class Grid(BaseGrid):
                 widths[:] = (line[-1] - line[0]) / widths.size
             axes.append((line, (line[1:] + line[:-1]) / 2, widths))
         check_fits(tuple(widths.size for *_, widths in axes))
-        return cls._of_axes(axes, solid)
+        grid = cls._of_axes(axes, solid)
+        grid._set_section(geometry, area)
+        return grid
 
     @classmethod
     def _of_axes(cls, axes: list[Any], solid: Any) -> Grid:
@@ -74,6 +108,29 @@ class Grid(BaseGrid):
             tuple(frozen(line) for line in lines) for lines in zip(*axes, strict=True)
         )
         self._set_solid(solid)
+
+    def _set_section(self, geometry: object, area: object) -> None:
+        self._section = as_section(geometry, area, self._dims)
+        if self._section is not None:
+            offsets = (0.0, *gauss_rule(_AREA_POINTS)[0])
+            inner = self._middles[-1] + np.multiply.outer(offsets, self._widths[-1])
+            self._section.check(self._edges[-1][(None,) * (self._dims - 1)], inner)
+
+    def _mean_areas(self) -> Array:
+        """Of the cells along the last axis."""
+        section, nodes = self._section, gauss_rule(_AREA_POINTS)[0]
+        assert section is not None
+        x, widths = self._middles[-1], self._widths[-1]
+        return gauss_mean(lambda at: section.at(x + nodes[at[0]] * widths), 1, _AREA_POINTS)
+
+    def _check_periodic(self, axis: int) -> None:
+        if self._section is not None and axis == self._dims - 1:
+            first, last = self._section.at(self._edges[axis][[0, -1]])
+            if not np.isclose(first, last, rtol=1e-9, atol=0):
+                raise ValueError(
+                    f"{AXES[axis]}min and {AXES[axis]}max cannot be periodic: their areas are "
+                    f"{first:g} and {last:g}"
+                )
 
     def _cut_from(self, whole: Grid) -> None:
         axes = []
@@ -99,8 +156,9 @@ class Grid(BaseGrid):
 
     @property
     def volumes(self) -> Array:
-        """The length, area or volume of every cell."""
-        return np.array(reduce(np.multiply.outer, self._widths))
+        """The length, area or volume of every cell. With a `geometry`, that of its whole ring."""
+        volumes = np.array(reduce(np.multiply.outer, self._widths))
+        return volumes if self._section is None else volumes * self._mean_areas()
 
     def _is_uniform(self, axis: int) -> bool:
         return bool(np.ptp(self._whole._widths[axis]) == 0)
@@ -126,8 +184,8 @@ class Grid(BaseGrid):
             return super().__reduce_ex__(protocol)
         uniform = partial(Grid, *self._bounds, cells=self.shape)
         if all(map(self._is_uniform, range(self._dims))) and uniform()._has_lines_of(self):
-            return partial(uniform, solid=self._solid), ()
-        return partial(Grid.from_edges, *self._edges, solid=self._solid), ()
+            return partial(uniform, **self._options), ()
+        return partial(Grid.from_edges, *self._edges, **self._options), ()
 
     @property
     def _bounds(self) -> list[tuple[float, float]]:
@@ -143,18 +201,24 @@ class Grid(BaseGrid):
             and self.shape == other.shape
             and all(map(np.array_equal, self._edges, other._edges))
             and np.array_equal(self.solid, other.solid)
+            and self.geometry == other.geometry
+            and (
+                self._section == other._section
+                or np.allclose(self.volumes, other.volumes, rtol=1e-12, atol=0)
+            )
         )
 
     def __hash__(self) -> int:
         return hash(self.shape)
 
     def __repr__(self) -> str:
-        solid = self._solid_repr
+        options = self._options_repr
         if all(map(self._is_uniform, range(self._dims))):
             bounds = ", ".join(f"({line[0]}, {line[-1]})" for line in self._edges)
-            return f"Grid({bounds}, cells={self.shape if self._dims > 1 else self.shape[0]}{solid})"
+            cells = self.shape if self._dims > 1 else self.shape[0]
+            return f"Grid({bounds}, cells={cells}{options})"
         lines = ", ".join(f"<{x.size} from {x[0]:g} to {x[-1]:g}>" for x in self._edges)
-        return f"Grid.from_edges({lines}{solid})"
+        return f"Grid.from_edges({lines}{options})"
 
 
 def _check_dimension(dims: int) -> None:

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._compiled import curved, scalar_upwind
-from .._compiled.auxiliary import TiledField
 from .._core.checks import Array, finite_array
 from .._core.quadrature import gauss_rule
-from .._core.tiles import pad_faces
 from .._reconstruction.stencil_tables import FACES
 from .arcs import Points, weighted_sum
 from .auxiliary import VelocityField
@@ -21,6 +19,7 @@ from .geometry import Geometry, SweepMetrics
 from .patches import LOWER, UPPER, Patches, along
 
 if TYPE_CHECKING:
+    from .._compiled.auxiliary import TiledField
     from .._compiled.law import Law
     from .._compiled.metric import Metric
     from .._compiled.solver import RiemannSolver
@@ -35,6 +34,8 @@ _STEEP = (0.2, 0.4)  # the same for first differences, as on a grid clustered at
 
 class CurvedGeometry(Geometry):
     """A scalar law's flux is `velocity` times the law's own; a system is turned into each frame."""
+
+    _grid: CurvilinearGrid
 
     def __init__(
         self,
@@ -56,19 +57,45 @@ class CurvedGeometry(Geometry):
         ]
         self._face_rows = [self._frame_rows(self._frames(k, self._chords[k])) for k in (0, 1)]
         self.widths = [np.ones(cells) for cells in grid.shape]
-        self.inverse_widths = [self._crossings(axis) / grid._areas for axis in (0, 1)]
+        self.crossings, self.divisors, self._velocities = list(self.widths), list(self.widths), []
+        self._is_unsteady = velocity is not None and velocity.takes_time(2)
+        self.inverse_widths = [
+            self._longer_faces(axis, not self._is_unsteady) / grid._areas for axis in (0, 1)
+        ]
+        if grid._section is not None:
+            radii, self.mean_areas = grid._nodes.imag, grid._mean_areas
+            self.face_areas = [grid._section.at(_cell_means(radii, 1 - axis)) for axis in (0, 1)]
+
+    def inverse_sizes(self, axis: int) -> Array:
+        return 1 / self._grid.volumes
+
+    def face_vectors(self, axis: int) -> list[Array]:
+        vectors = self._normals(axis, self._chords[axis]) * np.abs(self._chords[axis])
+        return [vectors.real, vectors.imag]
+
+    def index_gradient(self, axis: int) -> list[Array]:
+        return [_cell_means(part, axis) / self._grid._areas for part in self.face_vectors(axis)]
+
+    def bulges(self) -> list[Array]:
+        lenses = self._grid._gather(lambda patches: [x.lens_areas() for x in patches.faces])
+        turn = 2 * np.pi * self._grid._whole._handedness
+        return [turn * lenses[0], -turn * lenses[1]]
 
     def velocity_on_faces(self, points: int) -> TiledField | None:
         if self._velocity_field is None:
             return None
-        speeds = [
+        sample = [
             [
-                self._padded(self._normal_velocity(axis, offset, tangents))
-                for offset, tangents in zip(gauss_rule(points)[0], all_tangents, strict=True)
+                self._normal_velocity(k, x, t)
+                for x, t in zip(gauss_rule(points)[0], tangents, strict=True)
             ]
-            for axis, all_tangents in enumerate(self._tangents(points))
+            for k, tangents in enumerate(self._tangents(points))
         ]
-        return TiledField(self._tiling, np.array(speeds))
+        return self._velocity(lambda: np.array([[self.padded(f()) for f in x] for x in sample]))
+
+    def velocity_speeds(self) -> list[Any]:
+        lengths = (np.where(self._grid.solid, 1.0, self._longer_faces(k, False)) for k in (0, 1))
+        return [self._longer_faces(k, True) / length for k, length in enumerate(lengths)]
 
     def advecting_solver(self, solver: RiemannSolver, law: Law) -> RiemannSolver:
         return scalar_upwind.Advected(solver)
@@ -77,14 +104,15 @@ class CurvedGeometry(Geometry):
         row = self._law.momentum
         if row < 0:
             return states
-        lower, upper = (self._chords[axis][along(axis, side)][cells] for side in (LOWER, UPPER))
-        momentum = (states[row] + 1j * states[row + 1]) / self._frames(axis, (lower + upper) / 2)
+        frames = self._frames(axis, _cell_means(self._chords[axis], axis, cells))
+        momentum = (states[row] + 1j * states[row + 1]) / frames
         return np.vstack([states[:row], momentum.real, momentum.imag, states[row + 2 :]])
 
     def of_cells(self) -> list[Metric]:
-        inverse_areas = self._row(1 / self._grid._areas)
+        inverse_areas = self._row(self.inverse_sizes(0))
+        is_steady = not self._is_unsteady  # or else `velocity_speeds` alone limits the step
         return [
-            self._metric(*rows, self._row(inverse_widths), inverse_areas)
+            self._metric(*rows, self._row(is_steady * inverse_widths), inverse_areas)
             for rows, inverse_widths in zip(self._cell_rows, self.inverse_widths, strict=True)
         ]
 
@@ -203,19 +231,26 @@ class CurvedGeometry(Geometry):
         direction = np.divide(tangents, length, out=np.ones_like(tangents), where=length > 0)
         return np.asarray(self._grid._whole._handedness * (1 if axis else -1j) * direction)
 
-    def _normal_velocity(self, axis: int, offset: float, tangents: Points) -> Array:
-        assert self._velocity_field is not None
-        (z,) = self._grid._gather(lambda x: [x.face_starts(axis) + x.faces[axis].at(offset)])
-        normal = self._frames(axis, tangents) * (1j if axis else 1)
-        u, v = (self._velocity_field.at((z.real, z.imag), k) for k in (0, 1))
-        speed = u * normal.real + v * normal.imag
-        return speed if self._grid.solid.any() else finite_array("the velocity", speed)
+    def _normals(self, axis: int, tangents: Points) -> Points:
+        return self._frames(axis, tangents) * (1j if axis else 1)
 
-    def _crossings(self, axis: int) -> Array:
-        """The length of each cell's longer face, times the velocity field through it, if any."""
+    def _normal_velocity(self, axis: int, offset: float, tangents: Points) -> Callable[[], Array]:
+        field, normal = self._velocity_field, self._normals(axis, tangents)
+        assert field is not None
+        (z,) = self._grid._gather(lambda x: [x.face_starts(axis) + x.faces[axis].at(offset)])
+
+        def now() -> Array:
+            u, v = (field.at((z.real, z.imag), k) for k in (0, 1))
+            speed = u * normal.real + v * normal.imag
+            return speed if self._grid.solid.any() else finite_array("the velocity", speed)
+
+        return now
+
+    def _longer_faces(self, axis: int, with_velocity: bool) -> Array:
+        """The length of each cell's longer face, perhaps times the velocity field through it."""
         sizes = np.abs(self._chords[axis])
-        if self._velocity_field is not None:
-            sizes *= np.abs(self._normal_velocity(axis, 0.0, self._chords[axis]))
+        if with_velocity and self._velocity_field is not None:
+            sizes *= np.abs(self._normal_velocity(axis, 0.0, self._chords[axis])())
         larger = np.maximum(sizes[along(axis, LOWER)], sizes[along(axis, UPPER)])
         return finite_array("the velocity", np.where(self._grid.solid, 0.0, larger))
 
@@ -226,7 +261,7 @@ class CurvedGeometry(Geometry):
         return [self._row(frames.real), self._row(frames.imag)]
 
     def _row(self, values: Array) -> Array:
-        return self._tiling.tiled(self._padded(values))
+        return self._tiling.tiled(self.padded(values))
 
     def _weight_row(self, weights: Array) -> Array:
         """On a smooth grid all are ones, and the sweeps can share them."""
@@ -237,8 +272,8 @@ class CurvedGeometry(Geometry):
         return self._ones
 
     def _continued(self, values: Array, axis: int) -> Array:
-        """`_padded`, but with the slope that the values have at each side of an axis."""
-        padded, halo = self._padded(values), self._tiling.halo
+        """`padded`, but with the slope that the values have at each side of an axis."""
+        padded, halo = self.padded(values), self._tiling.halo
         if not self._periodic[axis] and self._grid.shape[axis] > 2:
             lines = np.moveaxis(padded, axis, 0)
             for line in (lines, lines[::-1]):
@@ -246,10 +281,6 @@ class CurvedGeometry(Geometry):
                 for m in range(1, halo + 1):
                     line[halo - m] = line[halo] - m * first + m * (m + 1) / 2 * (second - first)
         return padded
-
-    def _padded(self, values: Array) -> Array:
-        """Values of the cells, or of their lower faces, with a halo."""
-        return pad_faces(values, self._grid.shape, self._tiling.halo, self._periodic)
 
 
 def _in_order(axis: int, offsets: tuple[float, ...], points: int) -> list[tuple[float, ...]]:
@@ -268,8 +299,8 @@ def _mean(values: Any, axis: int) -> Any:
     return weighted_sum(gauss_rule(values.shape[axis])[1], np.moveaxis(values, axis, 0))
 
 
-def _cell_means(faces: Points, axis: int) -> Points:
-    return (faces[along(axis, LOWER)] + faces[along(axis, UPPER)]) / 2
+def _cell_means(faces: Any, axis: int, cells: Any = ...) -> Any:
+    return (faces[along(axis, LOWER)][cells] + faces[along(axis, UPPER)][cells]) / 2
 
 
 def _closed_chords(

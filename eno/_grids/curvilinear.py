@@ -16,6 +16,7 @@ from .arcs import Points, cross
 from .base import AXES, BaseGrid, centred_slopes, slabs
 from .cartesian import Grid
 from .patches import Patches, along, chords_of, corner_jacobians, perimeters
+from .sections import as_section
 from .sources import Mapping, Nodes, Source
 
 _LARGEST = 1e140
@@ -47,6 +48,7 @@ class CurvilinearGrid(BaseGrid):
         *bounds: Sequence[float],
         cells: int | Sequence[int],
         solid: Any = None,
+        geometry: str | None = None,
     ) -> CurvilinearGrid:
         """The image of a uniform grid.
 
@@ -55,7 +57,7 @@ class CurvilinearGrid(BaseGrid):
         mapping : function(xi, eta)
             Takes two arrays and returns x and y. It needs no derivatives, and is never called
             outside the bounds. It should be smooth inside each cell, but may have kinks on faces.
-        *bounds, cells, solid
+        *bounds, cells, solid, geometry
             As for `Grid`. A function for `solid` gets x and y.
 
         Examples
@@ -66,14 +68,27 @@ class CurvilinearGrid(BaseGrid):
         """
         if len(bounds) != 2:
             raise ValueError(f"a curvilinear grid needs the bounds of 2 axes, not {len(bounds)}")
-        return cls._build(Mapping(mapping, Grid(*bounds, cells=cells)), solid)
+        return cls._build(Mapping(mapping, Grid(*bounds, cells=cells)), solid, geometry)
 
     @classmethod
-    def from_nodes(cls, x: Any, y: Any, *, solid: Any = None) -> CurvilinearGrid:
+    def from_nodes(
+        cls, x: Any, y: Any, *, solid: Any = None, geometry: str | None = None
+    ) -> CurvilinearGrid:
         """A grid with these corners, shaped (nx + 1, ny + 1).
 
         Faces are curved by ENO interpolation of the grid lines, so a corner stays sharp. They
         stay straight where the nodes are too rough to define a curve.
+
+        Parameters
+        ----------
+        x, y : arrays
+        solid, geometry
+            As for `Grid`.
+
+        Examples
+        --------
+        >>> CurvilinearGrid.from_nodes([[0, 0], [1, 1]], [[1, 2], [1, 3]], geometry="cylindrical")
+        CurvilinearGrid(cells=(1, 1), geometry='cylindrical')
         """
         x, y = finite_array("x", x), finite_array("y", y)
         if x.shape != y.shape or x.ndim != 2 or min(x.shape) < 2:
@@ -82,10 +97,10 @@ class CurvilinearGrid(BaseGrid):
             )
         if max(np.abs(x).max(), np.abs(y).max()) > _LARGEST:
             raise ValueError(f"x and y must be under {_LARGEST:g}, or the areas would overflow")
-        return cls._build(Nodes(np.ascontiguousarray(x + 1j * y)), solid)
+        return cls._build(Nodes(np.ascontiguousarray(x + 1j * y)), solid, geometry)
 
     @classmethod
-    def _build(cls, source: Source, solid: Any) -> CurvilinearGrid:
+    def _build(cls, source: Source, solid: Any, geometry: object) -> CurvilinearGrid:
         check_fits(source.shape, metrics=cls._metric_size)
         grid = cls.__new__(cls)
         grid._source = source
@@ -99,7 +114,14 @@ class CurvilinearGrid(BaseGrid):
             if sense != grid._handedness:
                 part._refuse_folds()
         grid._set_solid(solid)
+        grid._set_section(geometry)
         return grid
+
+    def _set_section(self, geometry: object) -> None:
+        self._section = as_section(geometry, None, 2)
+        if self._section is not None:
+            radii = self._nodes.imag
+            self._section.check(radii, radii)
 
     def _cut_from(self, whole: CurvilinearGrid) -> None:
         self._source = whole._source
@@ -165,12 +187,14 @@ class CurvilinearGrid(BaseGrid):
             for end in (0, 1)
         }
 
-    def _adopt(self, areas: Array, x: Array, y: Array) -> None:
-        """Take a file's areas and centres, which came from a mapping that it does not hold."""
+    def _adopt(self, areas: Array, x: Array, y: Array, volumes: Array | None = None) -> None:
+        """Take a file's sizes and centres, which came from a mapping that it does not hold."""
         if not areas.shape == x.shape == y.shape == self.shape:
             raise ValueError("the areas and centres do not fit the nodes")
         self._areas, self._centers = frozen(areas), (frozen(x), frozen(y))
         self._is_adopted = True
+        if volumes is not None:
+            self._mean_areas = volumes.reshape(self.shape) / areas
 
     def _sense_if_convex(self) -> float:
         """The handedness, if the nodes alone show that every cell is convex, or else 0."""
@@ -203,8 +227,15 @@ class CurvilinearGrid(BaseGrid):
 
     @property
     def volumes(self) -> Array:
-        """The area of every cell."""
-        return self._areas.copy()
+        """The area of every cell. With a `geometry`, the volume of its whole ring."""
+        return self._areas.copy() if self._section is None else self._areas * self._mean_areas
+
+    @cached_property
+    def _mean_areas(self) -> Array:
+        """The circumference at each cell's centroid."""
+        jacobians = self._jacobians(*[gauss_rule(3)[0]] * 2)
+        plain = gauss_mean(lambda index: jacobians[index].copy(), 2, 3)
+        return gauss_mean(self._weights(3), 2, 3) / plain
 
     @property
     def nodes(self) -> tuple[Array, ...]:
@@ -220,17 +251,18 @@ class CurvilinearGrid(BaseGrid):
             )
         return self._jacobian_tables[first, second]
 
-    def _average(self, evaluate: Callable[[Index], Array], count: int) -> Array:
-        if count == 1:
-            return evaluate((0, 0))
-        jacobians = self._jacobians(*[gauss_rule(count)[0]] * 2)
-        first = evaluate((0, 0))  # taken off, so that a constant stays exact
-        excess = gauss_mean(lambda index: jacobians[index] * (evaluate(index) - first), 2, count)
-        return first + excess / gauss_mean(lambda index: jacobians[index].copy(), 2, count)
+    def _weights(self, count: int) -> Callable[[Index], Array]:
+        jacobians, areas = self._jacobians(*[gauss_rule(count)[0]] * 2), super()._weights(count)
+        return lambda index: jacobians[index] * (1.0 if areas is None else areas(index))
 
     def _seam(self, axis: int) -> tuple[Points, Points]:
         """The chords along the two sides of an axis of the whole grid."""
         return np.diff(self._source.side_nodes(axis, 0)), np.diff(self._source.side_nodes(axis, 1))
+
+    def _inward(self, axis: int, end: int) -> Array:
+        chords = self._sides[axis, end].faces[axis].chords[along(axis, -end)]
+        normals = (1 - 2 * end) * self._whole._handedness * (1j if axis else -1j) * chords
+        return np.array([normals.real, normals.imag])
 
     def _convex_kinks(self, axis: int, end: int, closed: bool) -> Mask:
         chords = self._seam(axis)[end]
@@ -278,7 +310,7 @@ class CurvilinearGrid(BaseGrid):
         if type(self) is not CurvilinearGrid or self._origin is not None or self._is_adopted:
             return super().__reduce_ex__(protocol)
         constructor, arguments, options = self._source.recipe()
-        return partial(getattr(type(self), constructor), **options, solid=self._solid), arguments
+        return partial(getattr(type(self), constructor), **options, **self._options), arguments
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -301,13 +333,14 @@ class CurvilinearGrid(BaseGrid):
             and np.array_equal(self._nodes, other._nodes)
             and _are_close(self._areas, other._areas)
             and np.array_equal(self.solid, other.solid)
+            and self.geometry == other.geometry
         )
 
     def __hash__(self) -> int:
         return hash(self.shape)
 
     def __repr__(self) -> str:
-        return f"CurvilinearGrid(cells={self.shape}{self._solid_repr})"
+        return f"CurvilinearGrid(cells={self.shape}{self._options_repr})"
 
 
 def _are_close(first: Array, second: Array) -> bool:

@@ -45,7 +45,9 @@ class _Layout(NamedTuple):
 
 
 @public
-def read_plot3d(path: str | os.PathLike[str], block: int | None = None) -> CurvilinearGrid:
+def read_plot3d(
+    path: str | os.PathLike[str], block: int | None = None, *, geometry: str | None = None
+) -> CurvilinearGrid:
     """Read a 2D grid from a PLOT3D file.
 
     The file may be text, Fortran records or a raw stream, in either byte order and precision, with
@@ -58,6 +60,8 @@ def read_plot3d(path: str | os.PathLike[str], block: int | None = None) -> Curvi
     path : str or path
     block : int, optional
         Which block to read, from 0. A file with several needs it.
+    geometry : {"cylindrical"}, optional
+        As for `Grid`: y is then the radius.
     """
     instance("path", path, (str, os.PathLike), "the name of a file")
     path, block = Path(path), None if block is None else integer("block", block, 0)
@@ -67,7 +71,9 @@ def read_plot3d(path: str | os.PathLike[str], block: int | None = None) -> Curvi
         # Spares a large file from being parsed only to be refused.
         if header := _ONE_3D_BLOCK.match(text_of(path, 200) or ""):
             _check_size(tuple(map(int, header.groups())))
-        return _first_grid([x for numbers in readings(path) for x in _layouts(numbers)], block)
+        grid = _first_grid([x for numbers in readings(path) for x in _layouts(numbers)], block)
+        grid._set_section(geometry)
+        return grid
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 

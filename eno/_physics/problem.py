@@ -12,25 +12,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiled.tiling import Mark
-from .._core.checks import Array, accepts, frozen, instance, number, one_of, settle
+from .._core.checks import (
+    Array,
+    accepts,
+    are_equal,
+    first_index,
+    frozen,
+    instance,
+    number,
+    one_of,
+    settle,
+)
 from .._core.memory import check_fits
-from .._core.quadrature import Index, gauss_rule
 from .._core.values import public, without_caches
 from .._grids.base import AXES, BaseGrid, side_name, slabs
+from .averages import in_cells, level_cells, level_shores, with_wet_parts
 from .boundaries import WALL_MARKS, Boundary, Faces, Outflow, Periodic, Sides, pieces_of, sides_of
 from .equations.base import Equation, spread_indices
 from .equations.critical_points import inflections_between
 from .terms import Term, UserSource
 
-# Gauss points along each axis of a cell: even, so that a jump through the centre counts half.
-_POINTS = 4
-_POINTS_1D = 32  # cheap there, and it resolves a jump inside a cell to a few per cent
-
 
 class Typical(NamedTuple):
     """Stands for the initial data wherever a scale is needed, and is the same on every rank."""
 
-    states: Array  # (variables, points): an even spread, and each variable's extremes
+    states: Array  # (the compiled law's rows, points): an even spread, and each row's extremes
+    tracers: Array  # their fractions there
     cells: NDArray[np.int_]  # their flat indices
     steady_speeds: list[float]  # the largest along each axis
 
@@ -66,6 +73,17 @@ class Problem:
         The right-hand side of the law, from conserved values at points.
     exact : function(*x, t), optional
         The primitive solution, for errors and plots.
+    stiff_source : function(state, *x, t), optional
+        As `source`, but solved implicitly at each point, so that it never limits the step.
+
+    Examples
+    --------
+    >>> decay = Problem(
+    ...     eno.Burgers(), eno.Grid((0, 1), cells=50), 1.0, eno.Periodic(), t_end=1,
+    ...     stiff_source=lambda u, x, t: -1e6 * (u - 0.5),
+    ... )
+    >>> float(eno.solve(decay)["u"].max().round(9))
+    0.5
     """
 
     equation: Equation
@@ -75,6 +93,7 @@ class Problem:
     t_end: float
     source: Callable[..., Any] | None = None
     exact: Callable[..., Any] | None = None
+    stiff_source: Callable[..., Any] | None = field(default=None, kw_only=True)
     _recipe: Recipe | None = field(default=None, kw_only=True)
 
     _parent: ClassVar[Problem | None] = None
@@ -86,9 +105,13 @@ class Problem:
         self._check_fits()
         settle(self, t_end=number("t_end", self.t_end, at_least=0))
         self._settle_boundary()
+        self._check_bed()
         self._settle_initial()
         self._examine_law()
-        self._terms  # noqa: B018, which checks their functions
+        self._first_inflows()
+        self._terms, self._stiff_term  # noqa: B018, which checks their functions
+        if potential := getattr(self.equation, "potential", None):
+            accepts("potential", potential, self._axes)
         if self.exact is not None:
             accepts("exact", self.exact, [*self._axes, "t"])
 
@@ -104,7 +127,18 @@ class Problem:
         for axis, periodic in enumerate(self._periodic):
             if periodic:
                 self.grid._check_periodic(axis)
-        self._first_inflows()
+        for faces, piece in self._pieces():
+            piece._rule(self.equation, faces)
+
+    @property
+    def _bed(self) -> Any:
+        return getattr(self.equation, "bed", None)
+
+    def _check_bed(self) -> None:
+        if np.ndim(self._bed) and self._bed.shape != self.grid.shape:
+            raise ValueError(
+                f"the bed must have the grid's shape, {self.grid.shape}, not {self._bed.shape}"
+            )
 
     def _pieces(self) -> Iterator[tuple[Faces, Boundary]]:
         """Each plain boundary, after its faces."""
@@ -115,11 +149,17 @@ class Problem:
     def _first_inflows(self) -> list[Array]:
         """The conserved states at the centres of each inflow's faces, at the start."""
         centers = [((0.0,) * (self.grid._dims - 1), 0.0)]
-        return [
-            outside.at(0.0)[0][:, faces.where]
-            for faces, piece in self._pieces()
-            if (outside := piece._outside(self.equation, faces, centers))
-        ]
+        found = []
+        for faces, piece in self._pieces():
+            if outside := piece._outside(self.equation, faces, centers):
+                inside = self._beside(faces.axis, faces.end) if outside.read_inside else None
+                found.append(outside.at(0.0, inside)[0][:, faces.where])
+        return found
+
+    def _beside(self, axis: int, end: int) -> Array:
+        """The initial states in the cells along a side, shaped (1, variables, *faces)."""
+        index = [r[-end:][:1] if k == axis else r for k, r in enumerate(self.grid._index)]
+        return np.moveaxis(self._whole._part(index)._initial_state(False), axis + 1, 0)
 
     @property
     def _terms(self) -> list[Term]:
@@ -128,13 +168,24 @@ class Problem:
         return [UserSource(self.source, self.equation, self.grid._dims)]
 
     @property
+    def _stiff_term(self) -> Term | None:
+        if self.stiff_source is None:
+            return None
+        return UserSource(self.stiff_source, self.equation, self.grid._dims, "stiff_source")
+
+    @property
+    def _spare_halo(self) -> int:
+        """Cells beyond a stencil on which its coefficients depend."""
+        return self.grid._spare_halo + 2 * self.equation._has_auxiliary
+
+    @property
     def _corrections(self) -> list[Callable[[Array], None]]:
         """What a named problem does to each step's result, in place."""
         return []
 
     def _inflections(self) -> list[float]:
         """Those of a scalar law's flux, between the states that the run starts with."""
-        if self._variables > 1:
+        if len(self._typical.states) > 1:
             return []
         states = np.hstack([self._typical.states, *self._first_inflows()])
         law = self.equation._law_for(self.grid._dims, lambda: self._typical.states)
@@ -154,13 +205,15 @@ class Problem:
             constant = False
         if constant:
             state = self.equation._stack("initial", self.initial, (), self.grid._dims)
-            self.equation._check("initial", state, self.grid._dims)
+            if not self.equation._has_auxiliary:  # or else in each cell, with its own
+                self.equation._check("initial", state, self.grid._dims)
             settle(self, initial=tuple(state.tolist()) if state.size > 1 else state.item())
         else:
             settle(self, initial=frozen(self._primitives("initial", self.initial)))
 
     def _examine_law(self) -> None:
-        typical, law = self._typical, self.equation._law(self.grid._dims)
+        typical = self._typical
+        law = self.equation._law_for(self.grid._dims, lambda: typical.states)
 
         def place(point: int) -> str:
             cell = np.unravel_index(typical.cells[point], self.grid.shape)
@@ -178,17 +231,65 @@ class Problem:
         if self._whole is not self:
             return self._whole._typical
         columns, cells, speeds = [], [], np.zeros(self.grid._dims)
+        count = len(self.equation._tracers)
         for index in slabs(self.grid.shape):
             part = self._part(index)
             speeds = np.maximum(speeds, list(map(np.max, self.equation._steady_speeds(part.grid))))
-            states = part._initial_state(averaged=False).reshape(self._variables, -1)
+            state = part._initial_state(averaged=False)
+            amounts = state[len(state) - count :]
+            fractions = np.divide(amounts, state[0], out=np.nan * amounts, where=state[0] > 0)
+            states = np.concatenate([part._for_law(state, part._auxiliary(False)), fractions])
+            states = states.reshape(len(states), -1)
             if (fluid := np.flatnonzero(~part.grid.solid)).size:
                 states = states[:, fluid]
-                extremes = (states.argmin(axis=1), states.argmax(axis=1))
+                extremes = [np.fmin(sign * states, np.inf).argmin(axis=1) for sign in (1, -1)]
                 chosen = np.unique(np.concatenate([spread_indices(fluid.size), *extremes]))
                 columns.append(states[:, chosen])
                 cells.append(fluid[chosen] + index[0].start * math.prod(self.grid.shape[1:]))
-        return Typical(np.ascontiguousarray(np.hstack(columns)), np.hstack(cells), speeds.tolist())
+        states, tracers = np.split(np.hstack(columns), [len(columns[0]) - count])
+        return Typical(np.ascontiguousarray(states), tracers, np.hstack(cells), speeds.tolist())
+
+    def _for_law(self, states: Array, auxiliary: Array) -> Array:
+        """Conserved states as the compiled law takes them."""
+        own = states[: self._variables - len(self.equation._tracers)]
+        return np.concatenate([own, auxiliary]) if len(auxiliary) else own
+
+    @cached_property
+    def _auxiliaries(self) -> dict[bool, Array]:
+        return {}
+
+    def _auxiliary(self, averaged: bool) -> Array:
+        """The bed or the coefficients in each cell, shaped (rows, *cells)."""
+        grid, equation = self.grid, self.equation
+        if not equation._has_auxiliary:
+            return np.empty((0, *grid.shape))
+        if np.ndim(self._bed):
+            return np.asarray(self._bed[np.ix_(*grid._wrapped_index)][None])
+        averaged = averaged and not self._whole._is_level_at_centres
+        if averaged not in self._auxiliaries:
+            self._auxiliaries[averaged] = frozen(self._sample_auxiliary(averaged))
+        return self._auxiliaries[averaged]
+
+    def _sample_auxiliary(self, averaged: bool) -> Array:
+        grid = self.grid
+        with np.errstate(invalid="ignore"):
+            values = in_cells(grid, self.equation._auxiliary_at, averaged)
+        if (broken := ~np.isfinite(values).all(axis=0) & ~grid.solid).any():
+            name = "a coefficient" if self._bed is None else "the bed"
+            raise ValueError(f"{name} is not finite in cell {grid._locate(first_index(broken))}")
+        return np.where(np.isfinite(values), values, 1.0)
+
+    @cached_property
+    def _is_level_at_centres(self) -> bool:
+        """Whether an array of depths is a lake over the bed's values at the centres."""
+        if self._bed is None or not isinstance(self.initial, np.ndarray):
+            return False
+        depth = np.where(self.grid.solid, 0, self.initial[0])
+        counts = [level_cells(depth, self._sample_auxiliary(mean)[0]) for mean in (False, True)]
+        return counts[0] > counts[1]
+
+    def _equation_in_cells(self, averaged: bool) -> Equation:
+        return self.equation._given(lambda: self._auxiliary(averaged))
 
     @classmethod
     def _unchecked(cls, **values: Any) -> Problem:
@@ -237,12 +338,15 @@ class Problem:
         by_case = {known.lower(): known for known in names}
         return names[0] if name is None else by_case[one_of("field", name, by_case)]
 
-    def _primitives(self, what: str, value: Any, check: bool = True) -> Array:
+    def _primitives(
+        self, what: str, value: Any, check: bool = True, placed: Equation | None = None
+    ) -> Array:
         """A state for every cell. Where a solid cell's is of no use, it gets ones."""
         grid = self.grid
         primitive = self.equation._stack(what, value, grid.shape, grid._dims)
         if check:
-            self.equation._check(what, primitive, grid._dims, grid._fluid, grid._locate)
+            placed = placed or self._equation_in_cells(False)
+            placed._check(what, primitive, grid._dims, grid._fluid, grid._locate)
         if grid._fluid is not None:
             names, equation = self.equation._names(grid._dims), self.equation
             positive = [name in equation._positive + equation._non_negative for name in names]
@@ -260,21 +364,24 @@ class Problem:
                 for index in parts
             )
             return np.concatenate(list(states), axis=1)
-        dims = self.grid._dims
-        count = (_POINTS_1D if dims == 1 else _POINTS) if averaged else 1
-        nodes = gauss_rule(count)[0]
+        has_shores = averaged and callable(self._bed)
 
-        def conserved(index: Index) -> Array:
-            points = self.grid._points([nodes[node] for node in index])
-            return self.equation._conserved(self._primitives(what, function(*points), check))
+        def conserved(points: Sequence[Array]) -> Array:
+            placed = self.equation._at(points)
+            states = placed._conserved(self._primitives(what, function(*points), check, placed))
+            if has_shores:
+                return with_wet_parts(states, np.nan_to_num(placed._auxiliary_at(points)[0]))
+            return states
 
-        return self.grid._average(conserved, count)
+        states = in_cells(self.grid, conserved, averaged)
+        return level_shores(states) if has_shores else states
 
     def _initial_state(self, averaged: bool) -> Array:
         if callable(self.initial):
             function = accepts("initial", self.initial, self._axes)
             return self._discretise("initial", function, averaged)
-        return self.equation._conserved(self._primitives("initial", self.initial))
+        primitive = self._primitives("initial", self.initial)
+        return self._equation_in_cells(False)._conserved(primitive)
 
     def _exact_at(self, t: float) -> Callable[..., Any]:
         if self.exact is None:
@@ -290,7 +397,7 @@ class Problem:
         if self._recipe is None or self._recipe.kind is not type(self):
             return super().__reduce_ex__(protocol)
         made = self._recipe.arguments
-        changes = {k: x for k, x in self._arguments().items() if not _are_equal(x, made[k])}
+        changes = {k: x for k, x in self._arguments().items() if not are_equal(x, made[k])}
         return partial(replace, **changes), (self._recipe,)
 
     def __copy__(self) -> Problem:
@@ -310,7 +417,7 @@ class Problem:
         if type(other) is not type(self):
             return NotImplemented
         assert isinstance(other, Problem)
-        return all(map(_are_equal, self._arguments().values(), other._arguments().values()))
+        return all(map(are_equal, self._arguments().values(), other._arguments().values()))
 
     def __hash__(self) -> int:
         return hash((self.equation, self.grid, self.t_end))
@@ -338,10 +445,6 @@ class _FrozenDict(Mapping[str, Boundary]):
 
     def __repr__(self) -> str:
         return repr(self._items)
-
-
-def _are_equal(a: Any, b: Any) -> bool:
-    return a is b or bool(np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b)
 
 
 def _brief(value: Any) -> str:

@@ -18,10 +18,11 @@ class Term(ABC):
 
 
 class UserSource(Term):
-    name = "the source"
-
-    def __init__(self, function: Callable[..., Any], equation: Equation, dims: int) -> None:
-        self._function = accepts("source", function, ["state", *AXES[:dims], "t"])
+    def __init__(
+        self, function: Callable[..., Any], equation: Equation, dims: int, name: str = "source"
+    ) -> None:
+        self.name = f"the {name.replace('_', ' ')}"
+        self._function = accepts(name, function, ["state", *AXES[:dims], "t"])
         self._equation, self._dims = equation, dims
 
     def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:

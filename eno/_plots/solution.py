@@ -54,6 +54,9 @@ def plot(
         if solution.exact is not None and field != "vorticity":
             _exact_profile(ax, solution, field, part)
         _profile(ax, part.grid, solution.fields[field][part.cells], style)
+        if field == "surface" and "bed" in solution.fields:
+            bed = solution.fields["bed"][part.cells]
+            ax.fill_between(part.grid.centers[0], np.nanmin(bed), bed, color=SOLID, linewidth=0)
         ax.set(title=f"t = {solution.t:.4g}{where}", xlabel=part.axes, ylabel=as_text(field))
     else:
         ax = ax or axes_for(part.grid)

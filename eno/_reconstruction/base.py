@@ -101,6 +101,10 @@ class Reconstruction(Setting, ABC):
             return None
         return uniform_strips.Uniform(found[0], places[points], *found[1:])
 
+    def _best_kernel(self, points: tuple[float, ...], scale: Scale) -> Kernel:
+        """For one or two points, on a uniform grid."""
+        return self._quickest_kernel(points, None, scale) or self._kernel(points, None, scale)
+
     @abstractmethod
     def _fallback(self, cautious: bool) -> ENO:
         """What to use beside a boundary, and to lower the order with."""

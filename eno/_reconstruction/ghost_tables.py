@@ -7,6 +7,8 @@ import numpy as np
 
 from .._core.checks import Array
 
+HIGHEST_DEGREE = 3  # of an extrapolation
+
 
 def ghost_table(degree: int, depth: int, widths: Array | None) -> Array:
     """For `depth` ghost cells. `widths` is None on a uniform grid, and otherwise has a halo."""

@@ -23,8 +23,7 @@ def reconstructions() -> Iterator[tuple[tuple[int, int], Kernel]]:
     for order in {method.order for method in RECONSTRUCTIONS.values()}:
         for number in range(4):
             with suppress(ValueError):  # an order that the method lacks
-                method, where = _method(number, order), (FACES, None, UNIT_SCALE)
-                yield (number, order), method._quickest_kernel(*where) or method._kernel(*where)
+                yield (number, order), _method(number, order)._best_kernel(FACES, UNIT_SCALE)
 
 
 def _method(number: int, order: int) -> Reconstruction:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .._compiled.face_fluxes import FaceFluxes
     from .._core.quadrature import Index
     from .._physics.problem import Problem
+    from .._reconstruction.base import Reconstruction
     from .domain import Domain
 
 
@@ -50,6 +51,10 @@ class Scheme(Setting, ABC):
     @abstractmethod
     def _radius(self) -> int:
         """How many cells a flux reads beyond the two at its face."""
+
+    @property
+    @abstractmethod
+    def _for_tracers(self) -> Reconstruction: ...
 
     def _halo(self, problem: Problem) -> int:
         """How many cells beyond a block of the grid its fluxes depend on."""
@@ -103,3 +108,9 @@ def strang_shares(dims: int) -> list[tuple[int, float]]:
     """The axes in the order of a split step, each with its share of dt."""
     halves = [(axis, 0.5) for axis in range(dims - 1)]
     return [*halves, (dims - 1, 1.0), *halves[::-1]]
+
+
+def strang_ratios(domain: Domain) -> list[float]:
+    """Each axis's share of dt, over its cells' width."""
+    shares = dict(strang_shares(domain.dims))
+    return [shares[axis] / float(line[0]) for axis, line in enumerate(domain.geometry.widths)]

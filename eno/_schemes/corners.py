@@ -1,4 +1,4 @@
-"""Finds the cells near the convex corners of a problem's walls."""
+"""Finds a problem's singular places: convex corners of walls, jumps of a medium, and axes."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._compiled.tiling import Mark
-from .._core.checks import Mask
+from .._core.checks import Array, Mask
+from .._grids.covariance import Lines
 from .._physics.boundaries import pieces_of
 
 if TYPE_CHECKING:
@@ -36,6 +37,32 @@ def near_corners(problem: Problem) -> Mask | None:
                 windows = np.lib.stride_tricks.sliding_window_view(corners, 2 * RADIUS, axis)
                 corners = np.asarray(windows.any(axis=-1))
             found |= corners
+    return found if found.any() else None
+
+
+def on_axes(problem: Problem) -> Mask | None:
+    """For each axis, the cells that it ends in with no area. A parabola through such a cell's mirror
+    image would drain it after a blast, and its speed of sound would grow without bound."""
+    grid = problem.grid
+    found = np.zeros((grid._dims, *grid.shape), dtype=bool)
+    for axis, end in np.ndindex(grid._dims * (grid._section is not None), 2):
+        np.moveaxis(found[axis], axis, 0)[-end] = grid._on_axis(axis, end)
+    return found if found.any() else None
+
+
+def beside_interfaces(problem: Problem, coefficients: Array) -> Mask | None:
+    """The cells beside a face across which a coefficient changes far more than across the next."""
+    found = np.zeros(problem.grid.shape, dtype=bool)
+    for axis, wraps in enumerate(problem._periodic):
+        lines = Lines(~problem.grid.solid, axis, wraps)
+        for values in coefficients:
+            jumps, size = lines.jumps(values), np.abs(lines.on_faces(values)).sum(axis=0)
+            before, after = lines.moved(jumps, -1), lines.moved(jumps, 1)
+            is_sharp = np.minimum(np.abs(jumps - before), np.abs(jumps - after)) > 0.75 * np.abs(
+                jumps
+            )
+            is_sharp &= np.abs(before + after - 2 * jumps) > np.abs(jumps)
+            found |= np.logical_or(*lines.of_cells(is_sharp & (np.abs(jumps) > 1e-3 * size)))
     return found if found.any() else None
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,37 +11,25 @@ import numpy as np
 from .._compiled.faces import Boundaries
 from .._compiled.ghost_cells import GhostCells
 from .._compiled.tiling import Mark
-from .._core.checks import Array, Mask, real_array
+from .._core.checks import Array, Mask
 from .._core.errors import StateError
 from .._core.tiles import Marks, SideMarks, make_tiling, pad_widths
-from .._grids.base import Place, side_name
+from .._grids.base import side_name
 from .._grids.cartesian import Grid
 from .._grids.geometry import Geometry
-from .._physics.boundaries import Boundary, Wall, pieces_of
+from .._physics.atmosphere import fit_atmosphere
+from .._physics.averages import in_cells
+from .._physics.boundaries import Inflow, Wall
+from .._physics.far_fields import UndisturbedAtmosphere, pieces_in_force
 from .._reconstruction.ghost_tables import ghost_table
-from .corners import near_corners
+from .corners import beside_interfaces, near_corners, on_axes
+from .inlets import Inlet, Inlets, Sampling
 from .scales import Scales
 
 if TYPE_CHECKING:
     from .._compiled.auxiliary import TiledField
     from .._compiled.metric import Metric
     from .._physics.problem import Problem
-
-
-@dataclass
-class _Inlet:
-    axis: int
-    end: int
-    faces: Mask
-    outside: Callable[[float], Array]
-    varies: bool
-    stages: Array | None = None  # its states for each stage of the step under way
-
-    @cached_property
-    def cells(self) -> tuple[Any, ...]:
-        """The index of the cells beside its faces."""
-        along = self.faces.nonzero() if self.faces.ndim else ()
-        return (*along[: self.axis], -self.end, *along[self.axis :])
 
 
 class Speeds(NamedTuple):
@@ -53,45 +40,39 @@ class Speeds(NamedTuple):
         return Speeds(max(self.rate, other.rate), list(map(max, self.along, other.along)))
 
 
-class Sampling(NamedTuple):
-    """How a family of schemes sees the sides of the grid."""
-
-    places: list[Place]  # where it wants an inflow's states, in cells
-    mean: Callable[[Array], Array]  # from the states at those places to one for the face
-    mirrors: bool  # whether every wall is one
-
-
 class Domain:
-    """The tiles, their geometry, and the states outside each inflow face."""
+    """The tiles, their geometry and auxiliary fields, and the states outside each inflow face."""
 
     def __init__(self, problem: Problem, halo: int, sampling: Sampling) -> None:
         grid, equation = problem.grid, problem.equation
         self.problem, self.dims, self.periodic = problem, grid._dims, problem._periodic
-        self._sampling = sampling
+        self.sampling, self.auxiliary = sampling, problem._auxiliary(sampling.averaged)
         self.law = equation._law_for(self.dims, self.initial_states)
         velocity = equation._velocity_field
         if not isinstance(grid, Grid):
             self.law, velocity = equation._on_curves(self.law, self.initial_states)
+        self.velocity = velocity
+        self._is_unsteady = velocity is not None and velocity.takes_time(self.dims)
         self.critical_points = equation._critical_points(self.law)
         self.scales = Scales(problem, self.law)
-        self._inlets: list[_Inlet] = []
+        potential = getattr(equation, "potential", None)
+        self.atmosphere = potential and fit_atmosphere(problem._whole, potential)
+        self._pieces = list(pieces_in_force(problem, self.atmosphere))
         sides: list[SideMarks] = [
-            None
-            if self.periodic[axis]
-            else (self._mark_side(lower, axis, 0), self._mark_side(upper, axis, 1))
-            for axis, (lower, upper) in enumerate(problem._sides)
+            None if wraps else (self._side_marks(axis, 0), self._side_marks(axis, 1))
+            for axis, wraps in enumerate(self.periodic)
         ]
         # On a curvilinear grid a mirror also reflects the cells' sizes, which ghost cells lack.
         with_ghosts = [Mark.WALL, Mark.INFLOW, Mark.OUTFLOW]
         with_ghosts += [Mark.MIRROR] * isinstance(grid, Grid)
-        corners = near_corners(problem) if self.law.momentum >= 0 else None
+        corners = self._find_corners()
         self.has_corners = corners is not None
         self.tiling = make_tiling(
-            grid.solid, sides, Wall()._mark(sampling.mirrors), self.law.variables, halo,
-            problem._owned, with_ghosts, corners,
+            grid.solid, sides, Wall()._mark(sampling.mirrors), self.law.rows, halo,
+            problem._owned, with_ghosts, corners, self.law.auxiliary, len(equation._tracers),
         )  # fmt: skip
         if isinstance(grid, Grid):
-            self.geometry = Geometry(grid, self.tiling, self.periodic, velocity)
+            self.geometry = Geometry(grid, self.tiling, self.periodic, velocity, sampling.averaged)
         else:
             from .._grids.curved_geometry import CurvedGeometry  # which few runs need
             from .._grids.curvilinear import CurvilinearGrid
@@ -100,22 +81,66 @@ class Domain:
             self.geometry = CurvedGeometry(
                 grid, self.tiling, self.periodic, velocity, self.law, problem._whole._periodic
             )
+        if self.law.auxiliary:
+            self.tiling.set_auxiliary(self._padded_auxiliary())
+        self.inlets = Inlets(problem, self.law, sampling, self._pieces, self.atmosphere)
+        self.varies = self.inlets.vary or self._is_unsteady
+        self.steady = self._rate_of(self._steady_speeds())
+        self._outside_speeds: tuple[int, Speeds] | None = None
 
-        self._at_points = self._inflow_tables(len(sampling.places))
-        self._means = self._inflow_tables(1)
-        self.varies = any(inlet.varies for inlet in self._inlets)
-        self._steady = self._rate_of(equation._steady_speeds(grid))
-        self._outside_speeds: Speeds | None = None
-        for inlet in self._inlets:
-            self._store(inlet, inlet.outside(0.0))
+    @cached_property
+    def state_unit(self) -> Array:
+        """What the scheme sees each cell's state divided by."""
+        assert self.atmosphere is not None
+        return in_cells(self.problem.grid, self.atmosphere.unit, self.sampling.averaged)
+
+    def _find_corners(self) -> Mask | None:
+        """For each axis, the cells whose faces take the fluxes of second-order finite volumes."""
+        problem, is_flux_based = self.problem, self.sampling.mirrors
+        found = [near_corners(problem)] if self.law.momentum >= 0 else []
+        if is_flux_based and self.law.auxiliary and problem._bed is None:
+            found.append(beside_interfaces(problem, self.auxiliary))
+        if not is_flux_based and problem.equation._has_carbuncles:
+            found.append(on_axes(problem))
+        masks = [mask for mask in found if mask is not None]
+        if not masks:
+            return None
+        return np.broadcast_to(reduce(np.logical_or, masks), (self.dims, *problem.grid.shape))
+
+    def _padded_auxiliary(self) -> Array:
+        """Finite differences read it beyond an inflow, so there a function continues."""
+        padded = np.array([self.geometry.padded(row) for row in self.auxiliary])
+        grid, halo = self.problem.grid, self.tiling.halo
+        for axis, end in np.ndindex(self.dims * self.sampling.mirrors, 2):
+            lines = np.moveaxis(padded, axis + 1, 1)[:, :: 1 - 2 * end]
+            for k, place in enumerate([] if self.periodic[axis] else self.sampling.places):
+                values = self.problem.equation._auxiliary_at(grid._side_points(axis, end, *place))
+                ghosts = lines[(slice(None), halo - 1 - k, *[slice(halo, -halo)] * (self.dims - 1))]
+                np.copyto(ghosts, values, where=np.isfinite(values))
+        return padded
+
+    def _steady_speeds(self) -> list[Any]:
+        """A scalar law in a medium may have waves between its states that neither shows."""
+        if self._is_unsteady:
+            return [0.0] * self.dims
+        if not (self.law.variables == 1 and self.law.auxiliary):
+            return self.problem.equation._steady_speeds(self.problem.grid)
+        known = np.hstack([self.initial_states()[:1], *self.problem._whole._first_inflows()])
+        cells, speeds = self.auxiliary.reshape(self.law.auxiliary, -1), [0.0] * self.dims
+        for value in np.unique(np.linspace(known.min(), known.max(), 17)):
+            states = np.vstack([np.full(cells.shape[1], value), cells])
+            found = (self.law.fastest(axis, states) for axis in range(self.dims))
+            speeds = [np.fmax(a, b) for a, b in zip(speeds, found, strict=True)]
+        return [np.reshape(x, self.auxiliary.shape[1:]) * ~self.problem.grid.solid for x in speeds]
 
     def boundaries(self) -> Boundaries:
-        points, mirrors = len(self._sampling.places), self._sampling.mirrors
-        return Boundaries(self.tiling, self.law, self._at_points, points, mirrors)
+        points, mirrors = len(self.sampling.places), self.sampling.mirrors
+        inlets = self.inlets
+        return Boundaries(self.tiling, self.law, inlets.at_points, inlets.rules, points, mirrors)
 
     def first_order_boundaries(self) -> Boundaries:
         """With one state a face, and mirrors for walls, which keeps first order positive."""
-        return Boundaries(self.tiling, self.law, self._means, 1, True)
+        return Boundaries(self.tiling, self.law, self.inlets.means, self.inlets.rules, 1, True)
 
     def ghost_cells(
         self,
@@ -139,6 +164,10 @@ class Domain:
     def initial_states(self) -> Array:
         return self.problem._typical.states
 
+    def for_law(self, state: Array) -> Array:
+        """The grid's state, as the compiled law takes it."""
+        return self.problem._for_law(state, self.auxiliary)
+
     def _rate_of(self, speeds: Sequence[Any]) -> Speeds:
         rates = sum(
             speed * inverse_widths
@@ -147,69 +176,30 @@ class Domain:
         )
         return Speeds(float(np.max(rates)), [float(np.max(speed)) for speed in speeds])
 
-    def set_time(self, t: float) -> None:
-        """Call the inflow functions, even for the same time: a host's data may have changed."""
-        for inlet in self._inlets:
-            if inlet.varies:
-                self._store(inlet, inlet.outside(t))
+    def set_time(self, t: float, state: Array) -> None:
+        """For `outside_speeds`, between stages."""
+        self.inlets.set_time(t, state, False)
+        if self._is_unsteady and self.velocity is not None:
+            self.velocity.t, self._outside_speeds = t, None
 
-    def plan_stages(self, times: list[float], rule: Callable[[Array], tuple[Array, Array]]) -> None:
-        """Call the inflow functions at these times. From those states, `rule` gives the exact
-        ones for all the stages of a step, and the corrections to them."""
-        for inlet in self._inlets:
-            if inlet.varies:
-                exact, corrections = rule(np.array([inlet.outside(t) for t in times]))
-                states = np.moveaxis(exact + corrections, 2, 0)
-                faults = self.law.faults(np.ascontiguousarray(states.reshape(len(states), -1)))
-                usable = faults.reshape(states.shape[1:])[:, :, None] == 0
-                inlet.stages = np.where(usable, exact + corrections, exact)
-
-    def set_stage(self, stage: int) -> None:
-        for inlet in self._inlets:
-            if inlet.varies and inlet.stages is not None:
-                self._store(inlet, inlet.stages[stage])
-
-    def inflow_states(self) -> list[Array]:
-        """On the faces of each side, or none, so that the list is alike on every rank."""
-        sides = [[np.empty((self.law.variables, 0))] for _ in range(2 * self.dims)]
-        for inlet in self._inlets:
-            sides[2 * inlet.axis + inlet.end].append(self._inlet_states(inlet))
-        return [np.hstack(states) for states in sides]
-
-    def set_outside(self, axis: int, end: int, states: Any) -> None:
-        """Let a host's states replace those of a side's Inflow from now on."""
-        table, name = self._at_points[axis][end], side_name(axis, end)
-        if table is None:
-            raise ValueError(f"{name} must be an Inflow to be given its outside states")
-        values = real_array("the outside states", states)
-        if values.shape == table.shape[1:2]:
-            values = values.reshape(-1, *[1] * (self.dims - 1))
-        elif values.shape not in (table.shape, table.shape[1:]):
-            raise ValueError(
-                f"the states outside {name} must have shape {table.shape}, {table.shape[1:]} or "
-                f"{table.shape[1:2]}, not {values.shape}"
-            )
-        values = np.broadcast_to(values, table.shape)
-        inlets = [inlet for inlet in self._inlets if (inlet.axis, inlet.end) == (axis, end)]
-        for inlet in inlets:
-            used = np.moveaxis(values, 1, 0)[..., inlet.faces].reshape(len(table[0]), -1)
-            if self.law.faults(np.ascontiguousarray(used)).any():
-                raise ValueError(f"the states outside {name} are not all admissible")
-        for inlet in inlets:
-            inlet.varies = False
-            self._store(inlet, values)
+    def set_stage(self, t: float, state: Array, planned: int | None) -> None:
+        self.inlets.set_time(t, state, True, planned)
+        if self._is_unsteady and self.velocity is not None:
+            self.velocity.t, self._outside_speeds = t, None
+            self.geometry.update_velocities()
 
     def outside_speeds(self) -> Speeds:
         """What no cell shows: the inflow's waves, and those that the equation has anyway."""
-        if self._outside_speeds is None:
-            self._outside_speeds = reduce(
-                Speeds.faster, map(self._inlet_speeds, self._inlets), self._steady
-            )
-        return self._outside_speeds
+        if self._outside_speeds is None or self._outside_speeds[0] != self.inlets.changes:
+            speeds = reduce(Speeds.faster, map(self._inlet_speeds, self.inlets), self.steady)
+            if self._is_unsteady:
+                speeds = speeds.faster(self._rate_of(self.geometry.velocity_speeds()))
+            self._outside_speeds = self.inlets.changes, speeds
+        return self._outside_speeds[1]
 
     def with_inflow(self, lowest: float, highest: float) -> tuple[float, float]:
         """A range of a scalar law's states, widened to hold the inflow's."""
-        for states in map(self._inlet_states, self._inlets):
+        for states in map(self.inlets.states, self.inlets):
             lowest, highest = min(lowest, states.min()), max(highest, states.max())
         return lowest, highest
 
@@ -218,13 +208,9 @@ class Domain:
         assert self.critical_points is not None
         return self._rate_of(self.critical_points.cover(lowest, highest))
 
-    def _inlet_states(self, inlet: _Inlet) -> Array:
-        table = self._means[inlet.axis][inlet.end]
-        assert table is not None
-        return np.ascontiguousarray(table[0][:, inlet.faces])
-
-    def _inlet_speeds(self, inlet: _Inlet) -> Speeds:
-        states, shape = self._inlet_states(inlet), self.problem.grid.shape
+    def _inlet_speeds(self, inlet: Inlet) -> Speeds:
+        beside, shape = self.auxiliary[(slice(None), *inlet.cells)], self.problem.grid.shape
+        states = np.ascontiguousarray(self.problem._for_law(self.inlets.states(inlet), beside))
         rates, speeds = np.zeros(states.shape[1]), []
         for axis, inverse_widths in enumerate(self.geometry.inverse_widths):
             fastest = self.law.fastest(axis, self.geometry.in_frames(axis, inlet.cells, states))
@@ -234,28 +220,23 @@ class Domain:
             raise StateError(f"the inflow at {side_name(inlet.axis, inlet.end)}: {fault[1]}")
         return Speeds(float(rates.max()), speeds)
 
-    def _mark_side(self, side: Boundary, axis: int, end: int) -> Marks:
-        problem, (places, _, mirrors) = self.problem, self._sampling
-        marks = np.zeros(np.delete(problem.grid.shape, axis), dtype=np.uint8)
-        for faces, piece in pieces_of(side, problem.grid, axis, end):
-            marks[faces.where] = piece._mark(mirrors)
-            if outside := piece._outside(problem.equation, faces, places):
-                self._inlets.append(_Inlet(axis, end, faces.where, *outside))
+    def _side_marks(self, axis: int, end: int) -> Marks:
+        marks = np.zeros(np.delete(self.problem.grid.shape, axis), dtype=np.uint8)
+        for faces, piece in self._pieces:
+            if (faces.axis, faces.end) == (axis, end):
+                marks[faces.where] = piece._mark(self.sampling.mirrors)
         return marks
 
-    def _inflow_tables(self, points: int) -> list[list[Array | None]]:
-        tables: list[list[Array | None]] = [[None, None] for _ in range(self.dims)]
-        for inlet in self._inlets:
-            shape = (points, self.law.variables, *inlet.faces.shape)
-            tables[inlet.axis][inlet.end] = np.zeros(shape)
-        return tables
-
-    def _store(self, inlet: _Inlet, states: Array) -> None:
-        at_points, means = (
-            table[inlet.axis][inlet.end] for table in (self._at_points, self._means)
-        )
-        assert at_points is not None
-        assert means is not None
-        np.copyto(at_points, states, where=inlet.faces)
-        means[0] = self._sampling.mean(at_points)
-        self._outside_speeds = None
+    def open_faces(self, axis: int, with_inflows: bool = True) -> Mask:
+        """Of all the faces of an axis, those of its sides through which fluid may pass."""
+        shape = self.problem.grid.shape
+        found = np.zeros((shape[axis] + 1, *np.delete(shape, axis)), dtype=bool)
+        for faces, piece in self._pieces:
+            is_open = piece._mark() in (Mark.INFLOW, Mark.OUTFLOW)
+            if (
+                faces.axis == axis
+                and is_open
+                and (with_inflows or not isinstance(piece, Inflow | UndisturbedAtmosphere))
+            ):
+                found[-faces.end] |= faces.where
+        return np.moveaxis(found, 0, axis)

@@ -136,10 +136,13 @@ class FiniteDifference(FluxBased):
         return "conserved" if self.splitting in _COMPONENT_BY_COMPONENT else self.variables
 
     def _kernels(self, scale: Scale) -> tuple[Kernel, Kernel | None]:
-        method = Upwind(1) if self.order == 1 else self.reconstruction
+        method = self._for_tracers
         sharpener = None if self.sharpen is None else self.sharpen._kernel(method, scale)
-        at_face = (0.5,), None, scale
-        return method._quickest_kernel(*at_face) or method._kernel(*at_face), sharpener
+        return method._best_kernel((0.5,), scale), sharpener
+
+    @property
+    def _for_tracers(self) -> Reconstruction:
+        return Upwind(1) if self.order == 1 else self.reconstruction
 
     def _domain(self, problem: Problem) -> Domain:
         grid, equation = problem.grid, problem.equation
@@ -156,8 +159,14 @@ class FiniteDifference(FluxBased):
                 f"the splitting {self.splitting!r} is unstable where |f'(u)| u falls as u rises; "
                 f"for {type(equation).__name__} use 'engquist-osher' or 'llf'"
             )
+        is_by_waves = self.splitting in (None, "rf", "roe", "llf", "lf", "rndl")
+        if equation._has_auxiliary and (self.sharpen is not None or not is_by_waves):
+            raise ValueError(
+                "a bed or coefficients need the splitting 'rf', 'roe', 'llf', 'lf' or 'rndl', "
+                "without sharpening"
+            )
         check_cells(problem, self.order, self.reconstruction)
-        return flux_domain(problem, self._halo(problem), "FiniteDifference")
+        return flux_domain(problem, self._halo(problem), "FiniteDifference", False)
 
     @property
     def _radius(self) -> int:
@@ -167,7 +176,7 @@ class FiniteDifference(FluxBased):
     def _fluxes(self, domain: Domain) -> Fluxes:
         equation, law, name = domain.problem.equation, domain.law, self._splitting
         is_system = law.variables > 1
-        if self.splitting is None and isinstance(self.reconstruction, MUSCL) and not is_system:
+        if self.splitting is None and isinstance(self.reconstruction, MUSCL) and law.rows == 1:
             name = "engquist-osher"  # with which the outer form is TVD
         waves = equation._variables("characteristic", law)
         waves.for_cold_gas = self.splitting is None

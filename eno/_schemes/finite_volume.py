@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import product
 from typing import TYPE_CHECKING
 
@@ -25,7 +24,9 @@ from .._reconstruction.stencil_tables import FACES
 from .._reconstruction.sweeps import make_sweep, one_sided_order
 from .._reconstruction.weno import WENO
 from .base import Fluxes, Scheme, Step, check_cells
-from .domain import Domain, Sampling
+from .domain import Domain
+from .inlets import Sampling
+from .point_values import point_sampler
 from .riemann_solvers import Roe, Solver, as_solver, solver_kernel
 
 if TYPE_CHECKING:
@@ -105,6 +106,10 @@ class FiniteVolume(Scheme):
             self.reconstruction._radius, self.reconstruction._fallback(cautious=True)._radius
         )
 
+    @property
+    def _for_tracers(self) -> Reconstruction:
+        return self.reconstruction
+
     def _halo(self, problem: Problem) -> int:
         # At a solid's corner, a cell of the halo can have a wall whose inside faces outward.
         halo = super()._halo(problem) + (problem._whole.grid._fluid is not None)
@@ -118,6 +123,8 @@ class FiniteVolume(Scheme):
 
     def _domain(self, problem: Problem) -> Domain:
         check_cells(problem, self.order, self.reconstruction)
+        if self.variables == "roe" and problem.equation._has_auxiliary:
+            raise ValueError("variables='roe' takes no bed or coefficients")
         points, face_dims = self._points, problem.grid._dims - 1
 
         def mean(states: Array) -> Array:
@@ -125,7 +132,7 @@ class FiniteVolume(Scheme):
             return gauss_mean(lambda index: by_node[index].copy(), face_dims, points)
 
         places = [(at, 0.0) for at in product(gauss_rule(points)[0], repeat=face_dims)]
-        return Domain(problem, self._halo(problem), Sampling(places, mean, False))
+        return Domain(problem, self._halo(problem), Sampling(places, mean, False, True))
 
     def _sweep(
         self,
@@ -213,6 +220,7 @@ class FiniteVolume(Scheme):
         ]
 
         def trace(state: Array) -> Array:
+            amounts, state = np.take(state, -end, axis + 1), domain.for_law(state)
             faces = np.empty((2, *state.shape))
             to_faces.sample(state, faces)
             values = faces[end][None]
@@ -221,46 +229,18 @@ class FiniteVolume(Scheme):
                 for line, out in zip(lines, values, strict=True):
                     sweep.sample(line, out, axis if end else -1)
                 values = values.reshape(-1, *state.shape)
-            return np.asarray(np.take(values, -end, axis + 2))
+            flow = np.take(values, -end, axis + 2)[:, : domain.law.variables]
+            if not domain.tiling.tracers:
+                return flow
+            fractions = amounts[domain.law.variables :] / np.where(amounts[0] == 0, 1, amounts[0])
+            return np.concatenate([flow, flow[:, :1] * fractions], axis=1)
 
         return trace
 
     def _sampler(
         self, domain: Domain, points: int, symmetric: bool
     ) -> Callable[[Array], Callable[[Index], Array]]:
-        if self.order <= 2 and points == 1:  # a line passes through its mean at the centre
-            return lambda state: lambda index: state.copy()
-
-        @cache
-        def sweep(axis: int, line: int | None) -> CellSweep:
-            metrics = domain.geometry.inside(axis, points, line)
-            return self._sweep(domain, axis, gauss_rule(points)[0], metrics)
-
-        axes = tuple(range(domain.dims))
-        routes = [axes, (1, 0, *axes[2:])] if symmetric and domain.dims > 1 else [axes]
-
-        def sampler(state: Array) -> Callable[[Index], Array]:
-            swept: dict[tuple[tuple[int, ...], Index], Array] = {}
-
-            def values(route: tuple[int, ...], nodes: Index) -> Array:
-                """After sweeping along these axes in turn, at these nodes."""
-                if not route:
-                    return state
-                if (route, nodes[:-1]) not in swept:
-                    out = swept[route, nodes[:-1]] = np.empty((max(points, 2), *state.shape))
-                    line = nodes[-2] if len(nodes) > 1 else None
-                    sweep(route[-1], line).sample(values(route[:-1], nodes[:-1]), out)
-                return np.asarray(swept[route, nodes[:-1]][nodes[-1]])
-
-            def at(index: Index) -> Array:
-                found = [values(route, tuple(index[axis] for axis in route)) for route in routes]
-                result = (found[0] + found[-1]) / 2
-                np.copyto(result, state, where=domain.problem.grid.solid)
-                return result
-
-            return at
-
-        return sampler
+        return point_sampler(self, domain, points, symmetric)
 
 
 def _clear_of_walls(problem: Problem, axis: int) -> tuple[int, int]:

@@ -9,16 +9,16 @@ import numpy as np
 
 from .._core.checks import Array
 from .._grids.cartesian import Grid
+from .._reconstruction.ghost_tables import HIGHEST_DEGREE
 from .base import Scheme
-from .domain import Domain, Sampling
+from .domain import Domain
+from .inlets import Sampling
 
 if TYPE_CHECKING:
     from .._compiled.auxiliary import TiledField
     from .._compiled.ghost_cells import GhostCells
     from .._core.quadrature import Index
     from .._physics.problem import Problem
-
-_HIGHEST_DEGREE = 3  # of the extrapolation at an outflow
 
 
 class FluxBased(Scheme):
@@ -38,14 +38,14 @@ class FluxBased(Scheme):
 
     def _ghost_cells(self, domain: Domain, velocity: TiledField | None = None) -> list[GhostCells]:
         halo, inflow = domain.tiling.halo, domain.boundaries()
-        degree = min(self.order - 1, halo, _HIGHEST_DEGREE)
+        degree = min(self.order - 1, halo, HIGHEST_DEGREE)
         return [
             domain.ghost_cells(axis, degree, halo, upwinded=True, inflow=inflow, velocity=velocity)
             for axis in range(domain.dims)
         ]
 
 
-def flux_domain(problem: Problem, halo: int, scheme: str) -> Domain:
+def flux_domain(problem: Problem, halo: int, scheme: str, averaged: bool) -> Domain:
     """Inflow fills the ghost cells beyond its side, and every wall is a mirror."""
     grid = problem.grid
     if not isinstance(grid, Grid):
@@ -58,4 +58,4 @@ def flux_domain(problem: Problem, halo: int, scheme: str) -> Domain:
     if problem.equation._non_negative and not problem._typical.states[0].all():
         raise ValueError(f"{scheme} cannot wet a dry bed; use FiniteVolume")
     places = [((0.0,) * (grid._dims - 1), k + 0.5) for k in range(halo)]
-    return Domain(problem, halo, Sampling(places, lambda states: states[0], True))
+    return Domain(problem, halo, Sampling(places, lambda states: states[0], True, averaged))

@@ -97,7 +97,7 @@ def solver_kernel(solver: Solver | None, equation: Equation, law: Law) -> Rieman
         solver = as_solver(solver)
         choice = SolverChoice(solver) if isinstance(solver, str) else solver._choice
     if choice.name in equation._solvers:
-        return equation._solvers[choice.name](law, choice)
+        return equation._adapt(equation._solvers[choice.name](law, choice))
     if choice.name in GAS_SPLITTINGS:
         raise ValueError(f"{choice.name!r} splits the flux of a gas, so it is for Euler only")
     raise ValueError(

@@ -18,7 +18,7 @@ class CellTerms:
     def __init__(self, domain: Domain, scheme: Scheme) -> None:
         problem, scales = domain.problem, domain.scales
         self._terms, self._grid, self._count = problem._terms, problem.grid, scheme._points
-        self.total = np.zeros((domain.law.variables, *problem.grid.shape))
+        self.total = np.zeros((domain.tiling.conserved, *problem.grid.shape))
         if problem._owned:  # one sweep's results in the halo feed the next
             domain = scheme._domain(problem._whole._part(problem.grid._index))
             domain.scales = scales

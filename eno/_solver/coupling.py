@@ -28,15 +28,17 @@ class Coupling:
         return self._traces[place](state)
 
     def set_outside(self, side: str, states: Any) -> None:
-        self._domain.set_outside(*find_side(side, self._domain.dims), states)
+        self._domain.inlets.set_outside(*find_side(side, self._domain.dims), states)
 
     def outward_flux(self, side: str, recorded: Array) -> Array:
         """From what a Stage records, the flux through each face of a side, times its size."""
         domain, grid = self._domain, self._domain.problem.grid
         axis, end = find_side(side, domain.dims)
-        shapes = [(2, domain.law.variables, *np.delete(grid.shape, k)) for k in range(domain.dims)]
+        shapes = [
+            (2, domain.tiling.conserved, *np.delete(grid.shape, k)) for k in range(domain.dims)
+        ]
         parts = np.split(recorded, np.cumsum([np.prod(shape) for shape in shapes]))
-        across = [widths for k, widths in enumerate(domain.geometry.widths) if k != axis]
+        across = [1 / x for k, x in enumerate(domain.geometry.divisors) if k != axis]
         sizes = (2 * end - 1) * reduce(np.multiply.outer, across, np.ones(()))
         flux = parts[axis].reshape(shapes[axis])[end] * sizes
         return np.where(np.take(grid.solid, -end, axis), 0.0, flux)

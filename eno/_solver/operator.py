@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,12 +13,17 @@ from .._core.communicator import Communicator
 from .._core.errors import StateError
 from .._core.tiles import pad
 from .._physics.problem import Problem
-from .._schemes.base import Scheme
+from .._schemes.base import Scheme, Step
 from .._schemes.domain import Speeds
 from .._schemes.finite_volume import positive_fluxes
+from .._schemes.ghost_states import GhostStates
+from .._schemes.terms import compiled_terms
 from .cell_terms import CellTerms
 from .coupling import Coupling
 from .forcing import Forcing
+
+if TYPE_CHECKING:
+    from .._compiled.term import Term
 
 # Mending a cell can spoil its neighbour. If that spreads so far, the step is too long.
 _MAX_REPAIRS = 12
@@ -35,42 +41,55 @@ class Operator:
         shape = problem.grid.shape
         self._failed = np.zeros(shape, dtype=np.uint8)
         self._blending = np.zeros([n + 2 * domain.tiling.halo for n in shape], dtype=np.uint8)
-        self.sweeper = stages.Sweeper(
-            domain.tiling,
-            domain.law,
-            self.fluxes.kernel,
-            positive_fluxes(domain),
-            [1 / widths for widths in domain.geometry.widths],
-            self._failed,
-            self._blending,
-            domain.geometry.of_cells(),
-            domain.critical_points is not None,
-        )
+        self._safe_fluxes = positive_fluxes(domain)
+        self._compiled_terms = compiled_terms(domain, scheme, self._rates)
+        self.sweeper = self._make_sweeper(self._compiled_terms)
+        for inlet in domain.inlets:
+            if inlet.outside.read_inside:
+                inlet.follow = GhostStates(domain, scheme, inlet)
         self.coupling = Coupling(domain, scheme)
         self._terms = CellTerms(domain, scheme) if problem._terms else None
         self.source = None if self._terms is None else self._terms.total
         self.critical_points = domain.critical_points
-        self.is_driven = domain.varies or self._terms is not None
+        self.is_driven = domain.varies or bool(problem._terms or problem._stiff_term)
+        self.law = domain.law
         # Whether a step needs no Python between its stages, or before or after them.
         self.needs_no_python = communicator.size == 1 and not (
             self.is_driven or self.fluxes.prepare or self.critical_points or problem._corrections
         )
-        self.outside_speeds, self.plan_stages = domain.outside_speeds, domain.plan_stages
+        self.outside_speeds, self.plan_stages = domain.outside_speeds, domain.inlets.plan_stages
+
+    def _make_sweeper(self, terms: Sequence[Term]) -> stages.Sweeper:
+        domain, geometry = self._domain, self._domain.geometry
+        return stages.Sweeper(
+            domain.tiling, domain.law, self.fluxes.kernel, self._safe_fluxes, terms,
+            geometry.divisors, geometry.crossings, self._failed, self._blending,
+            geometry.of_cells(), domain.critical_points is not None,
+        )  # fmt: skip
+
+    def _rates(self, terms: Sequence[Term], state: Array) -> Array:
+        """For a term that calibrates itself. The state's halo must be right already."""
+        if self.fluxes.prepare is not None:
+            self.fluxes.prepare(Step(self._domain.scales.fastest, 0.6, 0.0, 0))
+        rates = np.zeros_like(state)
+        self._make_sweeper(terms).run(stages.Stage(state, operand=state, keep=rates), 0.0, 1)
+        return rates
+
+    def let_tracers_stray(self, is_lenient: bool) -> None:
+        if self._domain.tiling.tracers:
+            self._compiled_terms[-1].is_lenient = is_lenient  # type: ignore[attr-defined]
 
     def prepare(self, t: float, state: Array, planned_stage: int | None = None) -> None:
         """Evaluate the inflow and the terms for a stage."""
-        if planned_stage is None:
-            self._domain.set_time(t)
-        else:
-            self._domain.set_stage(planned_stage)
+        self._domain.set_stage(t, state, planned_stage)
         if self._terms is not None:
             self._terms.update(t, state)
 
     def forcing(self, state: Array, t: float) -> Forcing:
         """The inflow at a time, and the source that this state would then have."""
         domain = self._domain
-        domain.set_time(t)
-        parts = domain.inflow_states()
+        domain.set_time(t, state)
+        parts = domain.inlets.on_sides()
         if self._terms is not None:
             parts += map(self._own_fluid, self._terms.at_centres(t, state))
         return Forcing(domain.outside_speeds().rate, parts)
@@ -170,24 +189,25 @@ class Operator:
         radius = self._domain.tiling.halo
         around = tuple(slice(max(k - radius, 0), k + radius + 1) for k in cell)
         for where, array, cells in (("in", state, cell), ("near", stage.start, around)):
-            states = np.array([np.ravel(row[cells]) for row in array])
+            states = np.array([np.ravel(row[cells]) for row in self._domain.for_law(array)])
             if not self._domain.law.faults(states).any() and (
                 fault := equation._fault(self._domain.law, states)
             ):
                 return f"{where} cell {grid._locate(cell)}, at ({place}), {fault[1]}"
         with np.errstate(all="ignore"):
-            primitive = equation.to_primitive(np.moveaxis(state, 0, -1)[cell])
+            at = (slice(None), *cell)
+            primitive = equation._given(lambda: self._domain.auxiliary[at]).to_primitive(state[at])
         names = equation._names(grid._dims)
         values = ", ".join(f"{name} {x:.4g}" for name, x in zip(names, primitive, strict=True))
         return f"the state of cell {grid._locate(cell)}, at ({place}), is not physical: {values}"
 
-    def speeds(self, t: float) -> Speeds:
+    def speeds(self, t: float, state: Array) -> Speeds:
         """Of the state that the last measuring stage left, and of the inflow."""
         domain, sweeper = self._domain, self.sweeper
 
         def own() -> list[float]:
             if domain.varies:
-                domain.set_time(t)
+                domain.set_time(t, state)
             rate, along = domain.outside_speeds()
             lowest, highest = (
                 domain.with_inflow(sweeper.lowest, sweeper.highest)

@@ -16,6 +16,7 @@ from .._compiled import stages
 from .._core import conveniences
 from .._core.checks import (
     Array,
+    Mask,
     accepts,
     first_index,
     frozen,
@@ -37,11 +38,13 @@ from .coupling import Coupling
 from .forcing import StageInflow, resolving_step
 from .operator import InadmissibleStageError, Operator
 from .ranks import as_communicator
+from .relaxation import Relaxation
 from .solution import Solution
 from .stage_plan import Pass, plan_split_step, plan_step
 from .step_rule import StepRule
 
 _MAX_RETRIES = 12
+_TRACER_RETRIES = 4  # a tracer that leaves its range all the same does not end the run
 
 
 @public
@@ -94,7 +97,7 @@ class Simulation:
         communicator.together(lambda: problem._check_fits(communicator.size))
         shared_cores = communicator.default_threads()
         self._threads = self._threads or shared_cores
-        part = self._share(self._scheme._halo(problem) + problem.grid._spare_halo)
+        part = self._share(self._scheme._halo(problem) + problem._spare_halo)
         self._state = communicator.together(
             lambda: aligned(part._initial_state(self._scheme._averaged))
         )
@@ -110,6 +113,9 @@ class Simulation:
         self._own_problem = problem._part(
             [r[k] for r, k in zip(part.grid._index, communicator.owned, strict=True)]
         )
+        self._relaxation = None
+        if problem._stiff_term is not None:
+            self._relaxation = Relaxation(self._own_problem, table, self._own_faults)
         self._sweeper = self._operator.sweeper
         source, sides = self._operator.source, self._sweeper.sides_size
         self._passes, self._result = communicator.together(
@@ -133,6 +139,13 @@ class Simulation:
         self._stats = dict.fromkeys(
             ("evaluations", "order_reductions", "flux_blends", "retries"), 0
         )
+
+    def _own_faults(self, states: Array) -> Mask:
+        states = self._own_problem._for_law(
+            states, self._own_problem._auxiliary(self._scheme._averaged)
+        )
+        faults = self._operator.law.faults(np.ascontiguousarray(states.reshape(len(states), -1)))
+        return np.asarray(faults.reshape(states.shape[1:]) != 0)
 
     def _share(self, halo: int) -> Problem:
         """This rank's part of the problem, with a halo."""
@@ -227,7 +240,7 @@ class Simulation:
         sides = np.zeros(self._sweeper.sides_size)
         try:
             self._run(stages.Stage(operand, check=True, measure=True))
-            speeds = operator.speeds(t)
+            speeds = operator.speeds(t, operand)
             self._announce(operand, speeds, self._dt or self._rule.stable(speeds))
             stage = stages.Stage(
                 operand, operand=operand, keep=rate, source=operator.source, sides=sides
@@ -239,6 +252,10 @@ class Simulation:
                 False,
                 partial(operator.prepare, t, operand),
             )
+            if (relaxation := self._relaxation) is not None:
+                rate[self._own] += self._communicator.together(
+                    lambda: relaxation.source(operand[self._own], t)
+                )
             self._communicator.together(lambda: self._check_finite(rate[self._own]))
         except StateError as error:
             self._fail(error)
@@ -363,13 +380,16 @@ class Simulation:
         for retries in range(_MAX_RETRIES + 1):
             end = target if dt == target - t else t + dt
             try:
+                self._operator.let_tracers_stray(retries >= _TRACER_RETRIES)
                 lowered, blended = self._attempt(dt, speeds, threads)
             except InadmissibleStageError as error:
                 if not safeguard or retries == _MAX_RETRIES:
                     self._give_up(error, dt * speeds.rate, retries)
                 dt /= 2
                 continue
-            new_speeds = self._operator.speeds(end)
+            finally:
+                self._operator.let_tracers_stray(False)
+            new_speeds = self._operator.speeds(end, self._result)
             # A source or an inflow can start waves that the step's length knew nothing of.
             if (
                 fixed_dt
@@ -412,11 +432,18 @@ class Simulation:
         if ahead is not None:
             times = (sweeper.t + ahead.times * dt).tolist()
             self._communicator.together(partial(operator.plan_stages, times, ahead.states))
+        relaxation, together = self._relaxation, self._communicator.together
+        if relaxation is not None:
+            together(partial(relaxation.begin, self._own_state, sweeper.t, dt))
         for one in self._passes:
             before = partial(self._prepare_stage, sweeper.t + one.time * dt, one, ahead is not None)
             blended += operator.run(one.stage, dt, threads, self._scheme.safeguard, before)
             lowered += sweeper.lowered
             self._stats["evaluations"] += 1
+            if relaxation is not None and one.stage.result is not self._state:
+                together(partial(relaxation.relax, one.state, one.stage.result[self._own]))
+        if relaxation is not None:
+            self._run(self._measure_result)
         # After a blend the next compiled step would likely fail too, and be done twice.
         self._runs_compiled = self._can_run_compiled and not blended
         for correct in self._problem._corrections:
@@ -441,7 +468,7 @@ class Simulation:
     def _measure(self) -> Speeds:
         """Check and measure the state, which its owner may have changed."""
         self._run(self._measure_state)
-        return self._operator.speeds(self._sweeper.t)
+        return self._operator.speeds(self._sweeper.t, self._state)
 
     def _run(self, stage: stages.Stage) -> None:
         self._operator.run(stage, 0.0, thread_count(self._threads), False)

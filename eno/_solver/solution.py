@@ -201,9 +201,8 @@ class Solution:
 
     def _field(self, name: str, state: Array, grid: BaseGrid) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):  # an exact solution may have a vacuum
-            return self.problem.equation._field(
-                name, np.where(grid.solid, np.nan, state), grid._derivative
-            )
+            equation = self.problem._equation_in_cells(self.scheme._averaged)
+            return equation._field(name, np.where(grid.solid, np.nan, state), grid._derivative)
 
     def __getstate__(self) -> dict[str, Any]:
         """A communicator means nothing in another process."""

@@ -4,16 +4,20 @@ In 2D and 3D, `cells` is a tuple, or the number along x of square cells.
 Use `dataclasses.replace` to change anything else, such as `t_end`.
 """
 
+from ._beds import bump, lake, rough_channel, thacker
 from ._curved import cylinder, mach_reflection, obstacle, ramp, supersonic_vortex
+from ._ducts import cone, nozzle, piston, spherical_noh
 from ._gas_2d import double_mach, isentropic_vortex, quadrants
 from ._gas_3d import blast_3d
+from ._gravity import atmosphere, rayleigh_taylor
 from ._hard import implosion, jet, leblanc, noh, quirk, shock_diffraction, toro, vacuum
 from ._katzer_osher import moving_shock, shock_entropy
+from ._media import impedance_jump, relaxation, speed_limit, swirl
 from ._other_laws import acoustics, burgers_system, dam_break, quartic, traffic
 from ._otis import advected_step, burgers_step, solid_rotation
 from ._scalar import advection_2d, burgers_2d
-from ._sedov import sedov
-from ._shock_tubes import blast_waves, double_rarefaction, lax, shu_osher, sod
+from ._sedov import sedov, spherical_sedov
+from ._shock_tubes import blast_waves, double_rarefaction, lax, marked_tube, shu_osher, sod
 from ._shu_osher import (
     advected_disc,
     advected_profile,
@@ -30,31 +34,42 @@ __all__ = [
     "advected_profile",
     "advected_step",
     "advection_2d",
+    "atmosphere",
     "blast_3d",
     "blast_waves",
     "buckley_leverett",
+    "bump",
     "burgers_2d",
     "burgers_layer",
     "burgers_quadrants",
     "burgers_step",
     "burgers_system",
+    "cone",
     "cylinder",
     "dam_break",
     "double_mach",
     "double_rarefaction",
+    "impedance_jump",
     "implosion",
     "isentropic_vortex",
     "jet",
+    "lake",
     "lax",
     "leblanc",
     "mach_reflection",
+    "marked_tube",
     "moving_shock",
     "noh",
+    "nozzle",
     "obstacle",
+    "piston",
     "quadrants",
     "quartic",
     "quirk",
     "ramp",
+    "rayleigh_taylor",
+    "relaxation",
+    "rough_channel",
     "sedov",
     "shock_diffraction",
     "shock_entropy",
@@ -62,8 +77,13 @@ __all__ = [
     "shu_osher",
     "sod",
     "solid_rotation",
+    "speed_limit",
+    "spherical_noh",
+    "spherical_sedov",
     "step",
     "supersonic_vortex",
+    "swirl",
+    "thacker",
     "toro",
     "traffic",
     "vacuum",

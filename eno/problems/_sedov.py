@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from .._core.checks import Array, integer
-from .._grids.base import AXES
-from .._physics.boundaries import Outflow, Wall
+from .._grids.cartesian import Grid
+from .._physics.boundaries import Outflow
 from .._physics.equations.euler import Euler
 from .._physics.problem import Problem
+from ._ducts import mirrors_and, round_a_point
 from ._parts import Cells, box, named
 
 _GAMMA = 1.4
@@ -24,15 +25,37 @@ def sedov(cells: Cells = 80, dims: int = 2) -> Problem:
     """
     dims = integer("dims", dims, 1, 3)
     grid = box(*[(0, 1.2)] * dims, cells=cells)
+    return _point_blast(grid, dims, 0.5**dims)
+
+
+@named
+def spherical_sedov(cells: Cells = 200, dims: int = 1) -> Problem:
+    """The blast of `sedov` in three dimensions, on a grid that uses its symmetry.
+
+    Parameters
+    ----------
+    cells : int or pair of int
+    dims : {1, 2}
+        1 is along the radius, and 2 is in (z, r).
+
+    Examples
+    --------
+    >>> eno.solve(spherical_sedov(60)).error("l1", "velocity") < 0.2
+    True
+    """
+    return _point_blast(round_a_point(cells, dims, 1.2), 3, 1 / dims)
+
+
+def _point_blast(grid: Grid, dims: int, share: float) -> Problem:
+    """The grid covers this share of a space of `dims` dimensions."""
     radius, density, speed, pressure = _profile(dims)
     energy = pressure / (_GAMMA - 1) + density * speed**2 / 2
-    ball = {1: 1, 2: np.pi / 4, 3: np.pi / 6}[dims] * radius**dims
-    initial = np.zeros((dims + 2, *grid.shape))
+    ball = share * {1: 2, 2: np.pi, 3: 4 * np.pi / 3}[dims] * radius**dims
+    initial = np.zeros((grid._dims + 2, *grid.shape))
     initial[0], initial[-1] = 1, _AMBIENT_PRESSURE
     total = np.diff(ball) @ (energy[1:] + energy[:-1]) / 2
     initial[-1].flat[0] = (_GAMMA - 1) * total / grid.volumes.flat[0]
-    boundary = {f"{axis}min": Wall(mirror=True) for axis in AXES[:dims]}
-    sides = boundary | {f"{axis}max": Outflow() for axis in AXES[:dims]}
+    sides = mirrors_and(Outflow(), grid._dims)
     return Problem(Euler(_GAMMA), grid, initial, sides, 1.0, exact=partial(_blast, dims))
 
 

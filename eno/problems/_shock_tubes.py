@@ -52,3 +52,20 @@ def shu_osher(cells: int = 400) -> Problem:
 
 def _shock_and_sine(x: Array) -> Any:
     return either(x < -4, _BEHIND_MACH_3, (1 + 0.2 * np.sin(5 * x), 0, 1))
+
+
+@named
+def marked_tube(cells: int = 200) -> Problem:
+    """Sod's tube, with a tracer for the gas of each side.
+
+    Parameters
+    ----------
+    cells : int
+
+    Examples
+    --------
+    >>> eno.solve(marked_tube()).error("l1", "driver") < 0.01
+    True
+    """
+    gas, left, right = Euler(tracers=("driver", "driven")), (1, 0, 1, 1, 0), (0.125, 0, 0.1, 0, 1)
+    return riemann_problem(gas, left, right, Grid((0, 1), cells=cells), 0.5, 0.2)

@@ -1,7 +1,15 @@
 from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
 from eno._compiled.law cimport Law
+from eno._compiled.open_sides cimport Rule
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP
 from eno._compiled.tiling cimport FACE, GHOSTS, MIRROR, OPEN, WALL, Tile, Tiling
+
+cpdef enum RuleKind:  # how the state outside an INFLOW face follows from the one inside
+    GIVEN = 0  # it does not
+    PRESSURE = 1
+    DEPTH = 2
+    RESERVOIR = 3
+    FRICTION = 4
 
 
 cdef class Boundaries:
@@ -10,7 +18,8 @@ cdef class Boundaries:
     cdef bint mirror_walls  # whether a ONE_SIDED_WALL's flux is that of the others
     cdef readonly int points
     cdef const double* inflow[3][2]
-    cdef list inflow_arrays
+    cdef const double* rules[3][2]
+    cdef list arrays
 
     cdef void set_outside(
         self, const Tile* tile, int axis, Py_ssize_t start, int n, int point, bint adjoint,
@@ -27,6 +36,16 @@ cdef class Boundaries:
         self, const Tile* tile, int axis, int end, Py_ssize_t lane, int point,
         double* state, Py_ssize_t pitch,
     ) noexcept nogil
+    cdef Py_ssize_t face_at(self, const Tile* tile, int axis, Py_ssize_t lane) noexcept nogil
+    cdef Rule rule_at(self, const Tile* tile, int axis, int end, Py_ssize_t lane) noexcept nogil
+    cdef void follow_rule(
+        self, Rule rule, const Tile* tile, int axis, int end, Py_ssize_t lane, const Frames* frames,
+        int k, const double* inside, double* outside, Py_ssize_t pitch,
+    ) noexcept nogil
+    cdef bint load_fractions(
+        self, const Tile* tile, int axis, int end, Py_ssize_t lane, int point, double* out,
+        Py_ssize_t pitch,
+    ) noexcept nogil
 
 
 cdef inline void mirror_image(
@@ -34,7 +53,7 @@ cdef inline void mirror_image(
 ) noexcept nogil:
     """Of one lane of a strip."""
     cdef int row
-    for row in range(law.variables):
+    for row in range(law.rows):
         outside[row * pitch] = inside[row * pitch]
     if law.momentum >= 0:
         outside[(law.momentum + axis) * pitch] *= -1
@@ -43,7 +62,7 @@ cdef inline void mirror_image(
 cdef inline void set_wall_flux(Law law, int axis, double* flux, Py_ssize_t pitch) noexcept nogil:
     """Let nothing but normal momentum cross one lane's face."""
     cdef int row
-    for row in range(law.variables):
+    for row in range(law.rows):
         if law.momentum < 0 or row != law.momentum + axis:
             flux[row * pitch] = 0.0
 

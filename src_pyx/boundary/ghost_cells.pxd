@@ -50,6 +50,11 @@ cdef class GhostCells:
         self, const Tile* tile, const Ends* ends, const double* wanted, double* line,
         double* scratch,
     ) noexcept nogil
+    cdef void let_shocks_out(
+        self, const Tile* tile, const Ends* ends, const double* wanted, double* line,
+        double* scratch,
+    ) noexcept nogil
+    cdef void meet_rule(self, const Tile* tile, int cell, int inward, double* line) noexcept nogil
     cdef void fade_at_strong_jumps(
         self, const Tile* tile, const Ends* ends, const double* density, double* changes
     ) noexcept nogil

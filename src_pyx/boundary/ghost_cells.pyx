@@ -7,17 +7,29 @@ Either way the error on smooth data is that of the polynomial, times a constant.
 """
 
 from libc.math cimport fabs
+from libc.string cimport memset
 
 from eno._compiled.arena cimport reserve, take
 from eno._compiled.arrays cimport readable
-from eno._compiled.faces cimport Walk, is_wall, walk_inside
+from eno._compiled.faces cimport GIVEN, Walk, is_wall, walk_inside
 from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
 from eno._compiled.smoothness cimport AT_OPEN_SIDES, RESOLVED, SHOCKS_AT_WALLS, smoothness
-from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, In, Out, copy_rows, lanes, select
+from eno._compiled.strips cimport (
+    POINTS_PITCH,
+    STENCIL_PITCH,
+    VECTOR,
+    In,
+    Out,
+    copy_rows,
+    lanes,
+    select,
+)
 from eno._compiled.tiling cimport FACE, GHOSTS, INFLOW, MIRROR, OUTFLOW, VOID, next_marked
 
 cdef enum:
     LONGEST_LINE = 17  # the rows of a STENCIL_PITCH
+
+cdef double WEAK_SHOCK = 0.05  # its relative rise in density
 
 
 cdef class GhostCells:
@@ -35,7 +47,7 @@ cdef class GhostCells:
         self.depth, self.inside = table.shape[2] - 1, table.shape[3] + 1
         if self.depth > tiling.halo or self.depth + self.inside > LONGEST_LINE:
             raise ValueError("the ghost cells do not fit a tile")
-        cdef Py_ssize_t rows = law.variables
+        cdef Py_ssize_t rows = law.rows
         self.lines = reserve(&self.arena, rows * STENCIL_PITCH)
         self.wanted = reserve(&self.arena, STRIP)
         self.jumps = reserve(&self.arena, rows * STENCIL_PITCH)
@@ -65,7 +77,9 @@ cdef class GhostCells:
             ends.cell[ends.count], ends.inward[ends.count] = lane + min(inward, 0), inward
             if not self.tiling.covers(tile, lane, self.axis, margins):
                 pass
-            elif self.inflow is not None and marks[lane] & FACE == INFLOW:
+            elif self.inflow is not None and marks[lane] & FACE == INFLOW and (
+                <int>self.inflow.rule_at(tile, self.axis, inward < 0, lane).kind == GIVEN
+            ):
                 for ghost in range(min(self.depth, self.tiling.cells_to_edge(
                         ends.cell[ends.count], self.axis, -inward))):
                     self.inflow.load_inflow(
@@ -94,7 +108,7 @@ cdef class GhostCells:
                 min(self.depth, self.tiling.cells_to_edge(lane, self.axis, -ends.inward[k]))
             ):
                 lane -= ends.inward[k]
-                for row in range(self.law.variables):
+                for row in range(self.law.rows):
                     cells[row * self.tiling.pitch + lane] = (
                         nearest[row * STENCIL_PITCH - ghost * STRIP + k]
                     )
@@ -113,10 +127,14 @@ cdef class GhostCells:
         if count:
             for k in range(ends.count, lanes(ends.count)):  # stale numbers could be slow
                 wanted[k] = 0.0
-                for row in range(self.law.variables):
+                for row in range(self.law.rows):
                     for cell in range(-self.depth, self.inside):
                         line[row * STENCIL_PITCH + cell * STRIP + k] = line[row * STENCIL_PITCH]
             self.extrapolate(tile, ends, wanted, line, scratch)
+            if self.upwinded and self.waves.gamma:
+                self.let_shocks_out(tile, ends, wanted, line, scratch)
+        for k in range(0 if self.inflow is None else ends.count):
+            self.meet_rule(tile, ends.cell[k], ends.inward[k], line + k)
         self.turn(tile, ends, -1, self.depth, line - self.depth * STRIP)
         return line - STRIP
 
@@ -127,7 +145,7 @@ cdef class GhostCells:
         copies outside. Return whether to try the polynomial."""
         cdef const unsigned char* marks = tile.marks[self.axis] + cell
         cdef unsigned char kind = marks[max(-inward, 0)] & FACE
-        cdef int rows = self.law.variables, momentum = self.law.momentum
+        cdef int rows = self.law.rows, momentum = self.law.momentum
         cdef Py_ssize_t m, row, count = max(self.depth, self.inside), pitch = self.tiling.pitch
         cdef Py_ssize_t offsets[LONGEST_LINE]
         cdef bint reflected[LONGEST_LINE]
@@ -179,7 +197,7 @@ cdef class GhostCells:
         self, const Tile* tile, const Ends* ends, const double* wanted, double* line,
         double* scratch,
     ) noexcept nogil:
-        cdef int ghost, field, k, n = ends.count, rows = self.law.variables
+        cdef int ghost, field, k, n = ends.count, rows = self.law.rows
         cdef bint usable[STRIP]
         cdef double* jumps = take(scratch, self.jumps)
         cdef double* changes = take(scratch, self.changes)
@@ -197,7 +215,7 @@ cdef class GhostCells:
         for field in range(rows):
             find_changes(self.depth, self.inside - 1, weights,
                          jumps + field * STENCIL_PITCH + self.depth * STRIP, shares + field * STRIP,
-                         n, changes + field * STENCIL_PITCH)
+                         self.law.has_bed, n, changes + field * STENCIL_PITCH)
         if self.waves.gamma:  # a gas has its density first and its energy last
             self.fade_at_strong_jumps(tile, ends, line, changes)
         for k in range(n):
@@ -216,20 +234,95 @@ cdef class GhostCells:
                     line[field * STENCIL_PITCH + k] = select(
                         usable[k], states[field * STRIP + k], line[field * STENCIL_PITCH + k])
 
+    cdef void let_shocks_out(
+        self, const Tile* tile, const Ends* ends, const double* wanted, double* line,
+        double* scratch,
+    ) noexcept nogil:
+        """The cells of a gas's shock are off its Hugoniot curve, and a copy of the last would send
+        that error back in as a wave. So while a compression leaves, the wave that enters goes the
+        other way. Roe's amplitudes tell the two apart, since a whole shock is one wave of his."""
+        cdef const unsigned char* marks = tile.marks[self.axis]
+        cdef int k, ghost, field, enters, n = ends.count, rows = self.law.rows, count = 0
+        cdef double* basis = take(scratch, self.basis)
+        cdef double* jumps = take(scratch, self.jumps)
+        cdef double* deviations = take(scratch, self.deviations)
+        cdef double* states = take(scratch, self.states)
+        cdef double* faults = take(scratch, self.faults)
+        cdef double entering, leaving
+        for k in range(n):
+            count += marks[ends.cell[k] + max(-ends.inward[k], 0)] & FACE == OUTFLOW
+        if not count:
+            return
+        self.waves.roe_basis(self.axis, line, line + 2 * STRIP, STENCIL_PITCH, n, basis, states)
+        self.waves.differences(self.axis, basis, line, STENCIL_PITCH, 2 * STRIP, 1, n, jumps)
+        count = 0
+        for k in range(lanes(n)):
+            for field in range(rows):
+                deviations[field * POINTS_PITCH + k] = 0.0
+            if wanted[k] == 0 or marks[ends.cell[k] + max(-ends.inward[k], 0)] & FACE != OUTFLOW:
+                continue
+            enters = 0 if ends.inward[k] < 0 else rows - 1
+            entering = jumps[enters * STENCIL_PITCH + k]
+            leaving = jumps[(rows - 1 - enters) * STENCIL_PITCH + k]
+            if leaving > 2 * fabs(entering) and states[enters * STRIP + k] * ends.inward[k] > 0:
+                deviations[enters * POINTS_PITCH + k] = (
+                    2 * entering * min(2 - 4 * fabs(entering) / leaving, 1.0)
+                    * min(leaving / (WEAK_SHOCK * line[k]), 1.0)
+                )
+                count += 1
+        for ghost in range(self.depth if count else 0):
+            line -= STRIP
+            self.waves.restore(self.axis, basis, line, STENCIL_PITCH, deviations, 1, n, states,
+                               STRIP)
+            self.law.check(states, STRIP, n, faults)
+            for k in range(n):
+                if faults[k] == 0 and deviations[k] + deviations[(rows - 1) * POINTS_PITCH + k]:
+                    copy_rows(rows, states + k, STRIP, 1, line + k, STENCIL_PITCH)
+
+    cdef void meet_rule(self, const Tile* tile, int cell, int inward, double* line) noexcept nogil:
+        """Tilt one lane's ghost cells so that their line has, at the face, the state of its rule.
+        If that is far from the state inside, they all take it."""
+        cdef int row, ghost, end = inward < 0, face = cell + max(-inward, 0)
+        cdef int rows = self.law.variables
+        cdef double inside[5 * VECTOR]
+        cdef double outside[5 * VECTOR]
+        cdef double tilted[5 * VECTOR]
+        cdef double faults[VECTOR]
+        cdef double* at
+        cdef bint is_far = False
+        if tile.marks[self.axis][face] & FACE != INFLOW:
+            return
+        for row in range(self.law.rows):
+            at = line + row * STENCIL_PITCH
+            inside[row * VECTOR] = 0.5 * (at[-STRIP] + at[0])
+        self.inflow.follow_rule(self.inflow.rule_at(tile, self.axis, end, face), tile, self.axis,
+                                end, face, NULL, 0, inside, outside, VECTOR)
+        for row in self.law.positive_rows[:2]:
+            is_far |= fabs(outside[row * VECTOR] - inside[row * VECTOR]) > 0.1 * inside[row * VECTOR]
+        memset(tilted, 0, sizeof(tilted))
+        for ghost in range(1, self.depth + 1):
+            at = line - ghost * STRIP
+            for row in range(rows):
+                tilted[row * VECTOR] = at[row * STENCIL_PITCH] + 2 * ghost * (
+                    outside[row * VECTOR] - inside[row * VECTOR])
+            self.law.check(tilted, VECTOR, 1, faults)
+            copy_rows(rows, &outside[0] if is_far or faults[0] else &tilted[0], VECTOR, 1, at,
+                      STENCIL_PITCH)
+
     cdef void fade_at_strong_jumps(
         self, const Tile* tile, const Ends* ends, const double* density, double* changes
     ) noexcept nogil:
         """Go back to a wall's mirror image as the density or the energy inside comes to vary by
         1.5 to 2.5 times. The cells of a strong shock can lie on a polynomial by chance."""
         cdef const unsigned char* marks = tile.marks[self.axis]
-        cdef const double* energy = density + (self.law.variables - 1) * STENCIL_PITCH
+        cdef const double* energy = density + (self.law.rows - 1) * STENCIL_PITCH
         cdef int k, m, field
         cdef double ratio
         for k in range(ends.count):
             if not is_wall(marks[ends.cell[k] + max(-ends.inward[k], 0)]):
                 continue
             ratio = max(range_ratio(density + k, self.inside), range_ratio(energy + k, self.inside))
-            for field in range(self.law.variables if ratio > 1.5 else 0):
+            for field in range(self.law.rows if ratio > 1.5 else 0):
                 for m in range(self.depth):
                     changes[field * STENCIL_PITCH + m * STRIP + k] *= max(2.5 - ratio, 0.0)
 
@@ -243,19 +336,20 @@ cdef class GhostCells:
         cdef int k, field, face
         cdef bint known = False
         cdef double speed
-        copy_rows(self.law.variables, wanted, 0, lanes(ends.count), out, STRIP)
+        copy_rows(self.law.rows, wanted, 0, lanes(ends.count), out, STRIP)
         for k in range(ends.count):
             face = ends.cell[k] + max(-ends.inward[k], 0)
-            for field in range(self.law.variables):
+            for field in range(self.law.rows):
                 if not is_wall(marks[face]):
                     out[field * STRIP + k] *= AT_OPEN_SIDES
-                elif 0 < field < self.law.variables - 1 or self.law.is_linear(field):
+                elif 0 < field != self.law.variables - 1 or self.law.is_linear(field):
                     out[field * STRIP + k] *= RESOLVED
                 else:
                     out[field * STRIP + k] *= SHOCKS_AT_WALLS
         for k in range(ends.count if self.upwinded else 0):
             face = ends.cell[k] + max(-ends.inward[k], 0)
-            if marks[face] & FACE != OUTFLOW or wanted[k] == 0:
+            if wanted[k] == 0 or not (marks[face] & FACE == OUTFLOW
+                                      or marks[face] & FACE == INFLOW and self.inflow is not None):
                 continue
             if not known:
                 self.law.wave_speeds(self.axis, states, STENCIL_PITCH, ends.count, speeds, STRIP)
@@ -289,11 +383,16 @@ cdef inline double range_ratio(const double* line, int count) noexcept nogil:
 
 
 cdef inline void find_changes(
-    int depth, int count, In weights, In jumps, In allowed, int n, Out changes
+    int depth, int count, In weights, In jumps, In allowed, bint sloping, int n, Out changes
 ) noexcept nogil:
-    """What one wave adds to each ghost cell. `jumps` is at the first of the `count` inside."""
+    """What one wave adds to each ghost cell. `jumps` is at the first of the `count` inside.
+
+    Flow over a `sloping` bed falls back on a limited line, because a level start there would make
+    it rough, and so stay level.
+    """
     cdef double outside[STRIP]
     cdef double* error = changes + depth * STRIP
+    cdef double line[STRIP]
     cdef double size
     cdef Py_ssize_t i, ghost, m
     for i in range(lanes(n)):
@@ -314,3 +413,9 @@ cdef inline void find_changes(
     for ghost in range(depth):
         for i in range(lanes(n)):
             changes[ghost * STRIP + i] *= outside[i]
+    for i in range(lanes(n) if sloping else 0):
+        line[i] = max(min(jumps[i], jumps[STRIP + i]), min(max(jumps[i], jumps[STRIP + i]), 0.0))
+        line[i] = select(allowed[i] == AT_OPEN_SIDES, (1 - outside[i]) * line[i], 0.0)
+    for ghost in range(depth if sloping else 0):
+        for i in range(lanes(n)):
+            changes[ghost * STRIP + i] -= (ghost + 1) * line[i]

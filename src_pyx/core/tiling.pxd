@@ -20,7 +20,7 @@ cpdef enum Mark:
     OUTSIDE = 32  # the ghost cell at an outflow face, which supplies the face's outside state
     SHOCKED = 32  # in a fluid cell, for one stage: a strong shock cuts its centred stencil
     GHOSTS = 64  # the void beyond the lower face has room for that face's ghost cells
-    CORNER = 128  # the lower face lies near a convex corner
+    CORNER = 128  # the lower face lies near a convex corner, or another singular place
 
 
 cdef struct Tile:
@@ -32,6 +32,7 @@ cdef struct Tile:
     unsigned char marked  # every bit that any of them has
     const double* base  # the whole grid's state at the start of the step
     bint later_stage
+    const unsigned char* levels  # of each cell's blending toward first order, or NULL if all are 0
     Py_ssize_t lowered, failures
 
 
@@ -40,7 +41,11 @@ cdef struct Runs:  # a part of a tile, as `count` ranges of lanes that are `step
 
 
 cdef class Tiling:
-    cdef readonly int dims, variables, halo
+    cdef readonly int dims, halo
+    # A tile has a row for each of the law's `variables`, of which the last are `auxiliary`, and then
+    # for each tracer. The grid's state lacks the auxiliary ones, and so has `conserved` rows.
+    cdef readonly int variables, auxiliary, tracers, conserved
+    cdef int flux_rows  # the tracers' come last; a face's source may fill the room before them
     cdef readonly Py_ssize_t tiles, cells, padded_cells
     cdef Py_ssize_t volume, pitch
     cdef Arena arena  # for one tile
@@ -55,22 +60,30 @@ cdef class Tiling:
     cdef bint has_mirrors
     cdef const unsigned char* marks
     cdef unsigned char* marked  # for each tile
-    cdef object marks_array, marked_array
+    cdef const double* fields  # the auxiliary rows of every tile
+    cdef object marks_array, marked_array, fields_array
 
     cdef void locate(self, Tile* tile, Py_ssize_t index) noexcept nogil
     cdef void place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil
     cdef void load(self, Tile* tile, const double* state) noexcept nogil
+    cdef void load_rows(
+        self, const Tile* tile, const double* state, int rows, double* out
+    ) noexcept nogil
+    cdef void load_auxiliary(
+        self, const Tile* tile, Py_ssize_t lane, Py_ssize_t n, double* out, Py_ssize_t out_pitch
+    ) noexcept nogil
     cdef void load_padded(
         self, const Tile* tile, const void* padded, size_t item, void* out
     ) noexcept nogil
     cdef void copy_side(
-        self, const Tile* tile, int axis, int end, const double* faces, double* out
+        self, const Tile* tile, int axis, int end, int rows, const double* faces, double* out
     ) noexcept nogil
     cdef Runs runs(self, const Tile* tile, const int* below, const int* above) noexcept nogil
     cdef Runs runs_along(self, const Tile* tile, int axis, int below, int above) noexcept nogil
     cdef Py_ssize_t rows(self, const Tile* tile) noexcept nogil
     cdef Py_ssize_t row(self, const Tile* tile, Py_ssize_t index, Py_ssize_t* cell) noexcept nogil
     cdef Py_ssize_t flat(self, const Py_ssize_t* cell) noexcept nogil
+    cdef Py_ssize_t flat_at(self, const Tile* tile, Py_ssize_t lane) noexcept nogil
     cdef Py_ssize_t position(self, const Tile* tile, Py_ssize_t lane, int axis) noexcept nogil
     cdef bint owns(self, const Tile* tile, Py_ssize_t lane) noexcept nogil
     cdef bint covers(self, const Tile* tile, int lane, int axis, const int* margins) noexcept nogil

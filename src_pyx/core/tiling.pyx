@@ -18,12 +18,16 @@ cdef class Tiling:
     The tiles cover the range of cells that `covered` has for each axis. They only read the rest.
     """
 
-    def __init__(self, shape, covered, tiles_along, periodic, int variables, int halo, marks):
+    def __init__(self, shape, covered, tiles_along, periodic, int variables, int halo, marks,
+                 int auxiliary=0, int tracers=0):
         cdef Py_ssize_t volume = 1
         cdef int axis
         if not 0 < halo <= MARGIN - VECTOR:
             raise ValueError("the halo does not fit a tile's margin")
         self.dims, self.variables, self.halo = len(shape), variables, halo
+        self.auxiliary, self.tracers = auxiliary, tracers
+        self.conserved = variables - auxiliary + tracers
+        self.flux_rows = variables + (auxiliary > 0) + tracers
         self.tiles = self.cells = self.padded_cells = 1
         for axis in reversed(range(self.dims)):
             self.shape[axis], self.periodic[axis] = shape[axis], periodic[axis]
@@ -41,7 +45,7 @@ cdef class Tiling:
             self.cells *= self.shape[axis]
         # An odd number of cache lines keeps the rows out of each other's cache sets.
         self.pitch = (volume + 2 * MARGIN) | VECTOR
-        self.tile_state = reserve_array(&self.arena, self, variables)
+        self.tile_state = reserve_array(&self.arena, self, variables + tracers)
         self.tile_marks = reserve(&self.arena, self.dims * self.pitch // 8 + MARGIN)
         self.marks = flags(marks, self.dims * self.padded_cells)
         self.marks_array = marks
@@ -68,6 +72,11 @@ cdef class Tiling:
             self.load_padded(&tile, source, sizeof(double), out + tile.index * self.pitch)
         return rows
 
+    def set_auxiliary(self, padded):
+        """Give the auxiliary rows their values, from arrays with a halo."""
+        self.fields_array = np.array([self.tiled(row) for row in padded])
+        self.fields = readable(self.fields_array, self.auxiliary * self.tiles * self.pitch) + MARGIN
+
     cdef void locate(self, Tile* tile, Py_ssize_t index) noexcept nogil:
         cdef Py_ssize_t along, start
         cdef int axis
@@ -85,6 +94,7 @@ cdef class Tiling:
         self.locate(tile, index)
         tile.state = take_array(scratch, self.tile_state)
         tile.marked, tile.lowered, tile.failures = self.marked[index], 0, 0
+        tile.levels = NULL
         for axis in range(self.dims):
             tile.marks[axis] = (
                 <unsigned char*>take(scratch, self.tile_marks) + axis * self.pitch + MARGIN
@@ -93,7 +103,27 @@ cdef class Tiling:
             self.load_padded(tile, self.marks + axis * self.padded_cells, 1, tile.marks[axis])
 
     cdef void load(self, Tile* tile, const double* state) noexcept nogil:
-        """Copy in the tile's states. Past a side they wrap round, or repeat the last cell."""
+        """Copy in the tile's part of the grid's state, and of the auxiliary fields."""
+        cdef int rows = self.variables - self.auxiliary
+        self.load_rows(tile, state, rows, tile.state)
+        self.load_auxiliary(tile, 0, self.volume, tile.state + rows * self.pitch, self.pitch)
+        if self.tracers:
+            self.load_rows(tile, state + rows * self.cells, self.tracers,
+                           tile.state + self.variables * self.pitch)
+
+    cdef void load_auxiliary(
+        self, const Tile* tile, Py_ssize_t lane, Py_ssize_t n, double* out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        cdef int row
+        for row in range(self.auxiliary):
+            memcpy(out + row * out_pitch,
+                   self.fields + (row * self.tiles + tile.index) * self.pitch + lane,
+                   n * sizeof(double))
+
+    cdef void load_rows(
+        self, const Tile* tile, const double* state, int rows, double* out
+    ) noexcept nogil:
+        """Past a side they wrap round, or repeat the last cell."""
         cdef int axis, variable, last = self.dims - 1
         cdef Py_ssize_t cell[3]
         cdef Py_ssize_t index, lane, i, first = tile.origin[last] - self.halo
@@ -106,8 +136,8 @@ cdef class Tiling:
                 cell[axis] = inside(self, axis, cell[axis])
             cell[last] = 0
             source = state + self.flat(cell)
-            for variable in range(self.variables):
-                target = tile.state + variable * self.pitch + lane
+            for variable in range(rows):
+                target = out + variable * self.pitch + lane
                 memcpy(target + start, source + first + start, (stop - start) * sizeof(double))
                 for i in range(start):
                     target[i] = source[inside(self, last, first + i)]
@@ -131,9 +161,9 @@ cdef class Tiling:
                    (tile.extent[self.dims - 1] + 2 * self.halo) * item)
 
     cdef void copy_side(
-        self, const Tile* tile, int axis, int end, const double* faces, double* out
+        self, const Tile* tile, int axis, int end, int rows, const double* faces, double* out
     ) noexcept nogil:
-        """Of a tile array of lower faces, copy those on a side to (variables, *side)."""
+        """Of a tile array of lower faces, copy those on a side to (rows, *side)."""
         cdef Py_ssize_t origin[2]
         cdef Py_ssize_t extent[2]
         cdef Py_ssize_t size[2]
@@ -150,7 +180,7 @@ cdef class Tiling:
                 origin[k], extent[k] = tile.origin[other], tile.extent[other]
                 size[k], stride[k] = self.shape[other], self.stride[other]
                 faces += self.halo * stride[k]
-        for row in range(self.variables):
+        for row in range(rows):
             for a in range(extent[0]):
                 for b in range(extent[1]):
                     out[(row * size[0] + origin[0] + a) * size[1] + origin[1] + b] = (
@@ -194,6 +224,14 @@ cdef class Tiling:
         for axis in range(self.dims):
             at = at * self.shape[axis] + cell[axis]
         return at
+
+    cdef Py_ssize_t flat_at(self, const Tile* tile, Py_ssize_t lane) noexcept nogil:
+        """`flat` of the cell that a lane was loaded from."""
+        cdef Py_ssize_t cell[3]
+        cdef int axis
+        for axis in range(self.dims):
+            cell[axis] = inside(self, axis, self.position(tile, lane, axis))
+        return self.flat(cell)
 
     cdef Py_ssize_t position(self, const Tile* tile, Py_ssize_t lane, int axis) noexcept nogil:
         """A lane's grid index along an axis. In the halo it may lie outside the grid."""

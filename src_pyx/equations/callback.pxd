@@ -15,7 +15,7 @@ cdef class Callback:
     cdef void* data
     cdef object function, name, failure
     cdef list errors
-    cdef int variables, rows
+    cdef int variables, inputs, rows  # its inputs are the variables and any coefficients
     cdef bint is_python
     cdef const Batch* batch
     cdef bint has_answers  # for the whole batch

@@ -21,15 +21,16 @@ cdef class Callback:
     `failure` is the type of exception for a compiled function that reports one.
     """
 
-    def __init__(self, name, function, int variables, int rows, list errors not None, failure):
+    def __init__(self, name, function, int variables, int inputs, int rows, list errors not None,
+                 failure):
         self.name, self.function, self.errors, self.failure = name, function, errors, failure
-        self.variables, self.rows = variables, rows
+        self.variables, self.inputs, self.rows = variables, inputs, rows
         self.is_python = not PyCapsule_CheckExact(function)
         if not self.is_python:
             self.kernel = <Kernel>PyCapsule_GetPointer(function, PyCapsule_GetName(function))
             self.data = PyCapsule_GetContext(function)
         elif rows == variables:  # the flux or the speeds: room for a batch's, and for its states
-            self.memory = np.empty(2 * rows * MAX_BATCH * STRIP)
+            self.memory = np.empty((rows + inputs) * MAX_BATCH * STRIP)
             self.answers = writable(self.memory, self.memory.size)
 
     cdef void expect(self, const Batch* batch) noexcept nogil:
@@ -63,7 +64,7 @@ cdef class Callback:
         """The strip that `q` begins, or -1."""
         cdef int strip
         for strip in range(self.batch.count if self.batch != NULL and pitch == STRIP else 0):
-            if (q == self.batch.strips + strip * self.variables * STRIP
+            if (q == self.batch.strips + strip * self.inputs * STRIP
                     and n <= self.batch.before[strip + 1] - self.batch.before[strip]):
                 return strip
         return -1
@@ -73,7 +74,7 @@ cdef class Callback:
         cdef int strip, total = before[self.batch.count]
         cdef double* states = self.answers + self.rows * total
         for strip in range(self.batch.count):
-            copy_rows(self.variables, self.batch.strips + strip * self.variables * STRIP, STRIP,
+            copy_rows(self.inputs, self.batch.strips + strip * self.inputs * STRIP, STRIP,
                       before[strip + 1] - before[strip], states + before[strip], total)
         self.has_answers = self.call_python(states, total, total, self.answers, total)
         return self.has_answers
@@ -84,8 +85,8 @@ cdef class Callback:
         if self.errors:
             return False
         try:
-            states = np.empty((self.variables, n))
-            copy_rows(self.variables, q, pitch, n, writable(states, self.variables * n), n)
+            states = np.empty((self.inputs, n))
+            copy_rows(self.inputs, q, pitch, n, writable(states, self.inputs * n), n)
             values = self.function.call(states)
             if not scatter(values, self.variables, self.rows, n, out, out_pitch):
                 values = self.function.gather(values, states.shape)

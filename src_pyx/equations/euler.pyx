@@ -67,6 +67,7 @@ cdef class Euler(Law):
     def __init__(self, int dims, double gamma):
         super().__init__(dims + 2, dims, 1)
         self.constant = gamma
+        self.positive_rows[:] = [0, dims + 1]
 
     cdef void flux(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
@@ -86,6 +87,9 @@ cdef class Euler(Law):
     cdef bint top_speeds(self, In state, int n, Out out) noexcept nogil:
         specialise(self.dims, top_speeds, self.constant, state, n, out)
         return True
+
+    cdef void pressure(self, In state, Py_ssize_t pitch, int n, Out out) noexcept nogil:
+        specialise(self.dims, pressure, self.constant, state, pitch, n, out)
 
     cdef bint is_linear(self, int field) noexcept nogil:
         return 0 < field <= self.dims
@@ -126,6 +130,14 @@ cdef inline void flux(
         f = flux_of(load_state(dims, axis, state + i, pitch),
                     load_gas(dims, axis, gamma, state + i, pitch))
         store_state(dims, axis, f, out + i, out_pitch)
+
+
+cdef inline void pressure(
+    int dims, double gamma, In state, Py_ssize_t pitch, int n, Out out
+) noexcept nogil:
+    cdef Py_ssize_t i
+    for i from 0 <= i < lanes(n) by WIDTH:
+        store(out + i, load_gas(dims, dims - 1, gamma, state + i, pitch).pressure)
 
 
 cdef inline void store_speeds(

@@ -31,15 +31,15 @@ cdef class Jacobian:
         cdef Py_ssize_t i, j, k, at, size = self.size, width = 2 * size * n
         cdef Py_ssize_t rows = size if vectors == NULL else size * size
         cdef double* out = speeds if vectors == NULL else vectors
-        cdef double* moved = <double*>malloc(2 * size * width * sizeof(double))
-        cdef double* fluxes = moved + size * width
+        cdef double* moved = <double*>malloc((flux.inputs + size) * width * sizeof(double))
+        cdef double* fluxes = moved + flux.inputs * width
         cdef double matrix[MAX_VARIABLES * MAX_VARIABLES]
         cdef double units[MAX_VARIABLES]
         cdef double step
         if moved == NULL:
             flux.report(OUT_OF_MEMORY)
             return
-        for j in range(size):
+        for j in range(flux.inputs):
             for k in range(size):
                 for i in range(n):
                     at, step = j * width + 2 * k * n + i, 0.0
@@ -50,7 +50,7 @@ cdef class Jacobian:
         flux.call(moved, width, width, fluxes, width)
 
         for i in range(n):
-            if i and repeats(size, state + i, pitch):
+            if i and repeats(flux.inputs, state + i, pitch):
                 for j in range(rows):
                     out[j * out_pitch + i] = out[j * out_pitch + i - 1]
                 continue

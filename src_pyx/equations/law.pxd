@@ -29,12 +29,14 @@ cdef struct CriticalPoints:  # where a function of a scalar state has its extrem
 
 cdef class Law:
     cdef readonly int variables, dims
+    cdef readonly int auxiliary, rows  # a state's rows are the variables, then such fields as a bed
     cdef readonly int momentum  # the row of the x component of what a wall reflects, or -1
     cdef double constant  # such as gamma
     cdef readonly list errors  # that a user's functions have raised
     cdef readonly int most_threads  # that may call it at once
     cdef int lanes_per_call  # that `flux`, `wave_speeds` and `eigenvectors` take, and prefer
-    cdef bint has_roe_mean, has_wet_dry_limiter
+    cdef bint has_roe_mean, has_wet_dry_limiter, has_bed
+    cdef int positive_rows[2]  # the first and last of the variables that must be, or -1
     cdef CriticalPoints sonic_points[3]  # of a scalar law's flux along each axis
     cdef CriticalPoints inflections[3]  # of its wave speed
 
@@ -60,6 +62,14 @@ cdef class Law:
     cdef void limit_wet_dry(
         self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
     ) noexcept nogil
+    cdef int find_shores(
+        self, In cells, const unsigned char* marks, Py_ssize_t pitch, Py_ssize_t step, int radius,
+        int n, Out flags,
+    ) noexcept nogil
+    cdef void face_source(
+        self, In above, Py_ssize_t pitch, Py_ssize_t step, int n, Out out
+    ) noexcept nogil
+    cdef void pressure(self, In state, Py_ssize_t pitch, int n, Out out) noexcept nogil
     cdef bint is_linear(self, int field) noexcept nogil
     cdef void speed_range(self, int axis, In left, In right, int n, Out out) noexcept nogil
     cdef void fan_speeds(self, int axis, In left, In right, int n, Out out) noexcept nogil
@@ -93,6 +103,13 @@ cdef class Variables:
     cdef void differences(
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
         Out out,
+    ) noexcept nogil
+    cdef void flux_differences(
+        self, int axis, In basis, In first, In states, Py_ssize_t pitch, Py_ssize_t step, int count,
+        int n, Out out,
+    ) noexcept nogil
+    cdef void restore_flux(
+        self, int axis, In basis, In fluxes, In deviations, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil
     cdef void curved_differences(
         self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,

@@ -4,7 +4,7 @@ from libc.limits cimport INT_MAX
 
 from eno._compiled.arena cimport Arena, Piece, reserve, take
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
-from eno._compiled.strips cimport STRIP, copy_rows, lanes
+from eno._compiled.strips cimport POINTS_PITCH, STRIP, copy_rows, fill_rows, lanes
 
 import numpy as np
 
@@ -19,13 +19,15 @@ cdef enum:
 cdef class Law:
     """A conservation law in a given number of dimensions. States are conserved."""
 
-    def __init__(self, int variables, int dims, int momentum):
-        if not (0 < variables <= MAX_VARIABLES and 0 < dims <= 3) or (
+    def __init__(self, int variables, int dims, int momentum, int auxiliary=0):
+        if not (0 < variables <= MAX_VARIABLES - auxiliary and 0 < dims <= 3) or (
             momentum >= 0 and momentum + dims > variables
         ):
             raise ValueError("the law does not fit the kernels")
         self.variables, self.dims, self.momentum, self.errors = variables, dims, momentum, []
         self.most_threads, self.lanes_per_call = INT_MAX, STRIP
+        self.auxiliary, self.rows = auxiliary, variables + auxiliary
+        self.positive_rows[:] = [-1, -1]
 
     def set_critical_points(self, int axis, sonic_points, inflections):
         """Each is a list of (state, value)."""
@@ -80,7 +82,7 @@ cdef class Law:
     cdef void mean_state(self, In left, In right, Py_ssize_t pitch, int n, Out out) noexcept nogil:
         """The state at which to linearise: Roe's, if the law `has_roe_mean`."""
         cdef Py_ssize_t row, i
-        for row in range(self.variables):
+        for row in range(self.rows):
             for i in range(lanes(n)):
                 out[row * STRIP + i] = 0.5 * (left[row * pitch + i] + right[row * pitch + i])
 
@@ -88,6 +90,26 @@ cdef class Law:
         self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
     ) noexcept nogil:
         """Where a point value strays, put its cell's average. See `has_wet_dry_limiter`."""
+
+    cdef int find_shores(
+        self, In cells, const unsigned char* marks, Py_ssize_t pitch, Py_ssize_t step, int radius,
+        int n, Out flags,
+    ) noexcept nogil:
+        """If it `has_bed`: flag the wet cells that must lower their order, with that order. Return 0
+        if none do."""
+        return 0
+
+    cdef void face_source(
+        self, In above, Py_ssize_t pitch, Py_ssize_t step, int n, Out out
+    ) noexcept nogil:
+        """If it `has_bed`: its push between each cell's centre and that of the cell below."""
+
+    cdef void pressure(self, In state, Py_ssize_t pitch, int n, Out out) noexcept nogil:
+        """The flux of normal momentum that is the same in every direction. This is right for a
+        linear law, whose flux has no other part."""
+        cdef double flux[MAX_VARIABLES * STRIP]
+        self.flux(0, state, pitch, n, flux, STRIP)
+        copy_rows(1, flux + self.momentum * STRIP, STRIP, lanes(n), out, STRIP)
 
     cdef bint is_linear(self, int field) noexcept nogil:
         """Whether a characteristic field is linearly degenerate, so that its jumps are contacts."""
@@ -149,9 +171,10 @@ cdef class Law:
 
 cdef by_strips(Law law, int kernel, int axis, states, int rows):
     cdef Py_ssize_t start = 0, points = states.shape[1], block = law.variables * STRIP
-    cdef const double* source = readable(states, law.variables * points)
+    states = states[:law.rows]  # without any tracers
+    cdef const double* source = readable(states, law.rows * points)
     cdef Arena arena = Arena(0)
-    cdef Piece given = reserve(&arena, block), found = reserve(&arena, rows * STRIP)
+    cdef Piece given = reserve(&arena, law.rows * STRIP), found = reserve(&arena, rows * STRIP)
     results, memory = np.empty((rows, points)), aligned_zeros(arena.size)
     cdef double* out = writable(results, results.size)
     cdef double* strip = take(writable(memory, arena.size), given)
@@ -159,7 +182,7 @@ cdef by_strips(Law law, int kernel, int axis, states, int rows):
     cdef int n
     while start < points:
         n = min(STRIP, points - start)
-        copy_rows(law.variables, source + start, points, n, strip, STRIP)
+        copy_rows(law.rows, source + start, points, n, strip, STRIP)
         if kernel == FLUX_AND_SPEEDS:
             law.flux_and_speeds(axis, strip, STRIP, n, values, values + block)
         elif kernel == FAULTS:
@@ -207,6 +230,19 @@ cdef class Variables:
         Each difference is a row of `out`, and each field's rows begin STENCIL_PITCH apart.
         """
 
+    cdef void flux_differences(
+        self, int axis, In basis, In first, In states, Py_ssize_t pitch, Py_ssize_t step, int count,
+        int n, Out out,
+    ) noexcept nogil:
+        """`differences` of the fluxes of these states, less any source between their cells."""
+        self.differences(axis, basis, first, pitch, step, count, n, out)
+
+    cdef void restore_flux(
+        self, int axis, In basis, In fluxes, In deviations, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        """`restore`, for a strip of fluxes and one point."""
+        self.restore(axis, basis, fluxes, STRIP, deviations, 1, n, out, out_pitch)
+
     cdef void curved_differences(
         self, int axis, In basis, const Frames* frames, In cells, Py_ssize_t pitch, Py_ssize_t step,
         int radius, int n, Out out,
@@ -226,3 +262,28 @@ cdef class Variables:
 
     cdef void mend(self, int n, double* values, Py_ssize_t pitch) noexcept nogil:
         """Make those reconstructed states admissible that miss by no more than truncation error."""
+
+    def right_vectors(self, int axis, states):
+        """What a unit of each field adds to each of some states, shaped (fields, rows, points)."""
+        cdef Py_ssize_t start, field, rows = self.count, points = states.shape[1]
+        cdef const double* source = readable(states, rows * points)
+        memory = aligned_zeros((3 * rows + self.basis_rows) * STRIP + rows * POINTS_PITCH)
+        result = np.empty((rows, rows, points))
+        cdef double* out = writable(result, result.size)
+        cdef double* cells = writable(memory, memory.size)
+        cdef double* zeros = cells + rows * STRIP
+        cdef double* values = zeros + rows * STRIP
+        cdef double* units = values + rows * STRIP
+        cdef double* basis = units + rows * POINTS_PITCH
+        cdef double[2] unit = [1, 0]
+        cdef int n
+        for start from 0 <= start < points by STRIP:
+            n = min(STRIP, points - start)
+            copy_rows(rows, source + start, points, n, cells, STRIP)
+            self.basis(axis, cells, STRIP, n, basis)
+            for field in range(rows):
+                fill_rows(1, &unit[0], n, units + field * POINTS_PITCH, STRIP)
+                self.restore(axis, basis, zeros, STRIP, units, 1, n, values, STRIP)
+                fill_rows(1, &unit[1], n, units + field * POINTS_PITCH, STRIP)
+                copy_rows(rows, values, STRIP, n, out + field * rows * points + start, points)
+        return result

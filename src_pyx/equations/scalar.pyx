@@ -2,7 +2,7 @@
 
 from eno._compiled.any_law cimport check_finite, range_of_speeds
 from eno._compiled.law cimport Law
-from eno._compiled.strips cimport In, Out, lanes, select
+from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
 
 cdef class ScalarLaw(Law):
@@ -14,6 +14,21 @@ cdef class ScalarLaw(Law):
 
     cdef int check(self, In state, Py_ssize_t pitch, int n, Out faults) noexcept nogil:
         return check_finite(1, state, pitch, n, faults)
+
+
+cdef class Passive(Law):
+    """Quantities that have no flux of their own, and may take any value."""
+
+    def __init__(self, int count, int dims):
+        super().__init__(count, dims, -1)
+
+    cdef bint is_linear(self, int field) noexcept nogil:
+        return True
+
+    cdef void check_waves(
+        self, int axis, In state, int n, Out faults, double* speeds
+    ) noexcept nogil:
+        check_finite(self.variables, state, STRIP, n, faults)
 
 
 cdef class Advection(ScalarLaw):

@@ -6,6 +6,7 @@ from libc.stdlib cimport free, malloc
 
 from eno._compiled.any_law cimport check_finite, range_of_speeds
 from eno._compiled.callback cimport OUT_OF_MEMORY, Callback
+from eno._compiled.elimination cimport gauss_jordan
 from eno._compiled.jacobian cimport Jacobian
 from eno._compiled.law cimport DEFECTIVE, MAX_VARIABLES, Law, left_row, right_row
 from eno._compiled.strips cimport STRIP, In, Out, Batch, lanes, select
@@ -31,9 +32,9 @@ cdef class UserLaw(Law):
     cdef double sizes[MAX_VARIABLES]
 
     def __init__(self, functions, Callback admissible, Jacobian jacobian, sizes, int momentum,
-                 list errors not None):
+                 list errors not None, int coefficients=0):
         cdef Callback callback
-        super().__init__(len(sizes), len(functions), momentum)
+        super().__init__(len(sizes), len(functions), momentum, coefficients)
         self.functions, self.admissible, self.jacobian = list(functions), admissible, jacobian
         self.errors = errors
         self.make_way_for(admissible)
@@ -134,7 +135,7 @@ cdef class UserLaw(Law):
     cdef void invert(
         self, double limit, int n, double* basis, Py_ssize_t pitch, double* table
     ) noexcept nogil:
-        """Gauss-Jordan elimination in every lane at once, each with its own pivots."""
+        """Find the left eigenvectors from the right ones."""
         cdef Py_ssize_t i, j, k, row, size = self.variables, line = 2 * size * STRIP
         cdef double* right = basis + right_row(size, 0, 0) * pitch
         cdef double* left = basis + left_row(size, 0, 0) * pitch
@@ -148,11 +149,7 @@ cdef class UserLaw(Law):
                 for i in range(lanes(n)):
                     table[row * line + j * STRIP + i] = right[(row * size + j) * pitch + i] * unit
                     table[row * line + (size + j) * STRIP + i] = unit * (row == j)
-        for k in range(size):
-            for row in range(k + 1, size):
-                swap_if_larger(2 * size - k, n, table + k * line + k * STRIP,
-                               table + row * line + k * STRIP)
-            eliminate(size, k, n, table + k * STRIP, line)
+        gauss_jordan(size, 2 * size, n, table)
 
         for i in range(lanes(n)):
             basis[DEFECTIVE * pitch + i] = 0.0
@@ -184,37 +181,3 @@ cdef inline void sort_rows(int rows, int n, double* values, Py_ssize_t pitch) no
                 a, b = values[first * pitch + i], values[second * pitch + i]
                 values[first * pitch + i] = min(a, b) + 0 * (a + b)
                 values[second * pitch + i] = max(a, b) + 0 * (a + b)
-
-
-cdef inline void swap_if_larger(int columns, int n, Out pivot, Out other) noexcept nogil:
-    cdef double swap[STRIP]
-    cdef Py_ssize_t i, j
-    cdef double a, b
-    for i in range(lanes(n)):
-        swap[i] = select(fabs(other[i]) > fabs(pivot[i]), 1.0, 0.0)
-    for j in range(columns):
-        for i in range(lanes(n)):
-            a, b = pivot[j * STRIP + i], other[j * STRIP + i]
-            pivot[j * STRIP + i] = select(swap[i] != 0, b, a)
-            other[j * STRIP + i] = select(swap[i] != 0, a, b)
-
-
-cdef inline void eliminate(int size, int k, int n, double* column, Py_ssize_t line) noexcept nogil:
-    """Make column k that of the identity. Only the columns after it are written."""
-    cdef double* pivot = column + k * line
-    cdef double inverse[STRIP]
-    cdef Py_ssize_t i, j, row
-    for i in range(lanes(n)):
-        inverse[i] = 1 / pivot[i]
-    for j in range(1, 2 * size - k):
-        for i in range(lanes(n)):
-            pivot[j * STRIP + i] *= inverse[i]
-        for row in range(size):
-            if row != k:
-                subtract(column + row * line, pivot + j * STRIP, n, column + row * line + j * STRIP)
-
-
-cdef inline void subtract(In factor, In values, int n, Out total) noexcept nogil:
-    cdef Py_ssize_t i
-    for i in range(lanes(n)):
-        total[i] -= factor[i] * values[i]

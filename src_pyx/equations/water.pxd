@@ -21,6 +21,11 @@ cdef inline double thrust(double gravity, double depth, double u) noexcept nogil
     return depth * (u * u + 0.5 * gravity * depth)
 
 
+cdef inline double bed_force(double gravity, double below, double above, double rise) noexcept nogil:
+    """On the water between two depths, across which the bed rises. It balances a level surface."""
+    return -0.5 * gravity * (below + above) * rise
+
+
 cdef inline void carry_along(int axis, In left, In right, In mass, int n, Out out) noexcept nogil:
     """The flux of tangential momentum, from that of mass."""
     cdef Py_ssize_t i, across = (2 - axis) * STRIP

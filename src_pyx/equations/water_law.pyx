@@ -1,6 +1,7 @@
 """The shallow-water equations. The bed may be dry.
 
-The law's constant is gravity. The rows are the depth and its products with the velocities.
+The law's constant is gravity. The rows are the depth and its products with the velocities, and
+then the height of the bed, if it has one.
 """
 
 from libc.math cimport INFINITY, fabs, sqrt
@@ -8,12 +9,18 @@ from libc.math cimport INFINITY, fabs, sqrt
 from eno._compiled.any_law cimport range_of_speeds
 from eno._compiled.law cimport DEFECTIVE, Law, left_row, right_row
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select, specialise
-from eno._compiled.water cimport Water, per_depth, thrust, water_of
+from eno._compiled.tiling cimport VOID
+from eno._compiled.water cimport Water, bed_force, per_depth, thrust, water_of
+
+cdef double DRY = 1e-8  # of a neighbour's depth
+cdef double FILM = 3  # second differences of the bed
 
 
 cdef class ShallowWater(Law):
-    def __init__(self, int dims, double gravity):
-        super().__init__(dims + 1, dims, 1)
+    def __init__(self, int dims, double gravity, bint has_bed=False):
+        super().__init__(dims + 1, dims, 1, has_bed)
+        self.has_bed = has_bed
+        self.positive_rows[:] = [0, 0]
         self.constant, self.has_roe_mean, self.has_wet_dry_limiter = gravity, True, True
 
     cdef bint is_linear(self, int field) noexcept nogil:
@@ -124,7 +131,62 @@ cdef class ShallowWater(Law):
         self, In cells, Py_ssize_t pitch, int n, double* values, Py_ssize_t values_pitch
     ) noexcept nogil:
         """In a thin film a small error of discharge is a huge velocity, which stops the run."""
-        specialise(self.dims, limit_wet_dry, self.constant, cells, pitch, n, values, values_pitch)
+        specialise(self.dims, limit_wet_dry, self.rows, self.constant, cells, pitch, n, values,
+                   values_pitch)
+
+    cdef int find_shores(
+        self, In cells, const unsigned char* marks, Py_ssize_t pitch, Py_ssize_t step, int radius,
+        int n, Out flags,
+    ) noexcept nogil:
+        """A dry cell's surface is its bed, which says nothing of the water's. And a film that is
+        thinner than the errors of the bed would be trapped behind them, and gather speed."""
+        cdef const double* bed = cells + self.variables * pitch
+        cdef Py_ssize_t i, k, count = 0
+        for i in range(lanes(n)):
+            flags[i] = cells[i]
+        for k in range(1, radius + 1):
+            for i in range(lanes(n)):
+                flags[i] = min(flags[i], min(cells[i - k * step], cells[i + k * step]))
+        for i in range(lanes(n)):
+            flags[i] = select((cells[i] <= 0) | (flags[i] > DRY * cells[i] + FILM * bend_of(
+                bed + i, step)), 0.0, 1.0)
+            count += flags[i] != 0
+        for i in range(n if count else 0):
+            if flags[i]:
+                flags[i] = (1 if is_shore(cells + i, bed + i, marks + i, step, 1)
+                            else 2 * is_shore(cells + i, bed + i, marks + i, step, radius))
+        return count
+
+    cdef void face_source(
+        self, In above, Py_ssize_t pitch, Py_ssize_t step, int n, Out out
+    ) noexcept nogil:
+        cdef const double* bed = above + self.variables * pitch
+        cdef double gravity = self.constant
+        cdef Py_ssize_t i
+        for i in range(n):
+            out[i] = bed_force(gravity, above[i - step], above[i], bed[i] - bed[i - step])
+
+    cdef void pressure(self, In state, Py_ssize_t pitch, int n, Out out) noexcept nogil:
+        cdef double gravity = self.constant
+        cdef Py_ssize_t i
+        for i in range(lanes(n)):
+            out[i] = thrust(gravity, state[i], 0.0)
+
+
+cdef inline double bend_of(const double* bed, Py_ssize_t step) noexcept nogil:
+    return fabs((bed[step] + bed[-step]) - 2 * bed[0])
+
+
+cdef inline bint is_shore(
+    const double* depth, const double* bed, const unsigned char* marks, Py_ssize_t step, int radius
+) noexcept nogil:
+    """What a solid holds does not count."""
+    cdef double bend = 0.0 if (marks[-step] | marks[step]) & VOID else bend_of(bed, step)
+    cdef int k
+    for k in range(-radius, radius + 1):
+        if depth[k * step] <= DRY * depth[0] + FILM * bend and not marks[k * step] & VOID:
+            return True
+    return False
 
 
 cdef inline void roe_mean(
@@ -141,7 +203,8 @@ cdef inline void roe_mean(
 
 
 cdef inline void limit_wet_dry(
-    int dims, double gravity, In cells, Py_ssize_t pitch, int n, Out values, Py_ssize_t values_pitch
+    int dims, int rows, double gravity, In cells, Py_ssize_t pitch, int n, Out values,
+    Py_ssize_t values_pitch,
 ) noexcept nogil:
     cdef double wild[STRIP]
     cdef double ratio, slip, inverse
@@ -155,7 +218,7 @@ cdef inline void limit_wet_dry(
             tame &= slip * slip < gravity * values[i] * ratio
         wild[i] = select(tame, 0.0, 1.0)
         count += not tame
-    for row in range(dims + 1 if count else 0):
+    for row in range(rows if count else 0):
         for i in range(lanes(n)):
             values[row * values_pitch + i] = select(
                 wild[i] != 0, cells[row * pitch + i], values[row * values_pitch + i])

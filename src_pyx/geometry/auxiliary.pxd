@@ -1,5 +1,8 @@
 from eno._compiled.tiling cimport Tile, Tiling
 
+cdef enum:
+    MOST_ROWS = 64
+
 
 cdef class TiledField:
     cdef Tiling tiling
@@ -9,3 +12,12 @@ cdef class TiledField:
 
     cdef void load(self, const Tile* tile, int axis, int point, double* out) noexcept nogil
     cdef double at(self, const Tile* tile, int axis, Py_ssize_t lane) noexcept nogil
+
+
+cdef class TiledRows:
+    cdef int count
+    cdef const double* rows[MOST_ROWS]
+    cdef Py_ssize_t per_tile[MOST_ROWS]
+    cdef list arrays
+
+    cdef const double* at(self, const Tile* tile, int row) noexcept nogil

@@ -20,7 +20,7 @@ cdef class Metric:
     def __init__(self, Tiling tiling not None, Law law not None, rows):
         if not SIZE < len(rows) <= METRIC_ROWS or tiling.dims != 2:
             raise ValueError("the metric does not fit the grid")
-        self.variables, self.momentum, self.pitch = law.variables, law.momentum, tiling.pitch
+        self.variables, self.momentum, self.pitch = law.rows, law.momentum, tiling.pitch
         self.arrays, self.rows = list(rows), len(rows)
         for k in range(self.rows):
             self.row[k] = readable(rows[k], tiling.tiles * tiling.pitch) + MARGIN

@@ -7,9 +7,9 @@ full stencil's value less the stencils' linear mean. That is zero where ideal we
 """
 
 from libc.math cimport fabs, sqrt
-from libc.string cimport memcpy
 
 from eno._compiled.arrays cimport readable
+from eno._compiled.lanes cimport inverse_scale
 from eno._compiled.method cimport Reconstruction
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
@@ -109,15 +109,6 @@ cdef inline double indicator(
         squares[m] = form(k - 1, forms + m * (k - 1) * step, step, row)
         squares[m] *= squares[m]
     return total(k - 1, squares)
-
-
-cdef inline double inverse_scale(double size) noexcept nogil:
-    """A power of two near 1 / size. It keeps products in range, and costs no division."""
-    cdef unsigned long long bits
-    memcpy(&bits, &size, 8)
-    bits = 0x7FE0000000000000ULL - (bits & 0x7FF0000000000000ULL)
-    memcpy(&size, &bits, 8)
-    return size
 
 
 cdef inline double all_but(int k, int s, const double* factors) noexcept nogil:

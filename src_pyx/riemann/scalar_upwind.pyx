@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, fabs
 
 from eno._compiled.any_law cimport between, godunov_flux
 from eno._compiled.arena cimport take
-from eno._compiled.law cimport Law
+from eno._compiled.law cimport MAX_VARIABLES, Law
 from eno._compiled.solver cimport EntropyFix, RiemannSolver, fixed_speed
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
 
@@ -165,12 +165,14 @@ cdef class Advected(RiemannSolver):
     cdef int flux(
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil:
-        cdef double upwind[STRIP]
-        cdef double downwind[STRIP]
-        cdef Py_ssize_t i
-        for i in range(lanes(n)):
-            upwind[i] = select(aux[i] > 0, left[i], right[i])
-            downwind[i] = select(aux[i] > 0, right[i], left[i])
+        cdef double upwind[MAX_VARIABLES * STRIP]
+        cdef double downwind[MAX_VARIABLES * STRIP]
+        cdef Py_ssize_t i, row, at
+        for row in range(self.law.rows):
+            for i in range(lanes(n)):
+                at = row * STRIP + i
+                upwind[at] = select(aux[i] > 0, left[at], right[at])
+                downwind[at] = select(aux[i] > 0, right[at], left[at])
         cdef int failures = self.solver.flux(axis, upwind, downwind, aux, n, out, scratch)
         for i in range(lanes(n)):
             out[i] *= aux[i]

@@ -28,6 +28,13 @@ cdef struct Faces:  # a strip of Riemann problems, whose rows may lie in tile ar
     int axis, n
 
 
+cdef struct Neighbours:  # the cells of a strip of faces: each pointer is at the one above the first
+    const double* state
+    const unsigned char* marks
+    Py_ssize_t pitch, step
+    bint adjoint
+
+
 cdef class RiemannSolver:
     cdef Law law
     cdef readonly bint senses_shocks
@@ -41,6 +48,9 @@ cdef class RiemannSolver:
         self, int axis, In left, In right, In aux, int n, Out out, Out scratch
     ) noexcept nogil
     cdef int flux_in_place(self, const Faces* faces, double* scratch) noexcept nogil
+    cdef int flux_and_source(
+        self, const Faces* faces, const Neighbours* cells, double* scratch
+    ) noexcept nogil
     cdef void sample(
         self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,
         Py_ssize_t out_pitch,
@@ -51,9 +61,9 @@ cdef inline int solve_distinct(RiemannSolver solver, Faces faces, double* scratc
     """`flux_in_place`, but only once for the equal problems at each end of the strip."""
     cdef int failures, rows = solver.law.variables, n = faces.n
     cdef double* out = faces.out
-    cdef Span span = varying_lanes(rows, faces.left, faces.pitch, 1, 1, n - 1)
+    cdef Span span = varying_lanes(solver.law.rows, faces.left, faces.pitch, 1, 1, n - 1)
     if span.stop - span.start < n - 1:
-        span = hull(span, varying_lanes(rows, faces.right, faces.pitch, 1, 1, n - 1))
+        span = hull(span, varying_lanes(solver.law.rows, faces.right, faces.pitch, 1, 1, n - 1))
         span = hull(span, varying_lanes(1, faces.aux, 0, 1, 1, n - 1))
     if span.start == span.stop:
         span = Span(0, 0)

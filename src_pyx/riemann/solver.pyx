@@ -8,7 +8,7 @@ from eno._compiled.strips cimport STRIP, copy_rows, lanes
 cdef class RiemannSolver:
     def __init__(self, Law law not None):
         self.law = law
-        self.strips = reserve(&self.arena, 3 * law.variables * STRIP)
+        self.strips = reserve(&self.arena, 3 * law.rows * STRIP)
         self.spare = reserve(&self.arena, max(law.variables, 2) * STRIP)
 
     cdef int flux(
@@ -24,7 +24,7 @@ cdef class RiemannSolver:
 
     cdef int flux_in_place(self, const Faces* faces, double* scratch) noexcept nogil:
         """`flux`, for rows any distance apart. A solver that can read those saves the copies."""
-        cdef int failures, rows = self.law.variables, n = faces.n
+        cdef int failures, rows = self.law.rows, n = faces.n
         cdef double* left = take(scratch, self.strips)
         cdef double* right = left + rows * STRIP
         cdef double* out = right + rows * STRIP
@@ -33,8 +33,15 @@ cdef class RiemannSolver:
         copy_rows(rows, faces.left, faces.pitch, lanes(n), left, STRIP)
         copy_rows(rows, faces.right, faces.pitch, lanes(n), right, STRIP)
         failures = self.flux(faces.axis, left, right, faces.aux, n, out, scratch)
-        copy_rows(rows, out, STRIP, n, faces.out, faces.out_pitch)
+        copy_rows(self.law.variables, out, STRIP, n, faces.out, faces.out_pitch)
         return failures
+
+    cdef int flux_and_source(
+        self, const Faces* faces, const Neighbours* cells, double* scratch
+    ) noexcept nogil:
+        """`flux_in_place` over a bed, where the two cells get different fluxes of normal momentum.
+        It gives their mean, and in one more row the upper cell's less the lower one's."""
+        return 0
 
     cdef void sample(
         self, In left, In right, Py_ssize_t pitch, double speed, int n, Out out,

@@ -13,12 +13,15 @@ from eno._compiled.frames cimport SIZE, WEIGHT, Frames
 from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
+    equal,
     largest,
     load,
     load_some,
     marked,
     maximum,
+    opposite,
     pick,
+    some,
     spread,
     store,
     zero,
@@ -26,6 +29,7 @@ from eno._compiled.lanes cimport (
 from eno._compiled.law cimport Law
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP, In, Out, copy_rows, lanes, specialise
+from eno._compiled.term cimport CHANGED, FAULTY, FIRST_ORDER, Outcome, Term
 from eno._compiled.tiling cimport (
     MARGIN,
     VOID,
@@ -59,7 +63,7 @@ cdef extern from * nogil:
 
 cdef enum:
     MAX_TERMS = 64
-    FIRST_ORDER = 2  # the level of blending at which a cell's faces take the safe flux alone
+    MAX_PARTS = 8  # compiled terms of a Sweeper
 
 FIRST_ORDER_LEVEL = FIRST_ORDER
 
@@ -92,6 +96,7 @@ cdef class Stage:
     cdef const double* summands[MAX_TERMS]
     cdef double coefficients[MAX_TERMS]
     cdef int axis
+    cdef readonly double duration  # the share of the step by which its rates advance it
     cdef bint adjoint, check, measure
     cdef Py_ssize_t size, sides_size
     cdef tuple arrays
@@ -101,7 +106,7 @@ cdef class Stage:
     def __init__(self, base, *, out=None, operand=None, double weight=0, states=(), rates=(),
                  keep=None, source=None, sides=None, int axis=-1, bint adjoint=False,
                  bint check=False, bint measure=False):
-        self.axis = axis
+        self.axis, self.duration = axis, weight + sum([beta for beta, _ in rates])
         self.sides_size = 0 if sides is None else sides.size
         self.sides = writable(sides, self.sides_size)
         self.size = base.size
@@ -126,7 +131,8 @@ cdef class Sweeper:
 
     A stage that checks sets `failed` in each cell that it leaves inadmissible. One that repairs
     blends toward `safe_scheme` around each cell by its level in `blending`, which has a halo.
-    A curvilinear grid has unit widths, and one of `metrics` for each axis. With
+    `inverse_widths` turn each axis's differences of flux into rates, and `crossings` its wave
+    speeds. A curvilinear grid has ones there, and one of `metrics` for each axis. With
     `tracks_range`, a stage that measures finds the `lowest` and `highest` of a scalar law's states.
     """
 
@@ -134,6 +140,12 @@ cdef class Sweeper:
     cdef Law law
     cdef FaceFluxes scheme, safe_scheme
     cdef const double* inverse_widths[3]
+    cdef const double* crossings[3]
+    cdef list parts
+    cdef void* terms[MAX_PARTS]
+    cdef Piece for_terms[MAX_PARTS]
+    cdef int term_count
+    cdef bint has_source
     cdef Metric first_metric, second_metric
     cdef unsigned char* failed
     cdef const unsigned char* blending
@@ -141,7 +153,7 @@ cdef class Sweeper:
     cdef double* scratch
     cdef Arena arena  # for one thread
     cdef Piece for_tile, fluxes, safe_fluxes, levels, states, wave_speeds, turned, for_scheme
-    cdef Piece for_safe_scheme
+    cdef Piece for_safe_scheme, source
     cdef bint tracks_range
     cdef int threads
     cdef object arrays, memory
@@ -154,26 +166,35 @@ cdef class Sweeper:
     cdef public Py_ssize_t steps
 
     def __init__(self, Tiling tiling not None, Law law not None, FaceFluxes scheme not None,
-                 FaceFluxes safe_scheme not None, inverse_widths, failed, blending, metrics,
-                 bint tracks_range):
+                 FaceFluxes safe_scheme not None, terms, inverse_widths, crossings, failed,
+                 blending, metrics, bint tracks_range):
+        cdef Term term
         self.first_metric, self.second_metric = metrics or (None, None)
         self.tiling, self.law, self.scheme, self.safe_scheme = tiling, law, scheme, safe_scheme
-        self.arrays = (tuple(inverse_widths), failed, blending)
+        self.arrays = (tuple(inverse_widths), tuple(crossings), failed, blending)
         for axis in range(tiling.dims):
             self.inverse_widths[axis] = readable(inverse_widths[axis], tiling.shape[axis])
-            self.sides_size += 2 * law.variables * tiling.cells // tiling.shape[axis]
+            self.crossings[axis] = readable(crossings[axis], tiling.shape[axis])
+            self.sides_size += 2 * tiling.conserved * tiling.cells // tiling.shape[axis]
         self.failed = flags(failed, tiling.cells)
         self.blending = flags(blending, tiling.padded_cells)
         self.tracks_range = tracks_range
         self.for_tile = reserve(&self.arena, tiling.arena.size)
-        self.fluxes = reserve_array(&self.arena, tiling, tiling.dims * law.variables)
-        self.safe_fluxes = reserve_array(&self.arena, tiling, law.variables)
+        self.fluxes = reserve_array(&self.arena, tiling, tiling.dims * tiling.flux_rows)
+        self.safe_fluxes = reserve_array(&self.arena, tiling, tiling.flux_rows - tiling.tracers)
         self.levels = reserve(&self.arena, tiling.pitch // 8 + 2 * MARGIN)
-        self.states = reserve(&self.arena, law.variables * STRIP)
+        self.states = reserve(&self.arena, (law.rows + tiling.tracers) * STRIP)
         self.wave_speeds = reserve(&self.arena, law.variables * STRIP)
-        self.turned = reserve(&self.arena, law.variables * STRIP)
+        self.turned = reserve(&self.arena, law.rows * STRIP)
         self.for_scheme = reserve(&self.arena, scheme.arena.size)
         self.for_safe_scheme = reserve(&self.arena, safe_scheme.arena.size)
+        self.parts, self.term_count = list(terms), len(terms)
+        if self.term_count > MAX_PARTS:
+            raise ValueError(f"a stage may have at most {MAX_PARTS} compiled terms")
+        for k, term in enumerate(terms):
+            self.terms[k], self.for_terms[k] = <void*>term, reserve(&self.arena, term.arena.size)
+            self.has_source |= term.has_source
+        self.source = reserve_array(&self.arena, tiling, law.variables * self.has_source)
         self.reports = <Report*>PyMem_Calloc(tiling.tiles, sizeof(Report))
         if self.reports == NULL:
             raise MemoryError
@@ -185,7 +206,7 @@ cdef class Sweeper:
         """Return the number of cells that are not admissible."""
         cdef Py_ssize_t index
         cdef int axis
-        if (stage.size != self.law.variables * self.tiling.cells
+        if (stage.size != self.tiling.conserved * self.tiling.cells
                 or stage.sides_size not in (0, self.sides_size)):
             raise ValueError("the stage belongs to another grid")
         threads = max(1, min(threads, self.tiling.tiles, self.law.most_threads))
@@ -193,6 +214,8 @@ cdef class Sweeper:
             self.memory = aligned_zeros(threads * self.arena.size)
             self.scratch, self.threads = writable(self.memory, self.memory.size), threads
         self.scheme.set_step(dt)
+        for index in range(self.term_count):
+            (<Term>self.terms[index]).dt = dt
         with nogil:
             if threads == 1:
                 for index in range(self.tiling.tiles):
@@ -221,11 +244,11 @@ cdef class Sweeper:
 
     cpdef accept(self, Stage copy, double t, int threads):
         """Copy in the new state and set the clock. No Ctrl-C can come between the two."""
-        cdef Py_ssize_t row, size = copy.size // self.law.variables
+        cdef Py_ssize_t row, size = copy.size // self.tiling.conserved
         if threads == 1 or self.tiling.tiles == 1:
             memcpy(copy.terms.out, copy.terms.base, copy.size * sizeof(double))
         else:
-            for row in prange(self.law.variables, num_threads=threads, nogil=True):
+            for row in prange(self.tiling.conserved, num_threads=threads, nogil=True):
                 memcpy(copy.terms.out + row * size, copy.terms.base + row * size,
                        size * sizeof(double))
         self.t = t
@@ -238,8 +261,9 @@ cdef class Sweeper:
         cdef Runs runs
         cdef unsigned mode
         cdef Report report = Report(0, 0, 0, 0.0, [0.0, 0.0, 0.0], INFINITY, -INFINITY)
-        cdef int axis
-        cdef Py_ssize_t row, start, array = self.law.variables * self.tiling.pitch
+        cdef int axis, k
+        cdef Py_ssize_t row, start, array = self.tiling.flux_rows * self.tiling.pitch
+        cdef double* source = take_array(scratch, self.source)
         cdef double* fluxes = take_array(scratch, self.fluxes)
         cdef double* safe_fluxes = take_array(scratch, self.safe_fluxes)
         cdef unsigned char* blending = <unsigned char*>take_array(scratch, self.levels)
@@ -248,10 +272,16 @@ cdef class Sweeper:
 
         if repair and not self.load_blending(&tile, blending):
             return  # its part of the stage stands, and so does its report
+        if repair:
+            tile.levels = blending
         if stage.operand != NULL:
             tile.base, tile.later_stage = stage.terms.base, stage.operand != stage.terms.base
             self.tiling.load(&tile, stage.operand)
             mode = flush_subnormals()
+            if self.has_source:
+                memset(source, 0, self.law.variables * self.tiling.pitch * sizeof(double))
+            for k in reversed(range(self.term_count)):
+                (<Term>self.terms[k]).start(&tile, source, take(scratch, self.for_terms[k]))
             self.scheme.start(&tile, stage.axis, for_scheme)
             for axis in range(self.tiling.dims):
                 if 0 <= stage.axis != axis:
@@ -261,6 +291,9 @@ cdef class Sweeper:
                     self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes,
                                           take(scratch, self.for_safe_scheme))
                     self.blend(axis, blending, safe_fluxes, fluxes + axis * array)
+                for k in range(self.term_count):
+                    (<Term>self.terms[k]).adjust(&tile, axis, stage.adjoint, fluxes + axis * array,
+                                                 source, take(scratch, self.for_terms[k]))
             restore_mode(mode)
             if stage.sides != NULL:
                 self.record_sides(&tile, stage.axis, fluxes, stage.sides)
@@ -300,9 +333,11 @@ cdef class Sweeper:
             while cells.lane < stop:
                 cells.n = min(STRIP, stop - cells.lane)
                 if fluxes != NULL:
-                    self.update(stage, tile, &cells, dt, fluxes, states)
+                    self.update(stage, tile, &cells, dt, fluxes, states, scratch)
+                    if self.term_count and stage.operand != NULL and report != NULL:
+                        self.finish(stage, tile, &cells, dt, states, report, scratch)
                 else:
-                    copy_rows(self.law.variables, tile.state + cells.lane, self.tiling.pitch,
+                    copy_rows(self.law.rows, tile.state + cells.lane, self.tiling.pitch,
                               cells.n, states, STRIP)
                 if report != NULL:
                     self.inspect(tile, &cells, stage.measure, speeds, states, report, scratch)
@@ -313,13 +348,18 @@ cdef class Sweeper:
     cdef void record_sides(
         self, const Tile* tile, int only_axis, In fluxes, Out out
     ) noexcept nogil:
-        cdef int axis, end, rows = self.law.variables
+        cdef int axis, end, rows = self.law.variables, tracers = self.tiling.tracers
+        cdef Py_ssize_t faces, pitch = self.tiling.pitch
         for axis in range(self.tiling.dims):
-            for end in range(2):
-                if not 0 <= only_axis != axis:
-                    self.tiling.copy_side(tile, axis, end, fluxes + axis * rows * self.tiling.pitch,
-                                          out)
-                out += rows * (self.tiling.cells // self.tiling.shape[axis])
+            faces = self.tiling.cells // self.tiling.shape[axis]
+            for end in range(0 if 0 <= only_axis != axis else 2):
+                self.tiling.copy_side(tile, axis, end, rows, fluxes,
+                                      out + end * (rows + tracers) * faces)
+                self.tiling.copy_side(tile, axis, end, tracers,
+                                      fluxes + (self.tiling.flux_rows - tracers) * pitch,
+                                      out + (end * (rows + tracers) + rows) * faces)
+            fluxes += self.tiling.flux_rows * pitch
+            out += 2 * (rows + tracers) * faces
 
     cdef bint load_blending(self, const Tile* tile, unsigned char* blending) noexcept nogil:
         cdef int lane, size = self.tiling.pitch - 2 * MARGIN
@@ -337,21 +377,25 @@ cdef class Sweeper:
         for lane in range(step, self.tiling.pitch - 2 * MARGIN):
             level = max(blending[lane - step], blending[lane])
             if level:
-                for row in range(self.law.variables):
+                for row in range(self.tiling.flux_rows - self.tiling.tracers):
                     at = row * self.tiling.pitch + lane
                     fluxes[at] = safe[at] if level >= FIRST_ORDER else 0.5 * (fluxes[at] + safe[at])
 
     cdef void update(
         self, Stage stage, const Tile* tile, const Segment* cells, double dt, const double* fluxes,
-        double* result,
+        double* result, double* scratch,
     ) noexcept nogil:
         """Work out the stage for a segment. Leave it in the strip `result` too."""
         cdef const unsigned char* marks = tile.marks[0] + cells.lane
         cdef int row, axis, n = cells.n, rows = self.law.variables, last = self.tiling.dims - 1
         cdef Py_ssize_t i, at
         cdef Update job
+        if self.law.auxiliary:
+            self.tiling.load_auxiliary(tile, cells.lane, lanes(n), result + rows * STRIP, STRIP)
         if stage.operand == NULL:
             copy_rows(rows, stage.terms.base + cells.flat, self.tiling.cells, n, result, STRIP)
+            copy_rows(self.tiling.tracers, stage.terms.base + rows * self.tiling.cells + cells.flat,
+                      self.tiling.cells, n, result + self.law.rows * STRIP, STRIP)
             return
         for row in range(rows if self.scheme.gives_states else 0):
             at = row * self.tiling.cells + cells.flat
@@ -365,7 +409,8 @@ cdef class Sweeper:
         job.axes = 0
         for axis in range(last + 1):
             if not 0 <= stage.axis != axis:
-                job.fluxes[job.axes] = fluxes + axis * rows * self.tiling.pitch + cells.lane
+                job.fluxes[job.axes] = (
+                    fluxes + axis * self.tiling.flux_rows * self.tiling.pitch + cells.lane)
                 job.stride[job.axes] = self.tiling.stride[axis]
                 job.inverse_widths[job.axes] = self.inverse_widths[axis] + cells.cell[axis]
                 job.first_widths[job.axes] = self.inverse_widths[axis][cells.cell[axis]]
@@ -377,7 +422,34 @@ cdef class Sweeper:
         job.solid = marks if has_solid(tile, marks, n) else NULL
         job.rows, job.pitch, job.cells = rows, self.tiling.pitch, self.tiling.cells
         job.flat, job.n, job.dt, job.result = cells.flat, n, dt, result
-        specialise(job.axes, update_rows, stage.terms, job)
+        job.source = take_array(scratch, self.source) + cells.lane if self.has_source else NULL
+        for _ in range(2 if self.tiling.tracers else 1):  # the law's rows, then the tracers'
+            specialise(job.axes, update_rows, stage.terms, job)
+            for axis in range(job.axes):
+                job.fluxes[axis] += (self.tiling.flux_rows - self.tiling.tracers) * job.pitch
+            job.rows, job.source = self.tiling.tracers, NULL
+            job.flat, job.result = job.flat + rows * job.cells, result + self.law.rows * STRIP
+
+    cdef void finish(
+        self, Stage stage, const Tile* tile, const Segment* cells, double dt, double* states,
+        Report* report, double* scratch,
+    ) noexcept nogil:
+        """Let the terms change a segment's new states, or find fault with them."""
+        cdef double faults[STRIP]
+        cdef double* out = stage.terms.out + cells.flat
+        cdef Outcome outcome = Outcome(states, &faults[0], cells.lane, cells.n, stage.duration * dt,
+                                       stage.measure)
+        cdef const unsigned char* marks = tile.marks[0] + cells.lane
+        cdef int k, found, changed = 0, rows = self.law.variables
+        for k in range(self.term_count):
+            found = (<Term>self.terms[k]).finish(tile, &outcome, take(scratch, self.for_terms[k]))
+            changed |= found & CHANGED
+            if found & FAULTY:
+                self.flag(cells, marks, faults, report)
+        if changed:
+            copy_rows(rows, states, STRIP, cells.n, out, self.tiling.cells)
+            copy_rows(self.tiling.tracers, states + self.law.rows * STRIP, STRIP, cells.n,
+                      out + rows * self.tiling.cells, self.tiling.cells)
 
     cdef void inspect(
         self, const Tile* tile, const Segment* cells, bint measure, const double* known,
@@ -389,11 +461,14 @@ cdef class Sweeper:
         cdef double faults[STRIP]
         cdef double speeds[3 * STRIP]
         cdef const double* widths[3]
-        for row in range(self.law.variables if n < lanes(n) else 0):
+        for row in range(self.law.rows + self.tiling.tracers if n < lanes(n) else 0):
             for lane in range(n, lanes(n)):  # so that spare lanes change no maximum
                 states[row * STRIP + lane] = states[row * STRIP + n - 1]
         if self.law.check(states, STRIP, n, faults):
             self.flag(cells, marks, faults, report)
+        for row in range(self.law.rows, self.law.rows + self.tiling.tracers):
+            if find_non_finite(states + row * STRIP, n, faults):
+                self.flag(cells, marks, faults, report)
         if not measure:
             return
         for lane in range(n if self.tracks_range else 0):
@@ -407,7 +482,7 @@ cdef class Sweeper:
                 self.top_speeds(tile, cells, axis, known, states, speeds + axis * STRIP, report,
                                 scratch)
         for axis in range(last + 1):
-            widths[axis] = self.inverse_widths[axis] + cells.cell[axis]
+            widths[axis] = self.crossings[axis] + cells.cell[axis]
             for lane in range(n, lanes(n)):
                 speeds[axis * STRIP + lane] = 0.0
         if self.first_metric is not None:
@@ -429,12 +504,12 @@ cdef class Sweeper:
         if self.first_metric is not None:
             frames = (self.second_metric.at(tile, cells.lane) if axis
                       else self.first_metric.at(tile, cells.lane))
-            copy_rows(rows, states, STRIP, lanes(n), turned, STRIP)
+            copy_rows(self.law.rows, states, STRIP, lanes(n), turned, STRIP)
             self.first_metric.turn(&frames, 1, n, turned, STRIP)
             states = turned
         if known != NULL:
-            copy_rows(rows, known + axis * rows * self.tiling.pitch + cells.lane, self.tiling.pitch,
-                      n, speeds, STRIP)
+            copy_rows(rows, known + axis * self.tiling.flux_rows * self.tiling.pitch + cells.lane,
+                      self.tiling.pitch, n, speeds, STRIP)
         else:
             self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
         if self.law.check_speeds(speeds, n, out):
@@ -454,6 +529,15 @@ cdef class Sweeper:
 
 cdef inline bint has_solid(const Tile* tile, const unsigned char* marks, int n) noexcept nogil:
     return tile.marked & VOID and next_marked(marks, 0, n, VOID) < n
+
+
+cdef inline bint find_non_finite(In values, int n, Out faults) noexcept nogil:
+    cdef Lanes total = zero()
+    cdef Py_ssize_t i
+    for i from 0 <= i < n by WIDTH:
+        store(faults + i, 0 * load(values + i))  # NaN, which counts as set
+        total += load(faults + i)
+    return some(opposite(equal(total, zero())))
 
 
 cdef inline void fold_speeds(

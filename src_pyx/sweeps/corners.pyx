@@ -1,6 +1,6 @@
-"""Gives the faces round a convex corner the fluxes of another scheme.
+"""Gives the faces round a convex corner, or another singular place, the fluxes of another scheme.
 
-The flow there is singular, so it is rough on every grid. ENO and WENO then make false entropy,
+The flow at a corner is singular, so it is rough on every grid. ENO and WENO then make false entropy,
 which lies along the wall downstream like a boundary layer, and separates at the first shock.
 """
 
@@ -18,7 +18,7 @@ cdef class Corners(FaceFluxes):
     def __init__(self, Tiling tiling not None, FaceFluxes scheme not None,
                  FaceFluxes at_corners not None):
         self.tiling, self.scheme, self.at_corners = tiling, scheme, at_corners
-        self.strip = reserve(&self.arena, tiling.variables * STRIP)
+        self.strip = reserve(&self.arena, tiling.flux_rows * STRIP)
         self.for_scheme = reserve(&self.arena, scheme.arena.size)
         self.for_corners = reserve(&self.arena, at_corners.arena.size)
 
@@ -33,7 +33,7 @@ cdef class Corners(FaceFluxes):
     ) noexcept nogil:
         cdef const unsigned char* marks = tile.marks[axis]
         cdef Runs runs = self.tiling.runs_along(tile, axis, 0, 1)
-        cdef int run, first, stop, n, row, i, rows = self.tiling.variables
+        cdef int run, first, stop, n, row, i, rows = self.tiling.flux_rows - self.tiling.tracers
         cdef double* strip = take(scratch, self.strip)
         cdef double* for_corners = take(scratch, self.for_corners)
         self.scheme.fill(tile, axis, adjoint, fluxes, take(scratch, self.for_scheme))

@@ -10,7 +10,7 @@ LAYERS = [
     {"riemann"},
     {"geometry"},
     {"boundary"},
-    {"sweeps"},
+    {"sweeps", "terms"},
     {"classic", "stepping"},
 ]
 

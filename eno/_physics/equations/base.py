@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..._compiled import conserved
 from ..._core import conveniences
-from ..._core.checks import Array, Mask, finite_array, first_index, real_array
+from ..._core.checks import Array, Mask, finite_array, first_index, real_array, settle
 from ..._core.errors import StateError
 from ..._core.values import Setting
 from ..._grids.auxiliary import VelocityField
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ..._compiled.law import Law, Variables
+    from ..._compiled.solver import RiemannSolver
     from ..._grids.base import BaseGrid
     from .critical_points import CriticalPointTable
 
@@ -74,6 +76,7 @@ class Equation(Setting, ABC):
     _has_contacts: ClassVar[bool] = False
     _has_carbuncles: ClassVar[bool] = False  # whether shocks along the grid need extra damping
     _is_repairable: ClassVar[bool] = False  # whether first order may mend an inadmissible state
+    _auxiliary: ClassVar[Callable[[], Array] | None] = None  # see `_given`
 
     def to_conserved(self, primitive: Any) -> Array:
         """The conserved variables of primitive states, shaped (variables, ...)."""
@@ -91,6 +94,41 @@ class Equation(Setting, ABC):
         """Convert in place."""
         return conserved
 
+    @property
+    def _tracers(self) -> tuple[str, ...]:
+        """The last of the variables, which the compiled law knows nothing of."""
+        return ()
+
+    def _without_tracers(self) -> Equation:
+        return self
+
+    @property
+    def _has_auxiliary(self) -> bool:
+        """Whether the compiled law's states have further rows: a bed, or coefficients."""
+        return False
+
+    def _auxiliary_at(self, points: Sequence[Array]) -> Array:
+        return np.empty((0, *np.shape(points[0])))
+
+    def _given(self, auxiliary: Callable[[], Array]) -> Equation:
+        """A copy that converts states at places whose auxiliary rows it can ask for."""
+        if not self._has_auxiliary:
+            return self
+        placed = copy(self)
+        settle(placed, _auxiliary=auxiliary)
+        return placed
+
+    def _at(self, points: Sequence[Array]) -> Equation:
+        return self._given(lambda: self._auxiliary_at(points))
+
+    def _adapt(self, solver: RiemannSolver) -> RiemannSolver:
+        """A Riemann solver that copes with a jump in the auxiliary rows."""
+        return solver
+
+    def _still_rows(self, law: Law, states: Array) -> list[int]:
+        """The variables that have no flux, if the law's default solver would spread them."""
+        return []
+
     @abstractmethod
     def _names(self, dims: int) -> tuple[str, ...]:
         """The primitive variables. Raises if the equation does not suit the dimension."""
@@ -100,6 +138,10 @@ class Equation(Setting, ABC):
         """The dimension that a state implies where there is no grid."""
 
     def _fields(self, dims: int) -> tuple[str, ...]:
+        return self._names(dims)
+
+    def _stored_fields(self, dims: int) -> tuple[str, ...]:
+        """Those that a result file holds for each frame."""
         return self._names(dims)
 
     def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
@@ -225,19 +267,23 @@ def some_of(states: Array) -> Array:
     return np.ascontiguousarray(states[:, spread_indices(states.shape[1])])
 
 
-def _is_isotropic(law: Law, states: Array) -> bool:
-    """Tried near these states, and not at them, since a fluid at rest would pass too easily."""
+def near(states: Array) -> Array:
+    """States at which to try a law. A fluid at rest would pass any test too easily."""
     noise = np.random.default_rng(0).uniform(0, 0.01, states.shape)
-    states = states + noise * np.where(states == 0, np.abs(states).max() or 1.0, states)
+    return states + noise * np.where(states == 0, np.abs(states).max() or 1.0, states)
+
+
+def _is_isotropic(law: Law, states: Array) -> bool:
+    states = near(states)
     along_x, along_y = (law.evaluate(axis, states)[0] for axis in (0, 1))
     if law.variables == 1:
         found, expected = along_x, along_y
     elif law.momentum < 0:
         return False
     else:
-        turn, vector = np.eye(law.variables), slice(law.momentum, law.momentum + 2)
+        turn, vector = np.eye(law.rows), slice(law.momentum, law.momentum + 2)
         turn[vector, vector] = [[0.6, 0.8], [-0.8, 0.6]]
-        found = turn.T @ law.evaluate(0, turn @ states)[0]
+        found = turn[: law.variables, : law.variables].T @ law.evaluate(0, turn @ states)[0]
         expected = 0.6 * along_x + 0.8 * along_y
     sizes = np.nan_to_num(np.abs(along_x) + np.abs(along_y)).max(axis=1, keepdims=True)
     return not (np.abs(found - expected) > 1e-9 * sizes).any()

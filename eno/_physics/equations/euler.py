@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +10,8 @@ import numpy as np
 from ..._compiled import euler, euler_splittings, euler_upwind, euler_waves
 from ..._core.checks import Array, boolean, finite_array, number, settle
 from ..._core.values import public
-from .base import Derivative, Equation, RiemannSolution
-from .fluid import FluidWaves, motion_field, squared, velocity_names
+from .base import Derivative, RiemannSolution
+from .fluid import VELOCITIES, Fluid, FluidWaves, motion_field, squared, velocity_names
 from .shock_relations import ObliqueShock, State, behind_shock, oblique_shock
 from .solver_tables import (
     FOR_ANY_LAW,
@@ -35,27 +35,42 @@ _SOLVERS: SolverTable = {
     **FOR_ANY_LAW,
     **GAS_SPLITTINGS,
 }
+_DERIVED = ("energy", "speed", "mach", "entropy")
+_RESERVED = ("density", "pressure", "temperature", "sound_speed", "internal_energy", *_DERIVED)
 
 
 @public
-@dataclass(frozen=True)
-class Euler(Equation):
+@dataclass(frozen=True, repr=False)
+class Euler(Fluid):
     """The Euler equations of an ideal gas, in the dimension of the grid::
 
         rho_t + div(rho u) = 0
-        (rho u)_t + div(rho u u) + grad p = 0
-        E_t + div((E + p) u) = 0,     E = p / (gamma - 1) + rho |u|^2 / 2
+        (rho u)_t + div(rho u u) + grad p = -rho grad(potential)
+        E_t + div((E + p) u) = -rho u . grad(potential)
+        E = p / (gamma - 1) + rho |u|^2 / 2
 
-    The primitive variables are (density, velocity..., pressure), and the conserved ones are
-    (density, momentum..., E).
+    The primitive variables are (density, velocity..., pressure, tracers...), and the conserved ones
+    are (density, momentum..., E, density times each tracer).
 
     Parameters
     ----------
     gamma : float
         The ratio of specific heats, above 1.
+    tracers : sequence of str
+        The names of up to 16 fractions of the mass, which the gas carries along.
+    potential : function(*x), optional
+        That of gravity, such as ``lambda x, y: 9.81 * y``.
+
+    Examples
+    --------
+    >>> Euler(tracers=("fuel", "air")).to_conserved((2, 0, 0.8, 0.25, 0.75))
+    array([2. , 0. , 2. , 0.5, 1.5])
     """
 
     gamma: float = 1.4
+    _: KW_ONLY
+    tracers: Any = ()
+    potential: Any = None
 
     _default_solver = SolverChoice("roe", h_correction=True)
     _solvers = _SOLVERS
@@ -64,6 +79,18 @@ class Euler(Equation):
 
     def __post_init__(self) -> None:
         settle(self, gamma=number("gamma", self.gamma, above=1))
+        settle(self, tracers=self._checked_tracers((*_RESERVED, *VELOCITIES)))
+        if self.potential is not None and not callable(self.potential):
+            raise TypeError(
+                "potential must be a function of the coordinates, such as lambda x, y: 9.81 * y, "
+                f"not {self.potential!r}"
+            )
+
+    def __repr__(self) -> str:
+        tracers = f", tracers={self.tracers}" if self.tracers else ""
+        return (
+            f"Euler(gamma={self.gamma}{tracers}{', potential=<function>' * bool(self.potential)})"
+        )
 
     def behind_shock(self, ahead: Any, mach: float, direction: Any = None) -> State:
         """The primitive state behind a plane shock that runs into the state `ahead`.
@@ -76,13 +103,14 @@ class Euler(Equation):
         direction : sequence of float, optional
             In which the shock runs, at any length. The default is along x.
         """
-        state = self._one_state(ahead)
+        state, tracers = self._one_state(ahead)
         dims = state.size - 2
         normal = np.eye(dims)[0] if direction is None else finite_array("direction", direction)
         if normal.size != dims or not normal.any():
             raise ValueError(f"direction must have {dims} components, not all zero: {direction!r}")
         mach = number("mach", mach, at_least=1)
-        return behind_shock(self.gamma, state, mach, normal.ravel() / np.linalg.norm(normal))
+        normal = normal.ravel() / np.linalg.norm(normal)
+        return (*behind_shock(self.gamma, state, mach, normal), *tracers)
 
     def oblique_shock(self, ahead: Any, deflection: float, strong: bool = False) -> ObliqueShock:
         """The steady shock that turns a 2D supersonic stream, as a wedge does.
@@ -100,50 +128,53 @@ class Euler(Equation):
         ObliqueShock
             With the `angle` from the stream to the shock, in degrees, and the state `behind`.
         """
-        state, deflection = self._one_state(ahead, 2), number("deflection", deflection)
-        return oblique_shock(self.gamma, state, deflection, boolean("strong", strong))
+        (state, tracers), deflection = self._one_state(ahead, 2), number("deflection", deflection)
+        shock = oblique_shock(self.gamma, state, deflection, boolean("strong", strong))
+        return shock._replace(behind=(*shock.behind, *tracers))
 
-    def _one_state(self, ahead: Any, dims: int | None = None) -> Array:
+    def _one_state(self, ahead: Any, dims: int | None = None) -> tuple[Array, list[float]]:
+        """The gas's own values, and the tracers'."""
         state = self._stack("ahead", ahead, (), dims)
-        self._check("ahead", state, state.size - 2)
-        return state
+        flow = self._flow(state)
+        self._check("ahead", state, flow.size - 2)
+        return flow, state[flow.size :].tolist()
 
     def _names(self, dims: int) -> tuple[str, ...]:
-        return ("density", *velocity_names(dims), "pressure")
+        return ("density", *velocity_names(dims), "pressure", *self.tracers)
 
     def _dims_of(self, state: Any) -> int:
-        listed = isinstance(state, list | tuple) or np.ndim(state) > 0
-        return min(max(len(state) - 2, 1), 3) if listed else 1
+        return min(max(self._count(state) - 2, 1), 3)
 
     def _conserved(self, primitive: Array) -> Array:
-        primitive[-1] /= self.gamma - 1
-        primitive[-1] += 0.5 * primitive[0] * squared(primitive[1:-1])
-        primitive[1:-1] *= primitive[0]
-        return primitive
+        flow = self._flow(primitive)
+        flow[-1] /= self.gamma - 1
+        flow[-1] += 0.5 * flow[0] * squared(flow[1:-1])
+        flow[1:-1] *= flow[0]
+        return self._to_amounts(primitive)
 
     def _primitive(self, conserved: Array) -> Array:
-        np.divide(conserved[1:-1], conserved[0], out=conserved[1:-1], where=conserved[0] != 0)
-        conserved[-1] -= 0.5 * conserved[0] * squared(conserved[1:-1])
-        conserved[-1] *= self.gamma - 1
-        return conserved
+        flow = self._flow(conserved)
+        np.divide(flow[1:-1], flow[0], out=flow[1:-1], where=flow[0] != 0)
+        flow[-1] -= 0.5 * flow[0] * squared(flow[1:-1])
+        flow[-1] *= self.gamma - 1
+        return self._to_fractions(conserved)
 
     def _fields(self, dims: int) -> tuple[str, ...]:
-        derived = ("energy", "speed", "mach", "entropy", *["vorticity"] * (dims > 1))
-        return self._names(dims) + derived
+        return (*self._names(dims), *_DERIVED, *["vorticity"] * (dims > 1))
 
     def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
         if name in self._names(state.ndim - 1):
             return super()._field(name, state, derivative)
         if name == "energy":
-            return np.array(state[-1])
-        density, *velocity, pressure = self._primitive(state.copy())
+            return np.array(self._flow(state)[-1])
+        density, *velocity, pressure = self._flow(self._primitive(state.copy()))
         if name == "entropy":
             return _specific_entropy(self.gamma, density, pressure)
         motion = motion_field(name, velocity, derivative)
         return motion / np.sqrt(self.gamma * pressure / density) if name == "mach" else motion
 
     def _entropy(self, states: Array) -> Array:
-        density, *_, pressure = self._primitive(states.copy())
+        density, *_, pressure = self._flow(self._primitive(states.copy()))
         return np.asarray(-density * _specific_entropy(self.gamma, density, pressure))
 
     def _law(self, dims: int) -> Law:
@@ -166,7 +197,8 @@ class Euler(Equation):
         return super()._variables(kind, law)
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
-        return FluidWaves.between(left, right, euler_waves.ExactSolution, self.gamma, [0, 1, -1])
+        rows = [0, 1, len(self._flow(left)) - 1]
+        return FluidWaves.between(left, right, euler_waves.ExactSolution, self.gamma, rows)
 
 
 def _specific_entropy(gamma: float, density: Array, pressure: Array) -> Array:

@@ -1,8 +1,10 @@
-"""What a gas and shallow water share: a velocity, and a Riemann problem with two outer waves."""
+"""What a gas and shallow water share: a velocity, tracers, and a Riemann problem with two outer
+waves."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
@@ -10,7 +12,50 @@ import numpy as np
 
 from ..._core.checks import Array
 from ..._core.errors import SolverError
-from .base import Derivative, RiemannSolution, Wave
+from .base import Derivative, Equation, RiemannSolution, Wave
+from .matrix_law import variable_names
+
+
+class Fluid(Equation):
+    """Its first variable is the mass, and its `tracers` are fractions of that."""
+
+    tracers: Any
+
+    @property
+    def _tracers(self) -> tuple[str, ...]:
+        return tuple(self.tracers)
+
+    def _without_tracers(self) -> Equation:
+        return replace(self, tracers=()) if self.tracers else self  # type: ignore[type-var]
+
+    def _checked_tracers(self, fields: Iterable[str]) -> tuple[str, ...]:
+        if not isinstance(self.tracers, Sequence):
+            raise TypeError(f"tracers must be a list of names, not {self.tracers!r}")
+        names = variable_names("tracers", self.tracers) if self.tracers else ()
+        if taken := sorted({name.lower() for name in names} & set(fields)):
+            raise ValueError(f"a tracer cannot be named {taken[0]!r}, which is a field already")
+        return names
+
+    def _flow(self, states: Array) -> Array:
+        """A view without the tracers."""
+        return states[: len(states) - len(self.tracers)]
+
+    def _count(self, state: Any) -> int:
+        """Of a state's values, without the tracers."""
+        listed = isinstance(state, list | tuple) or np.ndim(state) > 0
+        return len(state) - len(self.tracers) if listed else 0
+
+    def _to_amounts(self, primitive: Array) -> Array:
+        primitive[len(self._flow(primitive)) :] *= primitive[0]
+        return primitive
+
+    def _to_fractions(self, conserved: Array) -> Array:
+        amounts = conserved[len(self._flow(conserved)) :]
+        np.divide(amounts, conserved[0], out=amounts, where=conserved[0] != 0)
+        return conserved
+
+
+VELOCITIES = ("velocity", "velocity_x", "velocity_y", "velocity_z", "speed", "vorticity")
 
 
 def velocity_names(dims: int) -> list[str]:
@@ -37,7 +82,7 @@ def motion_field(name: str, velocity: list[Array], derivative: Derivative) -> Ar
 
 @dataclass(frozen=True, eq=False)
 class FluidWaves(RiemannSolution):
-    """The kernel sees `_rows`. The rest are tangential velocities, which the fluid carries."""
+    """The kernel sees `_rows`. The fluid carries the rest: tangential velocities and tracers."""
 
     _kernel: Any = field(repr=False)
     _constant: float = field(repr=False)

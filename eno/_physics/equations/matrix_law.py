@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._compiled import eigenvectors
+from ..._compiled import auxiliary_waves, conserved, eigenvectors
 from ..._compiled.law import MOST_VARIABLES
 from ..._core.checks import Array, integer
 from .base import Equation, some_of
@@ -30,9 +30,13 @@ class MatrixLaw(Equation):
                 f"{type(self).__name__} is reconstructed in characteristic or conserved "
                 "variables, not in primitive ones"
             )
-        if kind == "characteristic" and law.variables > 1:
-            return eigenvectors.Eigenvectors(law)
-        return super()._variables(kind, law)
+        is_plain = kind != "characteristic" or law.variables == 1
+        own = super()._variables(kind, law) if is_plain else eigenvectors.Eigenvectors(law)
+        return self._carrier(law, own, conserved.Conserved(law.auxiliary)) if law.auxiliary else own
+
+    @property
+    def _carrier(self) -> type[auxiliary_waves.WithAuxiliary]:
+        return auxiliary_waves.WithAuxiliary
 
     @property
     def _has_primitives(self) -> bool:

@@ -52,9 +52,13 @@ class Advection(ScalarEquation):
 
     Parameters
     ----------
-    velocity : number, sequence of numbers, or function(*x)
-        One component for each axis. A single number serves every axis. A function of the
-        coordinates returns the components there.
+    velocity : number, sequence of numbers, function(*x) or function(*x, t)
+        One component for each axis. A single number serves every axis. A function returns the
+        components at each place, and if it takes `t`, at that time.
+
+    Examples
+    --------
+    >>> tide = Advection(lambda x, t: np.cos(t))
     """
 
     velocity: Any

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._compiled import central, water_law, water_upwind, water_waves
-from ..._core.checks import Array, number, settle
+from ..._compiled import auxiliary_waves, central, hydrostatic, water_law, water_upwind, water_waves
+from ..._core.checks import Array, are_equal, finite_array, frozen, number, sampled, settle
 from ..._core.values import public
 from .base import Derivative, RiemannSolution
-from .fluid import FluidWaves, motion_field, squared, velocity_names
+from .fluid import VELOCITIES, Fluid, FluidWaves, motion_field, squared, velocity_names
 from .matrix_law import MatrixLaw
 from .solver_tables import (
     FOR_SYSTEMS,
@@ -21,6 +22,7 @@ from .solver_tables import (
 
 if TYPE_CHECKING:
     from ..._compiled.law import Law
+    from ..._compiled.solver import RiemannSolver
 
 _SOLVERS: SolverTable = {
     "exact": lambda law, _: water_waves.Exact(law),
@@ -30,21 +32,37 @@ _SOLVERS: SolverTable = {
 
 
 @public
-@dataclass(frozen=True)
-class ShallowWater(MatrixLaw):
-    """Water of depth h on a flat bed, in 1D or 2D::
+@dataclass(frozen=True, eq=False, repr=False)
+class ShallowWater(Fluid, MatrixLaw):
+    """Water of depth h, in 1D or 2D::
 
         h_t + div(h u) = 0
-        (h u)_t + div(h u u) + grad(gravity h^2 / 2) = 0
+        (h u)_t + div(h u u) + grad(g h^2 / 2) = -g h grad(bed) - g manning^2 |u| u / h^(1/3)
 
-    The primitive variables are (depth, velocity...). With finite volumes the bed may be dry.
+    The primitive variables are (depth, velocity..., tracers...). With finite volumes the bed may be
+    dry.
 
     Parameters
     ----------
     gravity : float
+    tracers : sequence of str
+        The names of up to 16 fractions of the water, which it carries along.
+    bed : function(*x), or array with a value for each cell, optional
+        Its height. A solution then has the fields "bed" and "surface".
+    manning : float
+        Manning's roughness n, in the problem's own units: about 0.03 s / m^(1/3) for a river.
+
+    Examples
+    --------
+    >>> ShallowWater(bed=lambda x: -0.001 * x, manning=0.03)
+    ShallowWater(gravity=9.81, bed=<function>, manning=0.03)
     """
 
     gravity: float = 9.81
+    _: KW_ONLY
+    tracers: Any = ()
+    bed: Any = None
+    manning: float = 0.0
 
     _default_solver = SolverChoice("hllc")
     _solvers = _SOLVERS
@@ -52,16 +70,61 @@ class ShallowWater(MatrixLaw):
     _is_repairable = _has_contacts = _has_primitives = True
 
     def __post_init__(self) -> None:
-        settle(self, gravity=number("gravity", self.gravity, above=0))
+        settle(
+            self,
+            gravity=number("gravity", self.gravity, above=0),
+            tracers=self._checked_tracers(("depth", "froude", "bed", "surface", *VELOCITIES)),
+            manning=number("manning", self.manning, at_least=0),
+        )
+        if self.bed is not None and not callable(self.bed):
+            heights = finite_array("bed", self.bed)
+            settle(self, bed=frozen(heights.copy()) if heights.ndim else heights.item())
+
+    @property
+    def _options(self) -> tuple[Any, ...]:
+        return self.gravity, self.tracers, self.manning
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        assert isinstance(other, ShallowWater)
+        return self._options == other._options and are_equal(self.bed, other.bed)
+
+    def __hash__(self) -> int:
+        return hash(self._options)
+
+    def __repr__(self) -> str:
+        bed = f"<array {self.bed.shape}>" if np.ndim(self.bed) else self.bed
+        parts = {"tracers": self.tracers, "bed": "<function>" if callable(bed) else bed}
+        given = (f", {k}={x}" for k, x in (parts | {"manning": self.manning}).items() if x)
+        return f"ShallowWater(gravity={self.gravity}{''.join(given)})"
+
+    @property
+    def _has_auxiliary(self) -> bool:
+        return self.bed is not None
+
+    def _auxiliary_at(self, points: Sequence[Array]) -> Array:
+        """A bed of cells has no height at a point."""
+        if self.bed is None:
+            return super()._auxiliary_at(points)
+        if callable(self.bed):
+            return sampled("bed", self.bed, points)[None]
+        return np.full((1, *np.shape(points[0])), np.nan if np.ndim(self.bed) else self.bed)
+
+    @property
+    def _carrier(self) -> type[auxiliary_waves.WithAuxiliary]:
+        return auxiliary_waves.OverBed
+
+    def _adapt(self, solver: RiemannSolver) -> RiemannSolver:
+        return solver if self.bed is None else hydrostatic.Hydrostatic(solver, self.manning > 0)
 
     def _names(self, dims: int) -> tuple[str, ...]:
         if dims > 2:
             raise ValueError("shallow water is 1D or 2D, not 3D")
-        return ("depth", *velocity_names(dims))
+        return ("depth", *velocity_names(dims), *self.tracers)
 
     def _dims_of(self, state: Any) -> int:
-        listed = isinstance(state, list | tuple) or np.ndim(state) > 0
-        return 2 if listed and len(state) > 2 else 1
+        return 2 if self._count(state) > 2 else 1
 
     def _conserved(self, primitive: Array) -> Array:
         primitive[1:] *= primitive[0]
@@ -72,20 +135,31 @@ class ShallowWater(MatrixLaw):
         return conserved
 
     def _fields(self, dims: int) -> tuple[str, ...]:
-        return (*self._names(dims), "speed", "froude", *["vorticity"] * (dims > 1))
+        heights = ("bed", "surface") * self._has_auxiliary
+        return (*self._names(dims), *heights, "speed", "froude", *["vorticity"] * (dims > 1))
+
+    def _stored_fields(self, dims: int) -> tuple[str, ...]:
+        return self._names(dims) + ("surface",) * self._has_auxiliary
 
     def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
-        if name in self._names(len(state) - 1):
+        if name in self._names(state.ndim - 1):
             return super()._field(name, state, derivative)
-        depth, *velocity = self._primitive(state.copy())
+        if name in ("bed", "surface"):
+            return self._bed() + (name == "surface") * state[0]
+        depth, *velocity = self._flow(self._primitive(state.copy()))
         motion = motion_field(name, velocity, derivative)
         if name == "froude":
             motion /= np.sqrt(self.gravity * np.where(depth == 0, 1, depth))
         return motion
 
+    def _bed(self) -> Any:
+        return 0.0 if self._auxiliary is None else self._auxiliary()[0]
+
     def _entropy(self, states: Array) -> Array:
-        depth, *velocity = self._primitive(states.copy())
-        return np.asarray(depth * (squared(velocity) + self.gravity * depth) / 2)
+        depth, *velocity = self._flow(self._primitive(states.copy()))
+        return np.asarray(
+            depth * (squared(velocity) + self.gravity * (depth + 2 * self._bed())) / 2
+        )
 
     def _ranges(
         self, kind: str, states: Array, extremes: Array, law: Law, axis: int
@@ -96,7 +170,7 @@ class ShallowWater(MatrixLaw):
         return ranges * (100 * thinnest / deepest if 100 * thinnest < deepest else 1), relative
 
     def _law(self, dims: int) -> Law:
-        return water_law.ShallowWater(dims, self.gravity)
+        return water_law.ShallowWater(dims, self.gravity, self._has_auxiliary)
 
     def _solve_riemann(self, left: Array, right: Array) -> RiemannSolution:
         return FluidWaves.between(left, right, water_waves.ExactSolution, self.gravity, [0, 1])

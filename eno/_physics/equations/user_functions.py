@@ -23,9 +23,9 @@ def is_compiled(function: object) -> bool:
     return scipy is not None and isinstance(function, scipy.LowLevelCallable)
 
 
-def check_function(name: str, function: Any) -> None:
+def check_function(name: str, function: Any, has_coefficients: bool) -> None:
     if not is_compiled(function):
-        accepts(name, function, ["q"])
+        accepts(name, function, ["q", *["a"] * has_coefficients])
         return
     signature = re.sub(rf"\b({_POINTER_SIZED})\b", "intptr_t", function.signature)
     if re.sub(r"\bconst\b| ", "", signature) != SIGNATURE.replace(" ", ""):
@@ -33,28 +33,38 @@ def check_function(name: str, function: Any) -> None:
 
 
 def callback(
-    name: str, function: Any, variables: int, shape: tuple[int, ...], errors: list[BaseException]
+    name: str,
+    function: Any,
+    variables: int,
+    inputs: int,
+    shape: tuple[int, ...],
+    errors: list[BaseException],
 ) -> Callback | None:
-    """`shape` is that of the function's result for one state."""
+    """`shape` is that of the function's result for one state. `inputs` counts the coefficients
+    too."""
     if function is None:
         return None
     if is_compiled(function):
         function = tuple.__getitem__(function, 0)  # the capsule, where SciPy's own C finds it
     else:
-        function = UserFunction(name, function, shape)
-    return Callback(name, function, variables, math.prod(shape), errors, StateError)
+        function = UserFunction(name, function, shape, variables)
+    return Callback(name, function, variables, inputs, math.prod(shape), errors, StateError)
 
 
 class UserFunction(NamedTuple):
-    """A function of states shaped (variables, points). `shape` is its result's for one of them."""
+    """A function of states shaped (variables, points), and of any coefficients in further rows.
+    `shape` is its result's for one of them."""
 
     name: str
     function: Callable[..., Any]
     shape: tuple[int, ...]
+    variables: int
 
     def call(self, q: Array) -> Any:
         with np.errstate(all="ignore"):  # it also gets states whose results are never used
-            return self.function(q)
+            if len(q) == self.variables:
+                return self.function(q)
+            return self.function(q[: self.variables], q[self.variables :])
 
     def gather(self, value: Any, states_shape: tuple[int, ...]) -> Array:
         """A result as one array."""
@@ -62,7 +72,7 @@ class UserFunction(NamedTuple):
         if not _fill(self.name, result, value):
             raise ValueError(
                 f"the {self.name} must return shape {result.shape} for states shaped "
-                f"{states_shape}, not {_shape_of(value)}"
+                f"{(self.variables, states_shape[1])}, not {_shape_of(value)}"
             )
         return result
 

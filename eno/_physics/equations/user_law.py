@@ -8,16 +8,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._compiled import user_law
+from ..._compiled import interface, user_law
 from ..._compiled.jacobian import Jacobian
-from ..._core.checks import Array, Mask, first_index, settle
+from ..._compiled.law import MOST_VARIABLES
+from ..._core.checks import Array, Mask, accepts, first_index, settle, spread_over
 from ..._core.errors import StateError
 from ..._core.values import public
-from .base import Derivative, Locate, RiemannSolution
+from .base import Derivative, Locate, RiemannSolution, near
 from .convex_hull import solve_scalar
 from .critical_points import CriticalPointTable
 from .matrix_law import MatrixLaw, variable_names, vector_row
 from .solver_tables import (
+    FOR_ANY_LAW,
     FOR_SCALARS,
     FOR_SYSTEMS,
     SolverChoice,
@@ -27,6 +29,7 @@ from .user_functions import UserFunction, callback, check_function, is_compiled
 
 if TYPE_CHECKING:
     from ..._compiled.law import Law
+    from ..._compiled.solver import RiemannSolver
 
 _PER_AXIS = ("flux", "wave_speeds", "eigenvectors", "left_eigenvectors")
 
@@ -58,11 +61,15 @@ class ConservationLaw(MatrixLaw):
     vector : str, optional
         The conserved variable that is the x component of what a wall reflects, such as a
         momentum; y and z follow it. A system needs it for walls and curvilinear grids.
+    coefficients : function(*x), optional
+        Returns one or more arrays that describe a medium, which may jump. Each function above then
+        takes (q, a), with `a` shaped (coefficients, points).
 
     Examples
     --------
     >>> cubic = ConservationLaw(lambda q: q**3, 1)
     >>> water = ConservationLaw(lambda q: [q[1], q[1] ** 2 / q[0] + q[0] ** 2 / 2], ["h", "hu"])
+    >>> road = ConservationLaw(lambda q, a: a * q * (1 - q), 1, coefficients=lambda x: 2 - (x > 0))
     """
 
     flux: Any
@@ -74,11 +81,16 @@ class ConservationLaw(MatrixLaw):
     primitives: Any = None
     admissible: Any = None
     vector: str | None = None
+    coefficients: Any = None
 
     _is_repairable = True
 
     def __post_init__(self) -> None:
         settle(self, variables=variable_names("variables", self.variables))
+        if self.coefficients is not None and not callable(self.coefficients):
+            raise TypeError(
+                f"coefficients must be a function of the coordinates, not {self.coefficients!r}"
+            )
         for name in _PER_AXIS:
             given = getattr(self, name)
             if given is None and name != "flux":
@@ -86,7 +98,7 @@ class ConservationLaw(MatrixLaw):
             listed = isinstance(given, Sequence) and not is_compiled(given)
             functions = tuple(given) if listed else (given,)
             for function in functions:
-                check_function(name, function)
+                check_function(name, function, self._has_auxiliary)
             settle(self, **{name: functions})
             if not 1 <= len(functions) == len(self.flux) <= 3:
                 raise ValueError(
@@ -96,7 +108,7 @@ class ConservationLaw(MatrixLaw):
         if self.left_eigenvectors and not self.eigenvectors:
             raise ValueError("left_eigenvectors need the eigenvectors that they are the inverse of")
         if self.admissible is not None:
-            check_function("admissible", self.admissible)
+            check_function("admissible", self.admissible, self._has_auxiliary)
         if self.primitives is not None:
             self._settle_primitives()
         vector_row(self.vector, self.variables, len(self.flux))
@@ -110,6 +122,9 @@ class ConservationLaw(MatrixLaw):
             raise ValueError(
                 f"{len(self.variables)} variables need as many primitives, not {names}"
             )
+        for name, function in zip(("to_primitive", "to_conserved"), parts[1:], strict=True):
+            if self._has_auxiliary:
+                check_function(name, function, True)
         settle(self, primitives=(names, *parts[1:]))
 
     @property
@@ -117,12 +132,57 @@ class ConservationLaw(MatrixLaw):
         return self.primitives is not None
 
     @property
+    def _has_auxiliary(self) -> bool:
+        return self.coefficients is not None
+
+    def _auxiliary_at(self, points: Sequence[Array]) -> Array:
+        if self.coefficients is None:
+            return super()._auxiliary_at(points)
+        function, shape = (
+            accepts("coefficients", self.coefficients, "xyz"[: len(points)]),
+            points[0].shape,
+        )
+        with np.errstate(all="ignore"):  # it may have no value in a solid, or past a side
+            value = function(*map(np.array, points))
+        listed = isinstance(value, list | tuple) or np.ndim(value) > len(shape)
+        rows = [spread_over("a coefficient", row, shape) for row in (value if listed else [value])]
+        if not 0 < len(rows) <= MOST_VARIABLES - len(self.variables):
+            raise ValueError(
+                f"coefficients must return from 1 to {MOST_VARIABLES - len(self.variables)} arrays "
+                f"for this law, not {len(rows)}"
+            )
+        return np.array(rows)
+
+    def _with_coefficients(self, states: Array) -> Array:
+        """Shaped (rows, points)."""
+        parts = [states]
+        if self.coefficients is not None:
+            if self._auxiliary is None:
+                raise ValueError("this law's primitives depend on its coefficients at a place")
+            parts.append(self._auxiliary())
+        return np.vstack([part.reshape(len(part), -1) for part in parts])
+
+    def _adapt(self, solver: RiemannSolver) -> RiemannSolver:
+        return solver if self.coefficients is None else interface.Interface(solver)
+
+    def _still_rows(self, law: Law, states: Array) -> list[int]:
+        tried = np.hstack([states, near(states)])
+        fluxes = np.hstack([law.evaluate(axis, tried)[0] for axis in range(law.dims)])
+        return np.flatnonzero(~np.nan_to_num(fluxes).any(axis=1)).tolist() * (law.variables > 1)
+
+    @property
+    def _is_plain_scalar(self) -> bool:
+        return len(self.variables) == 1 and self.coefficients is None
+
+    @property
     def _default_solver(self) -> SolverChoice:  # type: ignore[override]
-        return SolverChoice("exact" if len(self.variables) == 1 else "hll")
+        return SolverChoice("exact" if self._is_plain_scalar else "hll")
 
     @property
     def _solvers(self) -> SolverTable:  # type: ignore[override]
-        return FOR_SCALARS if len(self.variables) == 1 else FOR_SYSTEMS
+        if len(self.variables) > 1:
+            return FOR_SYSTEMS
+        return FOR_SCALARS if self._is_plain_scalar else FOR_ANY_LAW
 
     def _names(self, dims: int) -> tuple[str, ...]:
         if dims != len(self.flux):
@@ -143,8 +203,8 @@ class ConservationLaw(MatrixLaw):
 
     def _convert(self, name: str, part: int, states: Array) -> Array:
         if self.primitives is not None:
-            function = UserFunction(name, self.primitives[part], (len(states),))
-            points = states.reshape(len(states), -1).copy()
+            function = UserFunction(name, self.primitives[part], (len(states),), len(states))
+            points = self._with_coefficients(states)
             states[...] = function.gather(function.call(points), points.shape).reshape(states.shape)
         return states
 
@@ -161,28 +221,30 @@ class ConservationLaw(MatrixLaw):
 
     def _law_for(self, dims: int, states: Callable[[], Array]) -> Law:
         size, errors = len(self.variables), list[BaseException]()
+        sizes, floors = _natural_sizes((typical := states())[:size])
+        rows = len(typical)
         shapes = ((size,), (size,), (size, size), (size, size))
         functions = [
             [
-                callback(_title(name, axis, dims), given and given[axis], size, shape, errors)
+                callback(_title(name, axis, dims), given and given[axis], size, rows, shape, errors)
                 for name, shape in zip(_PER_AXIS, shapes, strict=True)
                 for given in [getattr(self, name)]
             ]
             for axis in range(dims)
         ]
-        sizes, floors = _natural_sizes(states())
         derived = self.wave_speeds is None or (self.eigenvectors is None and size > 1)
         return user_law.UserLaw(
             functions,
-            callback("admissibility test", self.admissible, size, (), errors),
+            callback("admissibility test", self.admissible, size, rows, (), errors),
             Jacobian(floors.tolist()) if derived else None,
             sizes.tolist(),
             vector_row(self.vector, self.variables, dims),
             errors,
+            rows - size,
         )
 
     def _critical_points(self, law: Law) -> CriticalPointTable | None:
-        return CriticalPointTable(law) if law.variables == 1 else None
+        return CriticalPointTable(law) if law.rows == 1 else None
 
     def _check(
         self,
@@ -195,8 +257,9 @@ class ConservationLaw(MatrixLaw):
         super()._check(what, primitive, dims, where, locate)
         if self.admissible is None and self.primitives is None:
             return
-        states = self._conserved(primitive.copy()).reshape(len(primitive), -1)
-        faulty = self._law(dims).faults(states).reshape(primitive.shape[1:]) != 0
+        states = self._with_coefficients(self._conserved(primitive.copy()))
+        law = self._law_for(dims, lambda: np.ones((len(states), 1)))
+        faulty = law.faults(states).reshape(primitive.shape[1:]) != 0
         faulty &= True if where is None else where
         if faulty.any():
             index = first_index(faulty)
@@ -217,7 +280,7 @@ class ConservationLaw(MatrixLaw):
             for values, name, fault in tests:
                 if (broken := ~np.isfinite(values).all(axis=0)).any():
                     (point,) = first_index(broken)
-                    state = _listed(self.variables, states[:, point])
+                    state = _listed(self.variables, states[: law.variables, point])
                     return point, f"the {_title(name, axis, law.dims)} {fault} at {state}"
         return None
 
@@ -230,14 +293,15 @@ class ConservationLaw(MatrixLaw):
         """Compare the given eigenvectors with the flux: L f' must be the speeds times L."""
         if not self.eigenvectors or law.variables == 1:
             return None
-        sizes, floors = _natural_sizes(states)
-        steps = 1e-6 * np.maximum(np.abs(states), floors[:, None])
+        size = law.variables
+        sizes, floors = _natural_sizes(states[:size])
+        steps = 1e-6 * np.maximum(np.abs(states[:size]), floors[:, None])
         for axis in range(law.dims):
             left, speeds = law.left_eigenvectors(axis, states), law.evaluate(axis, states)[1]
             columns = [
                 (law.evaluate(axis, states + step)[0] - law.evaluate(axis, states - step)[0])
                 / (2 * steps[k])
-                for k, step in enumerate(np.eye(len(states))[:, :, None] * steps)
+                for k, step in enumerate(np.eye(size, law.rows)[:, :, None] * steps[:, None])
             ]
             product = np.einsum("kjn,cjn->kcn", left, columns)
             miss = np.abs(product - speeds[:, None] * left) * sizes[:, None]
@@ -248,7 +312,8 @@ class ConservationLaw(MatrixLaw):
                 (point,) = first_index(wrong)
                 return point, (
                     f"the {_title('eigenvectors', axis, law.dims)} and wave speeds are not those "
-                    f"of the flux, slowest first, at {_listed(self.variables, states[:, point])}"
+                    "of the flux, slowest first, at "
+                    + _listed(self.variables, states[:size, point])
                 )
         return None
 

@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING
 
 from ..._compiled import finite_difference
 from ..._core.checks import boolean, settle
-from ..base import Fluxes, strang_shares
+from ..._reconstruction.base import ENO, Reconstruction
+from ..._reconstruction.limited import MUSCL
+from ..base import Fluxes, strang_ratios
 from ..domain import Domain
 from ..flux_based import FluxBased, flux_domain
 
@@ -39,13 +41,27 @@ class Classic(FluxBased):
         """Whether a gas gets the H-correction."""
         return False
 
+    @property
+    def _for_tracers(self) -> Reconstruction:
+        return ENO(1) if self.order == 1 else MUSCL("mc")
+
     def _domain(self, problem: Problem) -> Domain:
-        name = type(self).__name__
-        if self._is_one_step and problem._terms:
-            raise ValueError(f"{name} has no stages in which to add a source; use FiniteVolume")
+        name, equation = type(self).__name__, problem.equation
+        sources = {
+            "a source": problem._terms or problem._stiff_term,
+            "gravity": getattr(equation, "potential", None),
+            "friction": getattr(equation, "manning", 0),
+            "a geometry or an area": problem.grid._section,
+        }
+        for source in (k for k, given in sources.items() if given and self._is_one_step):
+            raise ValueError(f"{name} has no stages in which to add {source}; use FiniteVolume")
+        if equation._has_auxiliary:
+            raise ValueError(f"{name} takes no bed or coefficients; use FiniteVolume")
+        if equation._tracers and not self._has_fluxes:
+            raise ValueError(f"{name} has no flux of mass to carry tracers; use FiniteVolume")
         if self._is_one_step and problem.equation._velocity_field is not None:
             raise ValueError(f"{name} needs a constant velocity of advection, not a function")
-        return flux_domain(problem, self._halo(problem), name)
+        return flux_domain(problem, self._halo(problem), name, self._averaged)
 
     @abstractmethod
     def _splitter(self, domain: Domain) -> Splitter: ...
@@ -53,8 +69,7 @@ class Classic(FluxBased):
     def _fluxes(self, domain: Domain) -> Fluxes:
         splitters = [self._splitter(domain) for _ in range(domain.dims)]
         velocity = domain.geometry.velocity_at_centres()
-        shares = dict(strang_shares(domain.dims))
-        ratios = [shares[axis] / float(line[0]) for axis, line in enumerate(domain.geometry.widths)]
+        ratios = strang_ratios(domain)
         senses_shocks = self._senses_shocks and domain.problem.equation._has_carbuncles
         return Fluxes(
             finite_difference.FiniteDifference(

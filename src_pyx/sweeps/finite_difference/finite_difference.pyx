@@ -69,7 +69,7 @@ cdef class FiniteDifference(FaceFluxes):
         if self.radius >= tiling.halo or boundaries.points < tiling.halo:
             raise ValueError("the parts of the sweep do not fit each other")
         self.in_tile = self.reserve_cells(tiling.pitch, 0, self.basis_rows)
-        self.gathered = self.reserve_cells(STENCIL_PITCH, law.variables, 0)
+        self.gathered = self.reserve_cells(STENCIL_PITCH, law.rows, 0)
         self.sensors = reserve_array(&self.arena, tiling, tiling.dims)
         self.gathered_fluxes = reserve(&self.arena, law.variables * STRIP)
         self.for_parts = reserve(&self.arena, max(
@@ -79,7 +79,7 @@ cdef class FiniteDifference(FaceFluxes):
 
     cdef CellPieces reserve_cells(self, Py_ssize_t pitch, int states, int bases) noexcept:
         """With this many rows of states and of bases."""
-        cdef Py_ssize_t array = self.law.variables * pitch + MARGIN
+        cdef Py_ssize_t array = self.law.rows * pitch + MARGIN
         cdef CellPieces pieces
         pieces.state = reserve(&self.arena, states * pitch + MARGIN)
         pieces.flux = reserve(&self.arena, array)
@@ -117,7 +117,7 @@ cdef class FiniteDifference(FaceFluxes):
         (<GhostCells>self.ghosts[axis]).fill(tile, margins, tile.state, for_parts)
         if self.uses_history:
             old.state = cells.old_state
-            self.tiling.load(&old, tile.base)
+            self.tiling.load_rows(tile, tile.base, self.law.variables, old.state)
             (<GhostCells>self.ghosts[axis]).fill(tile, margins, old.state, for_parts)
         if self.velocity is not None:
             self.velocity.load(tile, axis, 0, cells.speeds)
@@ -148,7 +148,7 @@ cdef class FiniteDifference(FaceFluxes):
 
     cdef void find_bases(self, int axis, Cells cells, Py_ssize_t n, double* means) noexcept nogil:
         cdef Py_ssize_t row, at
-        for row in range(self.law.variables):
+        for row in range(self.law.rows):
             for at in range(row * cells.pitch, row * cells.pitch + n):
                 means[at] = 0.5 * (cells.state[at - cells.step] + cells.state[at])
         self.batched.all_bases(axis, means, cells.pitch, n, cells.bases)
@@ -186,6 +186,9 @@ cdef class FiniteDifference(FaceFluxes):
             if count == STRIP or (count and lane >= stop):
                 self.redo(tile, axis, adjoint, cells, chosen, count, fluxes, scratch)
                 count = 0
+        if self.law.has_bed:
+            self.law.face_source(cells.state + first, cells.pitch, cells.step, stop - first,
+                                 fluxes + self.law.variables * cells.pitch + first)
         self.boundaries.set_wall_fluxes(
             tile, axis, first, stop - first, fluxes + first, cells.pitch
         )
@@ -198,8 +201,8 @@ cdef class FiniteDifference(FaceFluxes):
         cdef int rows = self.law.variables
         cdef Span span = Span(0, n)
         if self.velocity is None and not (<Splitter>self.splitter[axis]).looks_around:
-            span = varying_lanes(rows, cells.state - (self.radius + 1) * cells.step, cells.pitch,
-                                 cells.step, 2 * self.radius + 1, n)
+            span = varying_lanes(self.law.rows, cells.state - (self.radius + 1) * cells.step,
+                                 cells.pitch, cells.step, 2 * self.radius + 1, n)
         if span.start < span.stop:
             (<Splitter>self.splitter[axis]).split(
                 axis, self.stencils(tile, moved(cells, span.start)), span.stop - span.start,

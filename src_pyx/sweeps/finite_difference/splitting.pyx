@@ -76,7 +76,7 @@ cdef class FieldSplitter(Splitter):
         self.law, self.variables, self.waves = law, variables, waves
         self.method, self.sharpener = method, sharpener
         self.dissipation, self.roe_mean, self.matrix = dissipation, roe_mean, matrix
-        self.entropy_fix = is_default and law.variables == 1 and method.radius > 0
+        self.entropy_fix = is_default and law.rows == 1 and method.radius > 0
         self.finds_fronts, self.rings = is_default and law.has_wet_dry_limiter, rings
         self.radius = method.radius if sharpener is None else max(method.radius, sharpener.radius)
         self.uses_history = sharpener is not None and sharpener.uses_history
@@ -85,7 +85,7 @@ cdef class FieldSplitter(Splitter):
             self.batched = waves
         self.memory = aligned_zeros(law.variables * STRIP)
         self.zeros = writable(self.memory, self.memory.size)
-        cdef Py_ssize_t block = law.variables * STRIP, stencils = law.variables * STENCIL_PITCH
+        cdef Py_ssize_t block = law.rows * STRIP, stencils = law.rows * STENCIL_PITCH
         self.basis = reserve(&self.arena, waves.basis_rows * STRIP)
         self.speeds = reserve(&self.arena, block)
         self.upwinding = reserve(&self.arena, block)
@@ -137,8 +137,8 @@ cdef class FieldSplitter(Splitter):
         if cells.shocks != NULL:
             damp_shocks(rows, cells, basis + SOUND * STRIP, speeds, n, upwinding, dissipation)
             thin = find_thinning(cells, n, upwinding + STRIP, dissipation + STRIP, thin_faces)
-        self.variables.differences(axis, basis, cells.flux - back, cells.pitch, cells.step, jumps,
-                                   n, flux_jumps)
+        self.variables.flux_differences(axis, basis, cells.flux - back, cells.state - back,
+                                        cells.pitch, cells.step, jumps, n, flux_jumps)
         flatten(thin_faces, thin, self.radius, flux_jumps)
         if self.matrix:
             self.wave_dissipation(axis, cells, basis, n, dissipation, state_jumps, old_jumps,
@@ -165,9 +165,10 @@ cdef class FieldSplitter(Splitter):
                     self.add_parts(field, part_of(whole, field, first), 2, count, scratch)
             first += count
         mean(rows, cells.flux, cells.pitch, cells.step, n, mean_flux)
-        self.variables.restore(axis, basis, mean_flux, STRIP, deviations, 1, n, out, out_pitch)
+        self.variables.restore_flux(axis, basis, mean_flux, deviations, n, out, out_pitch)
         if self.finds_fronts:
-            limit_at_wet_dry_fronts(rows, cells, self.radius, adjoint, n, out, out_pitch)
+            limit_at_wet_dry_fronts(rows, self.law.has_bed, cells, self.radius, adjoint, n, out,
+                                    out_pitch)
         count = self.method.radius if self.rings else 1  # ENO and WENO turn away from a jump
         if self.entropy_fix and find_non_convex_jumps(
             self.law, axis, cells.state, cells.step, count + 1, count, n, twice
@@ -196,14 +197,14 @@ cdef class FieldSplitter(Splitter):
         if cells.bases != NULL:
             copy_rows(self.waves.basis_rows, cells.bases, cells.pitch, n, basis, STRIP)
         elif self.needs_basis:
-            mean(rows, cells.state, cells.pitch, cells.step, n, scratch)
+            mean(self.law.rows, cells.state, cells.pitch, cells.step, n, scratch)
             self.waves.basis(axis, scratch, STRIP, n, basis)
         if self.needs_basis and self.waves.has_roe_mean:
             self.law.wave_speeds(axis, scratch, STRIP, n, speeds, STRIP)
         else:
             mean(rows, cells.speeds, cells.pitch, cells.step, n, speeds)
             if rows == 1 and not self.law.is_linear(0):
-                speed_of_jump(cells, n, speeds)
+                speed_of_jump(cells, self.law.auxiliary, n, speeds)
 
     cdef void choose(
         self, int axis, Stencils cells, In speeds, int n, Out upwinding, Out dissipation,

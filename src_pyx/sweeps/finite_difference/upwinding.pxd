@@ -135,7 +135,8 @@ cdef inline int find_thinning(
 
 
 cdef inline void limit_at_wet_dry_fronts(
-    int rows, Stencils cells, int radius, bint adjoint, int n, double* flux, Py_ssize_t pitch
+    int rows, bint has_bed, Stencils cells, int radius, bint adjoint, int n, double* flux,
+    Py_ssize_t pitch,
 ) noexcept nogil:
     """Give Rusanov's first-order flux to the faces whose stencil has both water and a film.
 
@@ -166,6 +167,9 @@ cdef inline void limit_at_wet_dry_fronts(
                 at = row * cells.pitch + i
                 flux[row * pitch + i] = 0.5 * ((cells.flux[at - step] + cells.flux[at])
                                                - speed * (cells.state[at] - cells.state[at - step]))
+            if has_bed:  # it is the surface that must be level
+                at = rows * cells.pitch + i
+                flux[i] -= 0.5 * speed * (cells.state[at] - cells.state[at - step])
 
 
 cdef inline double fastest(Stencils cells, const double* last, Py_ssize_t i) noexcept nogil:
@@ -199,11 +203,14 @@ cdef inline void damp_defects(
                                                0.5 * fastest(cells, last, i))
 
 
-cdef inline void speed_of_jump(Stencils cells, int n, Out speeds) noexcept nogil:
-    """A scalar law's Roe speed, where the two states differ."""
+cdef inline void speed_of_jump(Stencils cells, bint in_medium, int n, Out speeds) noexcept nogil:
+    """A scalar law's Roe speed, where the two states differ. In a varying medium the flux changes
+    for another reason too, so that serves only to tell which way a standing shock moves."""
     cdef Py_ssize_t i
     cdef double jump
     for i in range(lanes(n)):
         jump = cells.state[i] - cells.state[i - cells.step]
-        speeds[i] = select(jump == 0, speeds[i],
-                           (cells.flux[i] - cells.flux[i - cells.step]) / jump)
+        speeds[i] = select(
+            (jump == 0) | in_medium & (cells.speeds[i] * cells.speeds[i - cells.step] > 0),
+            speeds[i], (cells.flux[i] - cells.flux[i - cells.step]) / jump,
+        )

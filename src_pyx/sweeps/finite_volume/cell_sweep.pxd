@@ -59,6 +59,7 @@ cdef class CellSweep:
     cdef void strip(self, Strip strip) noexcept nogil
     cdef void keep_averages(self, Strip strip) noexcept nogil
     cdef void reconstruct(self, Strip strip) noexcept nogil
+    cdef void keep_shores(self, Strip strip) noexcept nogil
     cdef Span varying(self, Strip strip) noexcept nogil
     cdef bint chain(
         self, Reconstruction method, const double* cells, Py_ssize_t pitch, Py_ssize_t step,

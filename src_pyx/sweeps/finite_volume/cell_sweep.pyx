@@ -52,9 +52,9 @@ cdef class CellSweep:
         self.method, self.fallback = method, fallback
         self.wall_order, self.safeguard = wall_order, safeguard
         self.radius, self.points = max(method.radius, fallback.radius), method.points
-        self.entropy_fix = entropy_fix and law.variables == 1 and self.radius > 1
+        self.entropy_fix = entropy_fix and law.rows == 1 and self.radius > 1
         if (self.radius >= tiling.halo or fallback.points != method.points
-                or not tiling.variables == law.variables == variables.count):
+                or not tiling.variables == law.rows == variables.count):
             raise ValueError("the parts of the sweep do not fit each other")
         self.margin = self.radius
         if ghosts is not None:
@@ -64,7 +64,7 @@ cdef class CellSweep:
             self.bases_rows = variables.basis_rows
         if metric is not None and (faces is None or metric.rows < GAIN + self.points):
             raise ValueError("the metric does not fit the sweep")
-        cdef Py_ssize_t rows = law.variables, curved = metric is not None
+        cdef Py_ssize_t rows = law.rows, curved = metric is not None
         self.basis = reserve(&self.arena, variables.basis_rows * STRIP)
         self.differences = reserve(&self.arena, rows * STENCIL_PITCH)
         self.deviations = reserve(&self.arena, rows * POINTS_PITCH)
@@ -109,7 +109,7 @@ cdef class CellSweep:
         self.keep_averages(part_of(strip, span.stop, strip.n))
 
     cdef void keep_averages(self, Strip strip) noexcept nogil:
-        cdef int point, rows = self.law.variables
+        cdef int point, rows = self.law.rows
         for point in range(self.points if strip.n else 0):
             copy_rows(rows, strip.source + strip.start, self.tiling.pitch, strip.n,
                       strip.out + point * rows * strip.out_pitch, strip.out_pitch)
@@ -119,7 +119,7 @@ cdef class CellSweep:
         cdef LaneList mirrored, blocked
         cdef Frames frames
         cdef bint admissible
-        cdef int point, rows = self.law.variables
+        cdef int point, rows = self.law.rows
         if self.method.stretched:
             table = take(strip.scratch, self.table)
             self.load_table(self.method, strip.tile, strip.start, strip.n, <double*>table)
@@ -136,7 +136,10 @@ cdef class CellSweep:
             self.find_mirrored(strip, &mirrored, &blocked)
             admissible &= self.redo(self.method, &mirrored, 0, strip)
             admissible &= self.redo(self.fallback, &blocked, self.fallback.order, strip)
-        for point in range(self.points if self.safeguard and self.law.has_wet_dry_limiter else 0):
+        if self.law.has_bed:
+            self.keep_shores(strip)
+        for point in range(self.points if self.safeguard and self.law.has_wet_dry_limiter
+                           or self.law.has_bed else 0):
             self.law.limit_wet_dry(strip.source + strip.start, self.tiling.pitch, strip.n,
                                    strip.out + point * rows * strip.out_pitch, strip.out_pitch)
         if self.safeguard and not admissible:
@@ -144,6 +147,22 @@ cdef class CellSweep:
                 self.variables.mend(strip.n, strip.out + point * rows * strip.out_pitch,
                                     strip.out_pitch)
             self.keep_admissible(strip)
+
+    cdef void keep_shores(self, Strip strip) noexcept nogil:
+        """Shorten the stencils that reach dry land."""
+        cdef LaneList near
+        cdef double* flags = take(strip.scratch, self.faults)
+        cdef int lane, count = self.law.find_shores(
+            strip.source + strip.start, strip.tile.marks[self.axis] + strip.start,
+            self.tiling.pitch, self.tiling.stride[self.axis], self.radius, strip.n, flags,
+        )
+        near.count = 0
+        for lane in range(strip.n if count else 0):
+            if flags[lane] == 1:
+                self.keep_averages(part_of(strip, lane, lane + 1))
+            elif flags[lane]:
+                near.lane[near.count], near.count = lane, near.count + 1
+        self.redo(self.fallback, &near, 2, strip)
 
     cdef Span varying(self, Strip strip) noexcept nogil:
         """Outside these lanes nothing varies along the axis, so any method gives the averages."""
@@ -155,7 +174,7 @@ cdef class CellSweep:
             strip.tile.marks[self.axis] + strip.start, 0, strip.n, NEAR
         ):
             return Span(0, strip.n)
-        return varying_lanes(self.law.variables, strip.source + strip.start - self.radius * step,
+        return varying_lanes(self.law.rows, strip.source + strip.start - self.radius * step,
                              self.tiling.pitch, step, 2 * self.radius, strip.n)
 
     cdef bint chain(
@@ -166,7 +185,7 @@ cdef class CellSweep:
 
         Return True if the values are known to be admissible.
         """
-        cdef int field, point, lane, rows = self.law.variables
+        cdef int field, point, lane, rows = self.law.rows
         cdef bint admissible
         cdef bint in_tile = strip.source != NULL and not self.tiling.has_mirrors
         cdef int radius = self.radius if in_tile else method.radius
@@ -250,7 +269,7 @@ cdef class CellSweep:
                         blocked.count += 1
             if self.fallback.stretched:
                 self.load_table(self.fallback, strip.tile, strip.start + first, n, table)
-            for field in range(self.law.variables if blocked.count else 0):
+            for field in range(self.law.rows if blocked.count else 0):
                 self.fallback.apply(
                     field, differences + field * STENCIL_PITCH + first,
                     <const double*>table if self.fallback.stretched else self.fallback.table,
@@ -301,7 +320,7 @@ cdef class CellSweep:
         while order > 1:
             count = chosen.count = 0
             for point in range(self.points):
-                count += self.law.check(strip.out + point * self.law.variables * strip.out_pitch,
+                count += self.law.check(strip.out + point * self.law.rows * strip.out_pitch,
                                         strip.out_pitch, strip.n, faults + point * STRIP)
             if count == 0:
                 return
@@ -326,7 +345,7 @@ cdef class CellSweep:
         self, Reconstruction method, const LaneList* chosen, int top_order, Strip strip
     ) noexcept nogil:
         """Reconstruct some lanes again: within limits, unless `top_order` is 0."""
-        cdef int k, row, below, above, rows = self.law.variables, radius = method.radius
+        cdef int k, row, below, above, rows = self.law.rows, radius = method.radius
         cdef Py_ssize_t at, pitch = self.tiling.pitch, step = self.tiling.stride[self.axis]
         cdef double* cells = take(strip.scratch, self.gathered_cells) + radius * STRIP
         cdef double* values = take(strip.scratch, self.gathered_values)
@@ -394,7 +413,7 @@ cdef class CellSweep:
             for k in range(ends.count):
                 for ghost in range(radius - distance[k]):
                     at = side * (distance[k] + 1 + ghost) * STRIP + stencil[k]
-                    for row in range(self.law.variables):
+                    for row in range(self.law.rows):
                         cells[row * STENCIL_PITCH + at] = (
                             nearest[row * STENCIL_PITCH - ghost * STRIP + k]
                         )
@@ -463,7 +482,7 @@ cdef class CellSweep:
         with nogil:
             for index in range(tiling.tiles):
                 tiling.place(&tile, index, take(scratch, for_tile))
-                tiling.load(&tile, state)
+                tiling.load_rows(&tile, state, tiling.variables, tile.state)
                 self.fill_ghosts(&tile, margins, tile.state, take(scratch, own))
                 length = tile.extent[tiling.dims - 1]
                 for row in range(tiling.rows(&tile)):

@@ -8,10 +8,10 @@ from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.cell_sweep cimport CellSweep, Strip
 from eno._compiled.face_fluxes cimport FaceFluxes
 from eno._compiled.faces cimport Boundaries
-from eno._compiled.frames cimport SIZE, Frames
+from eno._compiled.frames cimport COSINE, SINE, SIZE, Frames
 from eno._compiled.metric cimport Metric
 from eno._compiled.shock_sensor cimport keep_beside_walls, sense_shocks
-from eno._compiled.solver cimport Faces, RiemannSolver, solve_distinct
+from eno._compiled.solver cimport Faces, Neighbours, RiemannSolver, solve_distinct
 from eno._compiled.strips cimport (
     MAX_POINTS,
     MAX_BATCH,
@@ -197,7 +197,7 @@ cdef class FiniteVolume(FaceFluxes):
             self.integrate_lines(tile, axis, adjoint, line, lower + line * array,
                                  upper + line * array, sensor, line_fluxes + line * array, scratch)
         for run in range(runs.count):
-            gauss_mean(self.points, self.weights, self.tiling.variables,
+            gauss_mean(self.points, self.weights, self.solver.law.variables, array,
                        line_fluxes + runs.first + run * runs.step, pitch, runs.length,
                        fluxes + runs.first + run * runs.step, pitch)
 
@@ -310,13 +310,36 @@ cdef class FiniteVolume(FaceFluxes):
                 copy_rows(rows, point_fluxes, STRIP, lanes(n), point_fluxes + at, STRIP)
                 continue
             faces.left, faces.right, faces.out = left + at, right + at, point_fluxes + at
-            self.solve(lines, faces, scratch)
+            self.solve(lines, start, faces, scratch)
         for point in range(self.points if self.curved else 0):
             self.leave_frame(<Metric>self.normals[axis][point], lines.tile, axis, start, n,
                              point_fluxes + point * block)
-        gauss_mean(self.points, self.weights, rows, point_fluxes, STRIP, n, out, out_pitch)
+        gauss_mean(self.points, self.weights, self.solver.law.variables + self.solver.law.has_bed,
+                   block, point_fluxes, STRIP, n, out, out_pitch)
         if not self.curved:
             self.boundaries.set_wall_fluxes(lines.tile, axis, start, n, out, out_pitch)
+        elif self.solver.law.has_bed:
+            self.resolve_source(lines, start, n, point_fluxes, out, out_pitch)
+
+    cdef void resolve_source(
+        self, const Lines* lines, Py_ssize_t start, int n, double* point_fluxes, double* out,
+        Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        """Integrate a face's source, which is along its normal, as two rows for x and y."""
+        cdef int point, axis = lines.axis, rows = self.tiling.variables
+        cdef Py_ssize_t i, row = self.solver.law.variables
+        cdef double* vector
+        cdef double source
+        cdef Frames frames
+        for point in range(self.points):
+            frames = (<Metric>self.normals[axis][point]).at(lines.tile, start)
+            vector = point_fluxes + point * rows * STRIP
+            for i in range(lanes(n)):
+                source = vector[row * STRIP + i]
+                vector[axis * STRIP + i] = frames.row[COSINE][i] * source
+                vector[(1 - axis) * STRIP + i] = (1 - 2 * axis) * frames.row[SINE][i] * source
+        gauss_mean(self.points, self.weights, 2, rows * STRIP, point_fluxes, STRIP, n,
+                   out + row * out_pitch, out_pitch)
 
     cdef void solve_in_place(
         self, const Lines* lines, Py_ssize_t start, int n, double* fluxes, double* scratch
@@ -327,8 +350,8 @@ cdef class FiniteVolume(FaceFluxes):
         cdef double* right = lines.lower + start
         self.boundaries.set_outside(lines.tile, lines.axis, start, n, 0, lines.adjoint, NULL, left,
                                     right, pitch)
-        self.solve(lines, Faces(left, right, self.least_speeds(lines, start), fluxes + start, pitch,
-                                pitch, lines.axis, n), scratch)
+        self.solve(lines, start, Faces(left, right, self.least_speeds(lines, start), fluxes + start,
+                                       pitch, pitch, lines.axis, n), scratch)
         self.boundaries.set_wall_fluxes(lines.tile, lines.axis, start, n, fluxes + start, pitch)
 
     cdef inline const double* least_speeds(
@@ -336,7 +359,16 @@ cdef class FiniteVolume(FaceFluxes):
     ) noexcept nogil:
         return <const double*>self.no_shocks if lines.sensor == NULL else lines.sensor + start
 
-    cdef void solve(self, const Lines* lines, Faces faces, double* scratch) noexcept nogil:
+    cdef void solve(
+        self, const Lines* lines, Py_ssize_t start, Faces faces, double* scratch
+    ) noexcept nogil:
+        cdef Neighbours cells
+        if self.solver.law.has_bed:
+            cells = Neighbours(lines.tile.state + start, lines.tile.marks[lines.axis] + start,
+                               self.tiling.pitch, self.tiling.stride[lines.axis], lines.adjoint)
+            lines.tile.failures += self.solver.flux_and_source(&faces, &cells,
+                                                               take(scratch, self.for_parts))
+            return
         if lines.adjoint:
             faces.left, faces.right = faces.right, faces.left
         lines.tile.failures += solve_distinct(self.solver, faces, take(scratch, self.for_parts))
@@ -352,11 +384,11 @@ cdef class FiniteVolume(FaceFluxes):
 
 
 cdef void gauss_mean(
-    int points, In weights, int rows, In values, Py_ssize_t pitch, Py_ssize_t n,
+    int points, In weights, int rows, Py_ssize_t block, In values, Py_ssize_t pitch, Py_ssize_t n,
     Out out, Py_ssize_t out_pitch,
 ) noexcept nogil:
     """Gauss's rule, in a form that is exact for a constant and the same from either end."""
-    cdef Py_ssize_t row, i, point, block = rows * pitch
+    cdef Py_ssize_t row, i, point
     cdef const double* first
     cdef const double* last
     cdef const double* inner

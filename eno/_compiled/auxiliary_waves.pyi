@@ -1,0 +1,6 @@
+from .law import Law, Variables
+
+class WithAuxiliary(Variables):
+    def __init__(self, law: Law, own: Variables, plain: Variables) -> None: ...
+
+class OverBed(WithAuxiliary): ...

@@ -1,0 +1,3 @@
+from ._types import Array
+
+def solve(table: Array) -> Array: ...

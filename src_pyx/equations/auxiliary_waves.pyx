@@ -1,0 +1,143 @@
+"""Reconstruction of a state that has auxiliary rows, such as a medium's coefficients or a bed."""
+
+from libc.math cimport fabs
+
+from eno._compiled.law cimport Law, Variables, left_row
+from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, STRIP, In, Out, lanes
+from eno._compiled.water cimport bed_force
+
+
+cdef class WithAuxiliary(Variables):
+    """The fields of `own`, and then the auxiliary rows as they are, which `plain` sees to."""
+
+    cdef Law law
+    cdef Variables own, plain
+
+    def __init__(self, Law law not None, Variables own not None, Variables plain not None):
+        self.law, self.own, self.plain = law, own, plain
+        self.count, self.dims, self.basis_rows = law.rows, law.dims, own.basis_rows
+        self.has_roe_mean, self.is_batched = own.has_roe_mean, own.is_batched
+
+    cdef void basis(self, int axis, In cells, Py_ssize_t pitch, int n, Out basis) noexcept nogil:
+        self.own.basis(axis, cells, pitch, n, basis)
+
+    cdef void all_bases(
+        self, int axis, In cells, Py_ssize_t pitch, int n, Out bases
+    ) noexcept nogil:
+        self.own.all_bases(axis, cells, pitch, n, bases)
+
+    cdef void roe_basis(
+        self, int axis, In left, In right, Py_ssize_t pitch, int n, Out basis, Out speeds
+    ) noexcept nogil:
+        self.own.roe_basis(axis, left, right, pitch, n, basis, speeds)
+
+    cdef void differences(
+        self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
+        Out out,
+    ) noexcept nogil:
+        cdef int rows = self.own.count
+        self.own.differences(axis, basis, first, pitch, step, count, n, out)
+        self.plain.differences(axis, basis, first + rows * pitch, pitch, step, count, n,
+                               out + rows * STENCIL_PITCH)
+        if count == 2 and not self.law.has_bed:
+            self.flatten_at_interfaces(first + step, pitch, n, out)
+
+    cdef void flatten_at_interfaces(
+        self, In cells, Py_ssize_t pitch, int n, Out jumps
+    ) noexcept nogil:
+        """A limiter would take the state's jump there for room to steepen, and could then hold an
+        expansion shock inside the cell."""
+        cdef Py_ssize_t row, field, i
+        cdef double below, above
+        for row in range(self.own.count, self.count):
+            for i in range(n):
+                below = fabs(jumps[row * STENCIL_PITCH + i])
+                above = fabs(jumps[row * STENCIL_PITCH + STRIP + i])
+                if max(below, above) > 4 * min(below, above) + 1e-2 * fabs(cells[row * pitch + i]):
+                    for field in range(self.own.count):
+                        jumps[field * STENCIL_PITCH + i] = 0.0
+                        jumps[field * STENCIL_PITCH + STRIP + i] = 0.0
+
+    cdef bint restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
+        Out out, Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        cdef int point, rows = self.own.count
+        for point in range(points):
+            self.own.restore(axis, basis, cells, pitch, deviations + point * STRIP, 1, n,
+                             out + point * self.count * out_pitch, out_pitch)
+            self.plain.restore(axis, basis, cells + rows * pitch, pitch,
+                               deviations + rows * POINTS_PITCH + point * STRIP, 1, n,
+                               out + (point * self.count + rows) * out_pitch, out_pitch)
+        return False
+
+    cdef void flux_differences(
+        self, int axis, In basis, In first, In states, Py_ssize_t pitch, Py_ssize_t step, int count,
+        int n, Out out,
+    ) noexcept nogil:
+        self.own.differences(axis, basis, first, pitch, step, count, n, out)
+
+    cdef void restore_flux(
+        self, int axis, In basis, In fluxes, In deviations, int n, Out out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        self.own.restore_flux(axis, basis, fluxes, deviations, n, out, out_pitch)
+
+
+cdef class OverBed(WithAuxiliary):
+    """The surface stands in for the depth, so that a lake at rest has no waves. `own` is a basis of
+    matrices, or has none."""
+
+    cdef void differences(
+        self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
+        Out out,
+    ) noexcept nogil:
+        WithAuxiliary.differences(self, axis, basis, first, pitch, step, count, n, out)
+        cdef int k
+        for k in range(count):
+            self.add(basis, 0, out + self.own.count * STENCIL_PITCH + k * STRIP, n, out + k * STRIP)
+
+    cdef bint restore(
+        self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
+        Out out, Py_ssize_t out_pitch,
+    ) noexcept nogil:
+        cdef const double* of_bed = deviations + self.own.count * POINTS_PITCH
+        cdef Py_ssize_t point, i
+        WithAuxiliary.restore(self, axis, basis, cells, pitch, deviations, points, n, out, out_pitch)
+        for point in range(points):
+            for i in range(lanes(n)):
+                out[point * self.count * out_pitch + i] -= of_bed[point * STRIP + i]
+        return False
+
+    cdef void flux_differences(
+        self, int axis, In basis, In first, In states, Py_ssize_t pitch, Py_ssize_t step, int count,
+        int n, Out out,
+    ) noexcept nogil:
+        cdef const double* bed = states + self.own.count * pitch
+        cdef double thrust[STRIP]
+        cdef double gravity = self.law.constant
+        cdef Py_ssize_t k, i, at
+        self.own.differences(axis, basis, first, pitch, step, count, n, out)
+        for k in range(count):
+            for i in range(lanes(n)):
+                at = k * step + i
+                thrust[i] = -bed_force(gravity, states[at], states[at + step],
+                                       bed[at + step] - bed[at])
+            self.add(basis, 1 + axis, thrust, n, out + k * STRIP)
+
+    cdef inline void add(
+        self, const double* basis, int variable, const double* jump, int n, double* fields
+    ) noexcept nogil:
+        """The fields of a jump in one variable."""
+        cdef int field, size = self.own.count
+        cdef Py_ssize_t i
+        for field in range(size if self.basis_rows else 0):
+            add_product(basis + left_row(size, field, variable) * STRIP, jump, n,
+                        fields + field * STENCIL_PITCH)
+        for i in range(0 if self.basis_rows else lanes(n)):
+            fields[variable * STENCIL_PITCH + i] += jump[i]
+
+
+cdef inline void add_product(In a, In b, int n, Out total) noexcept nogil:
+    cdef Py_ssize_t i
+    for i in range(lanes(n)):
+        total[i] += a[i] * b[i]

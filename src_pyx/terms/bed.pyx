@@ -1,0 +1,250 @@
+"""What a bed does to shallow water: it pushes on it, and holds it back."""
+
+from libc.math cimport INFINITY
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
+
+from eno._compiled.arena cimport Piece, reserve, take
+from eno._compiled.auxiliary cimport TiledRows
+from eno._compiled.lanes cimport (
+    WIDTH,
+    Lanes,
+    Mask,
+    equal,
+    less,
+    load,
+    magnitude,
+    maximum,
+    minimum,
+    pick,
+    positive,
+    root,
+    some,
+    spread,
+    square,
+    store,
+    zero,
+)
+from eno._compiled.law cimport Law
+from eno._compiled.stencils cimport add_cell_stencil, find_evenness, mean_over_cells, neighbour, slope
+from eno._compiled.strips cimport STRIP, In, Out, lanes
+from eno._compiled.term cimport CHANGED, Outcome, Term
+from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
+
+cdef double EXPLICIT = 0.5  # the most friction that a step takes explicitly, as rate times dt
+cdef double ROUND_OFF = 1e-8  # of a depth: below it, the round-off of a push outweighs the water
+cdef double FILM = 1e-100  # a depth that keeps powers of it in range
+
+
+cdef class Slope(Term):
+    """Shares out the source that the scheme found on each face, and adds the part that comes of the
+    surface's own slope, which has a cell stencil in `weights` for each component.
+
+    `inverse_sizes` turn each axis's differences of flux into rates. On a `curved` grid a face's
+    source has two components. `depth` is a typical one.
+    """
+
+    cdef TiledRows inverse_sizes
+    cdef list parts
+    cdef void* weights[2]
+    cdef int radius
+    cdef bint curved
+    cdef double depth
+    cdef Piece shares, surface
+
+    def __init__(self, Tiling tiling, Law law, TiledRows inverse_sizes not None, weights,
+                 int radius, bint curved, double depth):
+        super().__init__(tiling, law)
+        self.inverse_sizes, self.parts, self.curved = inverse_sizes, list(weights), curved
+        self.has_source, self.radius, self.depth = True, radius, depth
+        for axis in range(tiling.dims):
+            self.weights[axis] = <void*><TiledRows?>weights[axis]
+        self.shares = reserve_array(&self.arena, tiling, 1)
+        self.surface = reserve_array(&self.arena, tiling, 1)
+
+    cdef void start(self, const Tile* tile, double* source, double* scratch) noexcept nogil:
+        cdef double* shares = take_array(scratch, self.shares)
+        cdef double* surface = take_array(scratch, self.surface)
+        cdef const double* bed = tile.state + self.law.variables * self.tiling.pitch
+        cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
+        cdef Py_ssize_t i
+        cdef Lanes rise
+        cdef int axis
+        if not self.radius:
+            return
+        find_evenness(self, tile, self.radius, shares)
+        for i from 0 <= i < self.tiling.volume by WIDTH:
+            store(surface + i, load(tile.state + i) + load(bed + i))
+        # It does not shrink with the depth, so water as thin as the bed's rise goes without.
+        for i from runs.first <= i < runs.first + runs.length by WIDTH:
+            rise = zero()
+            for axis in range(self.tiling.dims):
+                rise = maximum(rise, magnitude(
+                    slope(bed + i, tile.marks[axis] + i, self.tiling.stride[axis])))
+            if some(less(load(tile.state + i), 2 * rise)):
+                store(shares + i, load(shares + i)
+                      * minimum(maximum(zero(), load(tile.state + i) / rise - 1), spread(1)))
+        for axis in range(self.tiling.dims):
+            add_cell_stencil(self.tiling, tile, <TiledRows>self.weights[axis], self.radius, surface,
+                             shares, source + (1 + axis) * self.tiling.pitch)
+
+    cdef void adjust(
+        self, const Tile* tile, int axis, bint adjoint, double* fluxes, double* source,
+        double* scratch,
+    ) noexcept nogil:
+        cdef Runs runs = self.tiling.runs_along(tile, axis, 0, 0)
+        cdef Py_ssize_t i, step = self.tiling.stride[axis], pitch = self.tiling.pitch
+        cdef const double* inverse_sizes = self.inverse_sizes.at(tile, axis)
+        cdef const double* on_faces
+        cdef double* force
+        cdef int k
+        for k in range(1 + self.curved):
+            on_faces = fluxes + (self.law.variables + k) * pitch
+            force = source + (1 + (k if self.curved else axis)) * pitch
+            for i from runs.first <= i < runs.first + runs.length by WIDTH:
+                store(force + i, load(force + i) + 0.5 * load(inverse_sizes + i) * (
+                    load(on_faces + i) + load(on_faces + step + i)))
+
+    cdef int finish(self, const Tile* tile, const Outcome* cells, double* scratch) noexcept nogil:
+        """In a film, an error that is small for its neighbour is a great speed. So water that is
+        much thinner than a neighbour gets no faster than a front that runs from there. Water that is
+        lost in round-off stays at rest."""
+        cdef Py_ssize_t i, k, side, pitch = self.tiling.pitch, rows = self.law.variables
+        cdef const double* before
+        cdef double* after
+        cdef Lanes deepest[4]  # its state
+        cdef Lanes depth, other, speed, limit, own
+        cdef Mask deeper, thin
+        cdef double gravity = self.law.constant
+        cdef int row, found = 0
+        for i from 0 <= i < cells.n by WIDTH:
+            before, after = tile.state + cells.lane + i, cells.states + i
+            depth, other = load(after), maximum(load(before), spread(2 * ROUND_OFF * self.depth))
+            for k in range(self.tiling.dims):
+                for side in range(-1, 2, 2):
+                    other = maximum(other, neighbour(before, tile.marks[k] + cells.lane + i,
+                                                     side * self.tiling.stride[k]))
+            thin = less(depth, 0.5 * other)
+            if not some(thin & positive(depth + magnitude(load(after + STRIP))
+                                        + magnitude(load(after + (rows - 1) * STRIP)))):
+                continue
+            limit = zero()
+            for k in range(self.tiling.dims):
+                for side in range(-1, 2):
+                    for row in range(rows + 1):
+                        deepest[row] = neighbour(before + row * pitch, tile.marks[k] + cells.lane + i,
+                                                 side * self.tiling.stride[k])
+                    speed = zero()
+                    for row in range(1, rows):
+                        speed += square(deepest[row] / deepest[0])
+                    speed = root(speed) + 2 * (root(gravity * deepest[0]) - root(gravity * depth))
+                    speed = square(speed) + 2 * gravity * maximum(
+                        zero(), deepest[rows] - load(after + rows * STRIP))
+                    deeper = less(depth, 0.5 * deepest[0]) & less(0.5 * other, deepest[0])
+                    limit = pick(deeper | equal(deepest[0], other), maximum(limit, speed), limit)
+            own = zero()
+            for row in range(1, rows):
+                own += square(load(after + row * STRIP) / depth)
+            limit = pick(less(depth, ROUND_OFF * maximum(other, spread(self.depth))), zero(),
+                         minimum(spread(1), root(limit / own)))
+            for row in range(1, rows):
+                store(after + row * STRIP, pick(thin, limit, spread(1)) * load(after + row * STRIP))
+            found = CHANGED
+        return found
+
+
+cdef class Friction(Term):
+    """Manning's: the discharge decays at the rate g n^2 |u| / h^(4/3).
+
+    That is explicit, and so of the stepper's order, up to what a step can bear. The rest, as in a
+    film, is implicit. Together they leave a steady flow exactly as it is. With `averages` the
+    source is averaged over each cell.
+    """
+
+    cdef double drag  # g n^2
+    cdef bint averages
+    cdef Piece shares, for_means
+
+    def __init__(self, Tiling tiling, Law law, double manning, bint averages):
+        super().__init__(tiling, law)
+        self.drag, self.averages, self.has_source = law.constant * manning**2, averages, True
+        self.shares = reserve_array(&self.arena, tiling, 1)
+        self.for_means = reserve(&self.arena, (law.variables + 4 * tiling.dims) * STRIP)
+
+    cdef void find_rates(self, In states, Py_ssize_t pitch, int n, Out out) noexcept nogil:
+        cdef Lanes depth, power, speed
+        cdef Py_ssize_t i
+        cdef int k
+        guess_inverse_cube_roots(states, n, out)
+        for i from 0 <= i < lanes(n) by WIDTH:
+            depth, power = maximum(load(states + i), spread(FILM)), load(out + i)
+            for _ in range(4):  # Newton's method for h^(-1/3)
+                power = power * (4.0 / 3 - (1.0 / 3) * depth * power * square(power))
+            speed = zero()
+            for k in range(1, self.law.variables):
+                speed += square(load(states + k * pitch + i) * (power * square(power)))
+            store(out + i, pick(positive(load(states + i)),
+                                self.drag * root(speed) * square(square(power)), zero()))
+
+    cdef void at_points(self, In states, Py_ssize_t pitch, int n, Out out) noexcept nogil:
+        cdef double rates[STRIP]
+        cdef Lanes most = spread(EXPLICIT / self.dt if self.dt else INFINITY)
+        cdef Py_ssize_t i, k
+        self.find_rates(states, pitch, n, rates)
+        for k in range(self.tiling.dims):
+            for i from 0 <= i < lanes(n) by WIDTH:
+                store(out + k * STRIP + i,
+                      minimum(load(rates + i), most) * load(states + (1 + k) * pitch + i))
+
+    cdef void start(self, const Tile* tile, double* source, double* scratch) noexcept nogil:
+        cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
+        cdef Py_ssize_t lane, i, k, n, stop = runs.first + runs.length, dims = self.tiling.dims
+        cdef double* shares = take_array(scratch, self.shares) if self.averages else NULL
+        cdef double* means = take(scratch, self.for_means)
+        cdef double* force
+        if self.averages:
+            find_evenness(self, tile, 1, shares)
+        for lane from runs.first <= lane < stop by STRIP:
+            n = min(STRIP, stop - lane)
+            mean_over_cells(self, tile, lane, n, dims, shares, means, means + dims * STRIP)
+            for k in range(dims):
+                force = source + (1 + k) * self.tiling.pitch + lane
+                for i from 0 <= i < n by WIDTH:
+                    store(force + i, load(force + i) - load(means + k * STRIP + i))
+
+    cdef int finish(self, const Tile* tile, const Outcome* cells, double* scratch) noexcept nogil:
+        """The share x of the discharge that is left solves x + w (x rate dt - EXPLICIT) x = 1."""
+        cdef double rates[STRIP]
+        cdef double w = cells.duration / self.dt, half = 0.5 * (1 - w * EXPLICIT)
+        cdef double* discharge
+        cdef Py_ssize_t i, k
+        cdef Lanes left
+        cdef Mask stiff
+        cdef int found = 0
+        if not w > 0:
+            return 0
+        self.find_rates(cells.states, STRIP, cells.n, rates)
+        for i from 0 <= i < cells.n by WIDTH:
+            stiff = less(spread(EXPLICIT), self.dt * load(rates + i))
+            if some(stiff):
+                left = spread(1) / (half + root(half * half + cells.duration * load(rates + i)))
+                for k in range(1, self.law.variables):
+                    discharge = cells.states + k * STRIP + i
+                    store(discharge, pick(stiff, left * load(discharge), load(discharge)))
+                found = CHANGED
+        return found
+
+
+cdef inline void guess_inverse_cube_roots(In depths, int n, Out out) noexcept nogil:
+    """To 4%, by taking a third of the bits, which are nearly a logarithm."""
+    cdef uint64_t bits
+    cdef double depth, film = FILM
+    cdef Py_ssize_t i
+    for i in range(lanes(n)):
+        depth = max(depths[i], film)
+        memcpy(&bits, &depth, 8)
+        bits = (bits >> 2) + (bits >> 4)
+        bits += bits >> 4
+        bits += bits >> 8
+        bits = 0x553EF0FF289DD796ULL - (bits + (bits >> 16))
+        memcpy(out + i, &bits, 8)
