@@ -12,6 +12,7 @@ class Slope(Term):
         law: Law,
         inverse_sizes: TiledRows,
         weights: Sequence[TiledRows],
+        rises: TiledRows,
         radius: int,
         curved: bool,
         depth: float,

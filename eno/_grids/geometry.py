@@ -131,6 +131,8 @@ class Geometry:
         rows: list[Array | float | None] = []
         for weights in stencils:
             outer, inner = self.tiled(weights[::4]), self.tiled(weights[1::2])
+            if outer[0] is not None and inner[0] is None:
+                inner = [0.0, 0.0]
             is_used = any(map(np.any, weights))
             (own,) = self.tiled(weights[2:3])
             rows += [

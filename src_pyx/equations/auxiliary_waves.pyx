@@ -3,7 +3,8 @@
 from libc.math cimport fabs
 
 from eno._compiled.law cimport Law, Variables, left_row
-from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, STRIP, In, Out, lanes
+from eno._compiled.small_matrices cimport product
+from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, STRIP, In, Out, lanes, select
 from eno._compiled.water cimport bed_force
 
 
@@ -91,10 +92,7 @@ cdef class OverBed(WithAuxiliary):
         self, int axis, In basis, In first, Py_ssize_t pitch, Py_ssize_t step, int count, int n,
         Out out,
     ) noexcept nogil:
-        WithAuxiliary.differences(self, axis, basis, first, pitch, step, count, n, out)
-        cdef int k
-        for k in range(count):
-            self.add(basis, 0, out + self.own.count * STENCIL_PITCH + k * STRIP, n, out + k * STRIP)
+        self.with_bed(False, 0, basis, first, first, pitch, step, count, n, out)
 
     cdef bint restore(
         self, int axis, In basis, In cells, Py_ssize_t pitch, In deviations, int points, int n,
@@ -112,32 +110,42 @@ cdef class OverBed(WithAuxiliary):
         self, int axis, In basis, In first, In states, Py_ssize_t pitch, Py_ssize_t step, int count,
         int n, Out out,
     ) noexcept nogil:
-        cdef const double* bed = states + self.own.count * pitch
-        cdef double thrust[STRIP]
-        cdef double gravity = self.law.constant
-        cdef Py_ssize_t k, i, at
-        self.own.differences(axis, basis, first, pitch, step, count, n, out)
-        for k in range(count):
-            for i in range(lanes(n)):
-                at = k * step + i
-                thrust[i] = -bed_force(gravity, states[at], states[at + step],
-                                       bed[at + step] - bed[at])
-            self.add(basis, 1 + axis, thrust, n, out + k * STRIP)
+        self.with_bed(True, 1 + axis, basis, first, states, pitch, step, count, n, out)
 
-    cdef inline void add(
-        self, const double* basis, int variable, const double* jump, int n, double* fields
+    cdef inline void with_bed(
+        self, bint of_flux, int row, const double* basis, const double* first, const double* states,
+        Py_ssize_t pitch, Py_ssize_t step, int count, int n, double* out,
     ) noexcept nogil:
-        """The fields of a jump in one variable."""
-        cdef int field, size = self.own.count
-        cdef Py_ssize_t i
-        for field in range(size if self.basis_rows else 0):
-            add_product(basis + left_row(size, field, variable) * STRIP, jump, n,
-                        fields + field * STENCIL_PITCH)
-        for i in range(0 if self.basis_rows else lanes(n)):
-            fields[variable * STENCIL_PITCH + i] += jump[i]
+        cdef int k, size = self.own.count
+        cdef const double* left = basis + left_row(size, 0, 0) * STRIP
+        cdef double gravity = self.law.constant
+        for k in range(count):
+            if size == 2 and self.basis_rows:
+                jumps(2, True, of_flux, row, gravity, left, first, states, pitch, step, n, out)
+            elif self.basis_rows:
+                jumps(3, True, of_flux, row, gravity, left, first, states, pitch, step, n, out)
+            else:
+                jumps(size, False, of_flux, row, gravity, left, first, states, pitch, step, n, out)
+            first, states, out = first + step, states + step, out + STRIP
 
 
-cdef inline void add_product(In a, In b, int n, Out total) noexcept nogil:
-    cdef Py_ssize_t i
+cdef inline void jumps(
+    int size, bint in_waves, bint of_flux, int row, double gravity, In left, const double* first,
+    const double* states, Py_ssize_t pitch, Py_ssize_t step, int n, Out out,
+) noexcept nogil:
+    """One difference, with the bed's part in this row: its rise, or for a flux its thrust."""
+    cdef double jump[3]
+    cdef double rise, extra
+    cdef Py_ssize_t i, j
     for i in range(lanes(n)):
-        total[i] += a[i] * b[i]
+        rise = states[size * pitch + step + i] - states[size * pitch + i]
+        extra = -bed_force(gravity, states[i], states[step + i], rise) if of_flux else rise
+        for j in range(size):
+            jump[j] = first[j * pitch + step + i] - first[j * pitch + i]
+            if (j > 0) == of_flux:
+                jump[j] += select(j == row, extra, 0.0)
+        for j in range(size):
+            out[j * STENCIL_PITCH + i] = (
+                product(size, left + j * size * STRIP + i, jump) if in_waves else jump[j])
+        if not of_flux:
+            out[size * STENCIL_PITCH + i] = rise

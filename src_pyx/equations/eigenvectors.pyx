@@ -1,6 +1,7 @@
 """Characteristic variables for any law that gives its eigenvectors as matrices."""
 
 from eno._compiled.law cimport MAX_VARIABLES, Law, Variables, left_row, right_row
+from eno._compiled.small_matrices cimport product
 from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, STRIP, In, Out, lanes
 
 
@@ -78,17 +79,6 @@ cdef inline void fix_size(
         to_waves(4, count, left, first, pitch, step, n, out)
     else:
         to_many_waves(size, count, left, first, pitch, step, n, out)
-
-
-cdef inline double product(int size, const double* row, const double* x) noexcept nogil:
-    """Of a row of a matrix and a vector, of up to four entries. A mirror reverses the waves, and
-    so changes no rounding."""
-    cdef double total = row[0] * x[0] + row[(size - 1) * STRIP] * x[size - 1]
-    if size == 3:
-        total += row[STRIP] * x[1]
-    if size == 4:
-        total += row[STRIP] * x[1] + row[2 * STRIP] * x[2]
-    return total
 
 
 cdef inline void to_waves(

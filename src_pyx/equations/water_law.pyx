@@ -12,8 +12,9 @@ from eno._compiled.strips cimport STRIP, In, Out, lanes, select, specialise
 from eno._compiled.tiling cimport VOID
 from eno._compiled.water cimport Water, bed_force, per_depth, thrust, water_of
 
-cdef double DRY = 1e-8  # of a neighbour's depth
-cdef double FILM = 3  # second differences of the bed
+cdef extern from *:
+    const double DRY "1e-8"  # of a neighbour's depth
+    const double FILM "3.0"  # second differences of the bed
 
 
 cdef class ShallowWater(Law):
@@ -141,16 +142,11 @@ cdef class ShallowWater(Law):
         """A dry cell's surface is its bed, which says nothing of the water's. And a film that is
         thinner than the errors of the bed would be trapped behind them, and gather speed."""
         cdef const double* bed = cells + self.variables * pitch
-        cdef Py_ssize_t i, k, count = 0
-        for i in range(lanes(n)):
-            flags[i] = cells[i]
-        for k in range(1, radius + 1):
-            for i in range(lanes(n)):
-                flags[i] = min(flags[i], min(cells[i - k * step], cells[i + k * step]))
-        for i in range(lanes(n)):
-            flags[i] = select((cells[i] <= 0) | (flags[i] > DRY * cells[i] + FILM * bend_of(
-                bed + i, step)), 0.0, 1.0)
-            count += flags[i] != 0
+        cdef Py_ssize_t i, count
+        if radius == 2:
+            count = find_shallows(2, cells, bed, step, n, flags)
+        else:
+            count = find_shallows(radius, cells, bed, step, n, flags)
         for i in range(n if count else 0):
             if flags[i]:
                 flags[i] = (1 if is_shore(cells + i, bed + i, marks + i, step, 1)
@@ -175,6 +171,23 @@ cdef class ShallowWater(Law):
 
 cdef inline double bend_of(const double* bed, Py_ssize_t step) noexcept nogil:
     return fabs((bed[step] + bed[-step]) - 2 * bed[0])
+
+
+cdef inline int find_shallows(
+    int radius, const double* depth, const double* bed, Py_ssize_t step, int n, Out flags
+) noexcept nogil:
+    """Flag at least the wet cells that `is_shore` holds for."""
+    cdef Py_ssize_t i, k, count = 0
+    cdef double least
+    cdef bint is_clear
+    for i in range(lanes(n)):
+        least = depth[i]
+        for k in range(1, radius + 1):
+            least = min(least, min(depth[i - k * step], depth[i + k * step]))
+        is_clear = (depth[i] <= 0) | (least > DRY * depth[i] + FILM * bend_of(bed + i, step))
+        flags[i] = select(is_clear, 0.0, 1.0)
+        count += not is_clear
+    return count
 
 
 cdef inline bint is_shore(

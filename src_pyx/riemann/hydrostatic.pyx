@@ -24,7 +24,7 @@ from eno._compiled.lanes cimport (
 )
 from eno._compiled.solver cimport Faces, Neighbours, RiemannSolver
 from eno._compiled.strips cimport STRIP, lanes
-from eno._compiled.tiling cimport VOID
+from eno._compiled.tiling cimport FACE, VOID, any_marked
 
 
 cdef class Hydrostatic(RiemannSolver):
@@ -47,7 +47,14 @@ cdef class Hydrostatic(RiemannSolver):
     cdef int flux_and_source(
         self, const Faces* faces, const Neighbours* cells, double* scratch
     ) noexcept nogil:
-        cdef int failures, rows = self.law.variables
+        if self.law.variables == 2:
+            return self.solve(2, faces[0], cells[0], scratch)
+        return self.solve(3, faces[0], cells[0], scratch)
+
+    cdef inline int solve(
+        self, int rows, Faces faces, Neighbours cells, double* scratch
+    ) noexcept nogil:
+        cdef int failures
         cdef double* left = take(scratch, self.strips)
         cdef double* right = left + self.law.rows * STRIP
         cdef double* flat = right + self.law.rows * STRIP
@@ -64,13 +71,14 @@ cdef class Hydrostatic(RiemannSolver):
                                     take(scratch, self.for_solver))
         for i from 0 <= i < lanes(faces.n) by WIDTH:
             lower, upper = load(pushes + i), load(pushes + STRIP + i)
-            lower = pick(marked(cells.marks + i - cells.step, VOID), upper, lower)
-            upper = pick(marked(cells.marks + i, VOID), lower, upper)
-            store(flat + normal * STRIP + i, load(flat + normal * STRIP + i) + 0.5 * (lower + upper))
-            store(flat + rows * STRIP + i, upper - lower)
-        for row in range(rows + 1):
-            for i from 0 <= i < lanes(faces.n) by WIDTH:
+            if any_marked(cells.marks + i, FACE):
+                lower = pick(marked(cells.marks + i - cells.step, VOID), upper, lower)
+                upper = pick(marked(cells.marks + i, VOID), lower, upper)
+            for row in range(rows):
                 store(faces.out + row * faces.out_pitch + i, load(flat + row * STRIP + i))
+            store(faces.out + normal * faces.out_pitch + i,
+                  load(flat + normal * STRIP + i) + 0.5 * (lower + upper))
+            store(faces.out + rows * faces.out_pitch + i, upper - lower)
         return failures
 
 

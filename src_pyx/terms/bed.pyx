@@ -26,7 +26,7 @@ from eno._compiled.lanes cimport (
     zero,
 )
 from eno._compiled.law cimport Law
-from eno._compiled.stencils cimport add_cell_stencil, find_evenness, mean_over_cells, neighbour, slope
+from eno._compiled.stencils cimport add_cell_stencil, find_evenness, mean_over_cells, neighbour
 from eno._compiled.strips cimport STRIP, In, Out, lanes
 from eno._compiled.term cimport CHANGED, Outcome, Term
 from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
@@ -41,10 +41,10 @@ cdef class Slope(Term):
     surface's own slope, which has a cell stencil in `weights` for each component.
 
     `inverse_sizes` turn each axis's differences of flux into rates. On a `curved` grid a face's
-    source has two components. `depth` is a typical one.
+    source has two components. `rises` are the bed's across each cell, and `depth` is a typical one.
     """
 
-    cdef TiledRows inverse_sizes
+    cdef TiledRows inverse_sizes, rises
     cdef list parts
     cdef void* weights[2]
     cdef int radius
@@ -53,39 +53,43 @@ cdef class Slope(Term):
     cdef Piece shares, surface
 
     def __init__(self, Tiling tiling, Law law, TiledRows inverse_sizes not None, weights,
-                 int radius, bint curved, double depth):
+                 TiledRows rises not None, int radius, bint curved, double depth):
         super().__init__(tiling, law)
         self.inverse_sizes, self.parts, self.curved = inverse_sizes, list(weights), curved
-        self.has_source, self.radius, self.depth = True, radius, depth
+        self.has_source, self.radius, self.depth, self.rises = True, radius, depth, rises
         for axis in range(tiling.dims):
             self.weights[axis] = <void*><TiledRows?>weights[axis]
         self.shares = reserve_array(&self.arena, tiling, 1)
         self.surface = reserve_array(&self.arena, tiling, 1)
 
     cdef void start(self, const Tile* tile, double* source, double* scratch) noexcept nogil:
+        if self.radius == 1:
+            self.add_covariances(1, tile, source, scratch)
+        elif self.radius == 2:
+            self.add_covariances(2, tile, source, scratch)
+        elif self.radius == 3:
+            self.add_covariances(3, tile, source, scratch)
+
+    cdef inline void add_covariances(
+        self, int radius, const Tile* tile, double* source, double* scratch
+    ) noexcept nogil:
         cdef double* shares = take_array(scratch, self.shares)
         cdef double* surface = take_array(scratch, self.surface)
         cdef const double* bed = tile.state + self.law.variables * self.tiling.pitch
+        cdef const double* rises = self.rises.at(tile, 0)
         cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
         cdef Py_ssize_t i
-        cdef Lanes rise
         cdef int axis
-        if not self.radius:
-            return
-        find_evenness(self, tile, self.radius, shares)
+        find_evenness(radius, self, tile, shares)
         for i from 0 <= i < self.tiling.volume by WIDTH:
             store(surface + i, load(tile.state + i) + load(bed + i))
-        # It does not shrink with the depth, so water as thin as the bed's rise goes without.
+        # They do not shrink with the depth, so water as thin as the bed's rise goes without.
         for i from runs.first <= i < runs.first + runs.length by WIDTH:
-            rise = zero()
-            for axis in range(self.tiling.dims):
-                rise = maximum(rise, magnitude(
-                    slope(bed + i, tile.marks[axis] + i, self.tiling.stride[axis])))
-            if some(less(load(tile.state + i), 2 * rise)):
-                store(shares + i, load(shares + i)
-                      * minimum(maximum(zero(), load(tile.state + i) / rise - 1), spread(1)))
+            if rises != NULL and some(less(load(tile.state + i), 2 * load(rises + i))):
+                store(shares + i, load(shares + i) * minimum(
+                    maximum(zero(), load(tile.state + i) / load(rises + i) - 1), spread(1)))
         for axis in range(self.tiling.dims):
-            add_cell_stencil(self.tiling, tile, <TiledRows>self.weights[axis], self.radius, surface,
+            add_cell_stencil(radius, self.tiling, tile, <TiledRows>self.weights[axis], axis, surface,
                              shares, source + (1 + axis) * self.tiling.pitch)
 
     cdef void adjust(
@@ -203,7 +207,7 @@ cdef class Friction(Term):
         cdef double* means = take(scratch, self.for_means)
         cdef double* force
         if self.averages:
-            find_evenness(self, tile, 1, shares)
+            find_evenness(1, self, tile, shares)
         for lane from runs.first <= lane < stop by STRIP:
             n = min(STRIP, stop - lane)
             mean_over_cells(self, tile, lane, n, dims, shares, means, means + dims * STRIP)

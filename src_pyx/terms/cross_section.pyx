@@ -2,21 +2,19 @@
 
 from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.auxiliary cimport TiledRows
-from eno._compiled.lanes cimport WIDTH, Lanes, load, pick, positive, store, zero
+from eno._compiled.lanes cimport WIDTH, load, store
 from eno._compiled.law cimport Law
 from eno._compiled.stencils cimport (
     FACE_WEIGHTS,
-    FaceStencil,
     add_cell_stencil,
+    add_face_stencil,
     face_mean,
     face_stencil,
-    face_sum,
     find_evenness,
-    is_used,
-    line_evenness,
+    guards_of,
     mean_over_cells,
 )
-from eno._compiled.strips cimport STRIP, In, Out
+from eno._compiled.strips cimport STRIP, In, Out, specialise
 from eno._compiled.term cimport Term
 from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
 
@@ -81,11 +79,11 @@ cdef class CrossSection(Term):
         cdef double* pressures = take_array(scratch, self.pressures)
         cdef double* means = take(scratch, self.for_means)
         if self.cell_radius:
-            find_evenness(self, tile, self.cell_radius, shares)
+            find_evenness(self.cell_radius, self, tile, shares)
             for i from 0 <= i < volume by STRIP:
                 self.at_points(tile.state + i, self.tiling.pitch, min(STRIP, volume - i),
                                pressures + i)
-            add_cell_stencil(self.tiling, tile, self.hoop_weights, self.cell_radius, pressures,
+            add_cell_stencil(self.cell_radius, self.tiling, tile, self.hoop_weights, 0, pressures,
                              shares, force)
         for lane from runs.first <= lane < stop by STRIP:
             n = min(STRIP, stop - lane)
@@ -112,28 +110,17 @@ cdef class CrossSection(Term):
         cdef const double* areas = self.areas.at(tile, axis)
         cdef const double* bulges = self.bulges.at(tile, axis)
         cdef const double* cells = take_array(scratch, self.cell_fluxes)
-        cdef FaceStencil stencils[3]
-        cdef Lanes share, excess
-        cdef bint is_corrected = bulges != NULL
         for row in range(self.tiling.flux_rows - self.tiling.tracers):
             for i from start <= i < stop by WIDTH:
                 store(fluxes + row * pitch + i, load(fluxes + row * pitch + i) * load(areas + i))
-        for k in range(dims):
-            stencils[k] = face_stencil(self.tiling, tile, self.weights,
-                                       FACE_WEIGHTS * (axis * dims + k), axis)
-            is_corrected |= is_used(&stencils[k])
-        if not is_corrected:
-            return
-        for i from start <= i < stop by WIDTH:
-            share = line_evenness(self, tile, axis, i, -self.face_radius, self.face_radius - 1)
-            for row in range(rows):
-                excess = zero()
-                for k in range(dims):
-                    if is_used(&stencils[k]):
-                        excess += face_sum(&stencils[k], cells + (k * rows + row) * pitch, i)
-                excess = pick(positive(share), share * excess, zero())
-                if bulges != NULL:
-                    excess += load(bulges + i) * face_mean(
-                        cells + (rows + row) * pitch + i, tile.marks[axis] + i,
-                        self.tiling.stride[axis])
-                store(fluxes + row * pitch + i, load(fluxes + row * pitch + i) + excess)
+        for k in range(dims if self.face_radius else 0):
+            specialise(self.face_radius, add_face_stencil, rows, tile, axis,
+                       face_stencil(self.tiling, tile, self.weights,
+                                    FACE_WEIGHTS * (axis * dims + k), axis),
+                       guards_of(self, tile, axis), start, stop, cells + k * rows * pitch, pitch,
+                       fluxes)
+        for row in range(0 if bulges == NULL else rows):
+            for i from start <= i < stop by WIDTH:
+                store(fluxes + row * pitch + i, load(fluxes + row * pitch + i) + load(bulges + i)
+                      * face_mean(cells + (rows + row) * pitch + i, tile.marks[axis] + i,
+                                  self.tiling.stride[axis]))

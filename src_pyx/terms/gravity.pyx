@@ -19,14 +19,15 @@ from eno._compiled.law cimport Law
 from eno._compiled.stencils cimport (
     FACE_WEIGHTS,
     FaceStencil,
+    Guards,
     add_cell_stencil,
+    add_face_stencil,
     face_stencil,
-    face_sum,
     find_evenness,
-    is_used,
-    line_evenness,
+    guards_of,
     neighbour,
 )
+from eno._compiled.strips cimport specialise
 from eno._compiled.term cimport Term
 from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
 
@@ -67,7 +68,7 @@ cdef class Gravity(Term):
         cdef double* force
         cdef int axis
         if self.cell_radius:
-            find_evenness(self, tile, self.cell_radius, shares)
+            self.find_shares(tile, shares)
         for axis in range(self.tiling.dims):
             pull, force = self.pull.at(tile, axis), source + (1 + axis) * pitch
             for run in range(0 if pull == NULL else runs.count):
@@ -77,12 +78,28 @@ cdef class Gravity(Term):
             if self.work_weights.at(tile, FACE_WEIGHTS * axis + 2) != NULL:
                 memcpy(take_array(scratch, self.momenta) + axis * pitch,
                        tile.state + (1 + axis) * pitch, self.tiling.volume * sizeof(double))
-            add_cell_stencil(self.tiling, tile, <TiledRows>self.pull_weights[axis],
-                             self.cell_radius, tile.state, shares, force)
-            if self.face_radius:
-                add_cell_stencil(self.tiling, tile, <TiledRows>self.pull_weights[axis],
-                                 self.cell_radius, tile.state + (1 + axis) * pitch, shares,
-                                 source + (self.law.variables - 1) * pitch)
+            if self.cell_radius:
+                self.add_covariance(tile, axis, tile.state, shares, force)
+            if self.cell_radius and self.face_radius:
+                self.add_covariance(tile, axis, tile.state + (1 + axis) * pitch, shares,
+                                    source + (self.law.variables - 1) * pitch)
+
+    cdef void find_shares(self, const Tile* tile, double* shares) noexcept nogil:
+        if self.cell_radius == 1:
+            find_evenness(1, self, tile, shares)
+        else:
+            find_evenness(2, self, tile, shares)
+
+    cdef void add_covariance(
+        self, const Tile* tile, int axis, const double* values, const double* shares, double* out
+    ) noexcept nogil:
+        """With one component of the pull."""
+        if self.cell_radius == 1:
+            add_cell_stencil(1, self.tiling, tile, <TiledRows>self.pull_weights[axis], axis, values,
+                             shares, out)
+        else:
+            add_cell_stencil(2, self.tiling, tile, <TiledRows>self.pull_weights[axis], axis, values,
+                             shares, out)
 
     cdef void adjust(
         self, const Tile* tile, int axis, bint adjoint, double* fluxes, double* source,
@@ -94,6 +111,7 @@ cdef class Gravity(Term):
         cdef const double* momentum = take_array(scratch, self.momenta) + axis * self.tiling.pitch
         cdef const double* lower = self.rises.at(tile, 2 * axis)
         cdef const double* upper = self.rises.at(tile, 2 * axis + 1)
+        cdef Guards guards = guards_of(self, tile, axis)
         cdef FaceStencil stencil = face_stencil(self.tiling, tile, self.work_weights,
                                                 FACE_WEIGHTS * axis, axis)
         for run in range(0 if lower == NULL else runs.count):
@@ -102,12 +120,11 @@ cdef class Gravity(Term):
                 store(source + energy + i, load(source + energy + i) + (
                     load(fluxes + i) * load(lower + i) - load(fluxes + step + i) * load(upper + i)))
         runs = self.tiling.runs_along(tile, axis, 0, 1)
-        for run in range(runs.count if is_used(&stencil) else 0):
+        guards.values[1] = NULL  # the density tells enough of the flux of mass
+        for run in range(runs.count if self.face_radius else 0):
             start = runs.first + run * runs.step
-            for i from start <= i < start + runs.length by WIDTH:
-                store(fluxes + energy + i, load(fluxes + energy + i)
-                      + line_evenness(self, tile, axis, i, -self.face_radius, self.face_radius - 1)
-                      * face_sum(&stencil, momentum, i))
+            specialise(self.face_radius, add_face_stencil, 1, tile, axis, stencil, guards, start,
+                       start + runs.length, momentum, 0, fluxes + energy)
 
 
 cdef class Balance(Term):

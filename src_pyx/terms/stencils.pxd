@@ -19,6 +19,7 @@ from eno._compiled.lanes cimport (
     opposite,
     pick,
     positive,
+    rarely,
     some,
     spread,
     store,
@@ -26,7 +27,7 @@ from eno._compiled.lanes cimport (
 )
 from eno._compiled.strips cimport STRIP, lanes
 from eno._compiled.term cimport Term
-from eno._compiled.tiling cimport VOID, Runs, Tile, Tiling
+from eno._compiled.tiling cimport VOID, Runs, Tile, Tiling, any_marked
 
 cdef enum:
     FACE_WEIGHTS = 5  # rows of a face's stencil: on its own difference, and on two to each side
@@ -54,85 +55,126 @@ cdef inline Lanes face_mean(
     return 0.5 * (neighbour(above, marks, -step) + neighbour(above - step, marks - step, step))
 
 
+cdef inline bint has_void(
+    const Tile* tile, int axis, Py_ssize_t lane, Py_ssize_t step, int first, int last
+) noexcept nogil:
+    """In a vector of lines of cells. Those with none need no masks, and get the same bits."""
+    cdef bint found = False
+    cdef int k
+    if not tile.marked & VOID:
+        return False
+    for k in range(first, last + 1):
+        found |= any_marked(tile.marks[axis] + lane + k * step, VOID)
+    return rarely(found)
+
+
 cdef inline Lanes evenness(
-    const double* value, const unsigned char* marks, Py_ssize_t step, int first, int last
+    bint masked, const double* value, const unsigned char* marks, Py_ssize_t step, int first,
+    int last,
 ) noexcept nogil:
     """Of a positive quantity in a line of cells: 1 if it varies by under a quarter, and 0 if by
     over half."""
-    cdef Lanes least = spread(INFINITY), most = zero()
+    cdef Lanes least = spread(INFINITY), most = zero(), own
     cdef int k
     for k in range(first, last + 1):
-        least = pick(marked(marks + k * step, VOID), least, minimum(least, load(value + k * step)))
-        most = pick(marked(marks + k * step, VOID), most, maximum(most, load(value + k * step)))
-    if not some(opposite(less(0.76 * most, least))):
+        own = load(value + k * step)
+        least = minimum(least, pick(marked(marks + k * step, VOID), least, own) if masked else own)
+        most = maximum(most, pick(marked(marks + k * step, VOID), most, own) if masked else own)
+    if not rarely(some(opposite(less(0.76 * most, least)))):
         return spread(1)
     return minimum(maximum(zero(), 4 * least / most - 2), spread(1))
 
 
-cdef inline Lanes line_evenness(
-    Term term, const Tile* tile, int axis, Py_ssize_t lane, int first, int last
-) noexcept nogil:
-    """The same for a law's positive variables. It is 0 where a stage is being repaired."""
-    cdef Py_ssize_t step = term.tiling.stride[axis]
+cdef struct Guards:  # what `line_evenness` looks at along one axis
+    const double* values[2]  # a law's positive variables; each may be NULL
+    const unsigned char* marks
+    const unsigned char* levels
+    Py_ssize_t step
+
+
+cdef inline Guards guards_of(Term term, const Tile* tile, int axis) noexcept nogil:
+    cdef Guards guards
     cdef const int* rows = term.law.positive_rows
+    guards.values[0] = NULL if rows[0] < 0 else tile.state + rows[0] * term.tiling.pitch
+    guards.values[1] = NULL if rows[1] == rows[0] else tile.state + rows[1] * term.tiling.pitch
+    guards.marks, guards.levels, guards.step = tile.marks[axis], tile.levels, term.tiling.stride[axis]
+    return guards
+
+
+cdef inline Lanes line_evenness(
+    bint masked, Guards guards, Py_ssize_t lane, int first, int last
+) noexcept nogil:
+    """It is 0 where a stage is being repaired."""
     cdef Lanes share = spread(1)
     cdef int k
-    for k in range(0 if rows[0] < 0 else 1 + (rows[1] != rows[0])):
-        share = minimum(share, evenness(tile.state + rows[k] * term.tiling.pitch + lane,
-                                        tile.marks[axis] + lane, step, first, last))
-    if tile.levels != NULL:
-        share = pick(marked(tile.levels + lane, 0xFF)
-                     | marked(tile.levels + lane + (first + last) * step, 0xFF), zero(), share)
+    for k in range(2):
+        if guards.values[k] != NULL:
+            share = minimum(share, evenness(masked, guards.values[k] + lane, guards.marks + lane,
+                                            guards.step, first, last))
+    if rarely(guards.levels != NULL):
+        share = pick(marked(guards.levels + lane, 0xFF)
+                     | marked(guards.levels + lane + (first + last) * guards.step, 0xFF),
+                     zero(), share)
     return share
 
 
-cdef inline void find_evenness(Term term, const Tile* tile, int radius, double* out) noexcept nogil:
+cdef inline void find_evenness(int radius, Term term, const Tile* tile, double* out) noexcept nogil:
     """Round each of the tile's cells, along every axis."""
     cdef Runs runs = term.tiling.runs_along(tile, 0, 0, 0)
     cdef Py_ssize_t run, start, i
+    cdef Guards guards
     cdef Lanes share
     cdef int axis
-    for run in range(runs.count):
-        start = runs.first + run * runs.step
-        for i from start <= i < start + runs.length by WIDTH:
-            share = spread(1)
-            for axis in range(term.tiling.dims):
-                share = minimum(share, line_evenness(term, tile, axis, i, -radius, radius))
-            store(out + i, share)
+    for axis in range(term.tiling.dims):
+        guards = guards_of(term, tile, axis)
+        for run in range(runs.count):
+            start = runs.first + run * runs.step
+            for i from start <= i < start + runs.length by WIDTH:
+                if has_void(tile, axis, i, guards.step, -radius, radius):
+                    share = line_evenness(True, guards, i, -radius, radius)
+                else:
+                    share = line_evenness(False, guards, i, -radius, radius)
+                store(out + i, minimum(share, load(out + i)) if axis else share)
 
 
 cdef inline void add_cell_stencil(
-    Tiling tiling, const Tile* tile, TiledRows weights, int radius, const double* values,
-    const double* shares, double* out,
+    int radius, Tiling tiling, const Tile* tile, TiledRows weights, int first_axis,
+    const double* values, const double* shares, double* out,
 ) noexcept nogil:
     """Weigh the neighbours' differences from each cell. For each axis and each distance up to
     `radius`, `weights` has a row for the neighbour below and one for that above."""
     cdef Runs runs = tiling.runs_along(tile, 0, 0, 0)
-    cdef const double* rows[3][6]
-    cdef const unsigned char* marks
-    cdef Py_ssize_t run, start, i, offset
-    cdef Lanes total, line, own
-    cdef int axis, k
-    for axis in range(tiling.dims):
+    cdef const double* rows[6]
+    cdef Py_ssize_t run, start, i, step
+    cdef Lanes total
+    cdef int turn, axis, k
+    for turn in range(tiling.dims):
+        axis = (first_axis + turn) % tiling.dims
+        step = tiling.stride[axis]
         for k in range(2 * radius):
-            rows[axis][k] = weights.at(tile, 2 * radius * axis + k)
-    for run in range(runs.count if weights.count else 0):
-        start = runs.first + run * runs.step
-        for i from start <= i < start + runs.length by WIDTH:
-            total, own = zero(), load(values + i)
-            for axis in range(tiling.dims):
-                line, marks = zero(), tile.marks[axis] + i
-                for k in range(radius):
-                    offset = (k + 1) * tiling.stride[axis]
-                    if rows[axis][2 * k] != NULL:
-                        line += (
-                            load(rows[axis][2 * k] + i)
-                            * (neighbour(values + i, marks, -offset) - own)
-                            + load(rows[axis][2 * k + 1] + i)
-                            * (neighbour(values + i, marks, offset) - own)
-                        )
-                total += line
-            store(out + i, load(out + i) + load(shares + i) * total)
+            rows[k] = weights.at(tile, 2 * radius * axis + k)
+        for run in range(0 if rows[0] == NULL else runs.count):
+            start = runs.first + run * runs.step
+            for i from start <= i < start + runs.length by WIDTH:
+                if has_void(tile, axis, i, step, -radius, radius):
+                    total = line_sum(True, radius, rows, i, values + i, tile.marks[axis] + i, step)
+                else:
+                    total = line_sum(False, radius, rows, i, values + i, NULL, step)
+                store(out + i, load(out + i) + load(shares + i) * total)
+
+
+cdef inline Lanes line_sum(
+    bint masked, int radius, const double** weights, Py_ssize_t lane, const double* value,
+    const unsigned char* marks, Py_ssize_t step,
+) noexcept nogil:
+    cdef Lanes below, above, total = zero(), own = load(value)
+    cdef int k
+    for k in range(1, radius + 1):
+        below = neighbour(value, marks, -k * step) if masked else load(value - k * step)
+        above = neighbour(value, marks, k * step) if masked else load(value + k * step)
+        total += (load(weights[2 * k - 2] + lane) * (below - own)
+                  + load(weights[2 * k - 1] + lane) * (above - own))
+    return total
 
 
 cdef struct FaceStencil:
@@ -151,29 +193,48 @@ cdef inline FaceStencil face_stencil(
     return stencil
 
 
-cdef inline bint is_used(const FaceStencil* stencil) noexcept nogil:
-    return stencil.weights[2] != NULL
-
-
-cdef inline Lanes weighed_jump(
-    const FaceStencil* stencil, const double* values, Py_ssize_t lane, int k
+cdef inline void add_face_stencil(
+    int radius, int rows, const Tile* tile, int axis, FaceStencil stencil, Guards guards,
+    Py_ssize_t start, Py_ssize_t stop, const double* values, Py_ssize_t pitch, double* out,
 ) noexcept nogil:
-    """Without a weight it may be one to a solid, which can hold anything."""
-    cdef Lanes weight = load(stencil.weights[2 + k] + lane)
-    values += lane + k * stencil.step
-    return pick(equal(weight, zero()), zero(),
-                weight * (load(values) - load(values - stencil.step)))
+    """To some rows of a range of faces, which have `radius` cells on each side."""
+    cdef Py_ssize_t i
+    for i from start <= i < (start if stencil.weights[2] == NULL else stop) by WIDTH:
+        if has_void(tile, axis, i, stencil.step, -radius, radius - 1):
+            add_face_sums(True, 2, radius, rows, stencil, guards, i, values, pitch, out)
+        elif radius == 3 and stencil.weights[0] != NULL:
+            add_face_sums(False, 2, radius, rows, stencil, guards, i, values, pitch, out)
+        else:
+            add_face_sums(False, 0, radius, rows, stencil, guards, i, values, pitch, out)
 
 
-cdef inline Lanes face_sum(
-    const FaceStencil* stencil, const double* values, Py_ssize_t lane
+cdef inline void add_face_sums(
+    bint masked, int span, int radius, int rows, FaceStencil stencil, Guards guards, Py_ssize_t i,
+    const double* values, Py_ssize_t pitch, double* out,
 ) noexcept nogil:
-    cdef Lanes total = weighed_jump(stencil, values, lane, 0)
+    """Over `span` differences on each side of the face's own."""
+    cdef Lanes share = line_evenness(masked, guards, i, -radius, radius - 1), total
+    cdef Lanes weights[FACE_WEIGHTS]
+    cdef Lanes terms[FACE_WEIGHTS]
+    cdef const double* at
+    cdef Py_ssize_t row
     cdef int k
-    for k in range(1, 3):
-        if stencil.weights[2 + k] != NULL:
-            total += weighed_jump(stencil, values, lane, -k) + weighed_jump(stencil, values, lane, k)
-    return total
+    for k in range(2 - span, 3 + span):
+        weights[k] = zero()
+        if not masked or stencil.weights[k] != NULL:
+            weights[k] = share * load(stencil.weights[k] + i)
+    for row in range(rows):
+        for k in range(2 - span, 3 + span):
+            terms[k] = zero()
+            if not masked or stencil.weights[k] != NULL:
+                at = values + row * pitch + i + (k - 2) * stencil.step
+                terms[k] = weights[k] * (load(at) - load(at - stencil.step))
+            if masked:  # a solid can hold anything
+                terms[k] = pick(equal(weights[k], zero()), zero(), terms[k])
+        total = terms[2]
+        for k in range(1, span + 1):
+            total += terms[2 - k] + terms[2 + k]
+        store(out + row * pitch + i, load(out + row * pitch + i) + total)
 
 
 cdef inline void mean_over_cells(

@@ -48,6 +48,7 @@ from eno._compiled.tiling cimport (
     Runs,
     Tile,
     Tiling,
+    any_marked,
     is_open_side,
     next_marked,
     reserve_array,
@@ -90,7 +91,6 @@ cdef struct Job:  # a strip of faces; each tile array is at the cell above the f
     double* gain  # from a reconstructed value to the excess
     double* unit
     double* steepness
-    double* slack
     # And those that each uses in turn:
     double* jumps
     double* values
@@ -146,7 +146,7 @@ cdef class Tracers(Term):
         self.covariances = reserve_array(&self.arena, tiling, (count + 1) * self.shears)
         self.relaxed = reserve_array(&self.arena, tiling, 1)
         self.carriers = reserve(&self.arena, LONGEST * STRIP)
-        self.shared = reserve(&self.arena, 6 * STRIP)
+        self.shared = reserve(&self.arena, 5 * STRIP)
         self.jumps = reserve(&self.arena, STENCIL_PITCH)
         self.upwind = reserve(&self.arena, count * STRIP)
         self.excess = reserve(&self.arena, count * STRIP)
@@ -182,7 +182,7 @@ cdef class Tracers(Term):
         job.may_block = tile.marked & NEAR
         job.carriers, job.jumps = take(scratch, self.carriers), take(scratch, self.jumps)
         job.gain, job.unit, job.steepness = shared, shared + STRIP, shared + 2 * STRIP
-        job.slack, job.values = shared + 3 * STRIP, shared + 4 * STRIP
+        job.values = shared + 3 * STRIP
         for run in range(runs.count):
             start = runs.first + run * runs.step
             stop = start + runs.length
@@ -194,6 +194,8 @@ cdef class Tracers(Term):
                 job.relaxed, job.n = take_array(scratch, self.relaxed) + lane, min(STRIP, stop - lane)
                 if self.method.radius == 2 and not job.may_block:
                     self.strip(2, False, tile, axis, lane, job, scratch)
+                elif self.method.radius == 1 and not job.may_block:
+                    self.strip(1, False, tile, axis, lane, job, scratch)
                 else:
                     self.any_strip(tile, axis, lane, &job, scratch)
 
@@ -299,10 +301,10 @@ cdef class Tracers(Term):
         cdef double* upwind = take(scratch, self.upwind)
         cdef double* excess = take(scratch, self.excess)
         cdef double* out = <double*>job.mass_flux + (self.tiling.flux_rows - count) * pitch
-        orient_carriers(radius, may_block, self.averages, job)
         if self.averages:
-            self.reconstruct(count, job)
-        find_transport(radius, self.averages, self.ratios[axis] * self.dt, job)
+            find_transport(radius, may_block, True, self.ratios[axis] * self.dt, job)
+        else:
+            find_transport(radius, may_block, False, 0.0, job)
         for k in range(count):
             find_jumps(radius, may_block, job, fractions + k * pitch, upwind + k * STRIP)
             self.reconstruct(k, job)
@@ -338,18 +340,23 @@ cdef class Tracers(Term):
         lay within the range. One that did not is the shoulder of a jump, and must be held down."""
         cdef const double* amounts = job.tile.base + (self.law.variables + tracer) * self.tiling.cells
         cdef double line[5]
-        cdef Py_ssize_t i, k, centre, flat
+        cdef Py_ssize_t i, k, centre, middle, flat, place, stride = 1
+        cdef int axis = self.tiling.dims - 1
+        while self.tiling.stride[axis] != job.step:
+            stride, axis = stride * self.tiling.shape[axis], axis - 1
         for i in range(first, first + WIDTH):
             centre = i - job.step * (job.mass_flux[i] < 0 if job.adjoint else job.mass_flux[i] > 0)
-            if not 0 <= job.lane + centre - 2 * job.step < self.tiling.volume - 4 * job.step:
-                continue  # a spare lane
-            for k in range(5 if flags[i - first] else 0):
-                flat = self.tiling.flat_at(job.tile, job.lane + centre + (k - 2) * job.step)
-                line[k] = amounts[flat] / job.tile.base[flat]
-                if job.marks[centre + (k - 2) * job.step] & VOID:
-                    line[k] = NAN
-            if flags[i - first]:
-                flags[i - first] = peak_fits(line, self.ranges[tracer], self.averages)
+            if not (flags[i - first]
+                    and 0 <= job.lane + centre - 2 * job.step < self.tiling.volume - 4 * job.step):
+                continue
+            middle = self.tiling.flat_at(job.tile, job.lane + centre)
+            place = self.tiling.position(job.tile, job.lane + centre, axis)
+            for k in range(-2, 3):
+                flat = (middle + k * stride if 2 <= place < self.tiling.shape[axis] - 2
+                        else self.tiling.flat_at(job.tile, job.lane + centre + k * job.step))
+                line[2 + k] = (NAN if job.marks[centre + k * job.step] & VOID
+                               else amounts[flat] / job.tile.base[flat])
+            flags[i - first] = peak_fits(line, self.ranges[tracer], self.averages)
 
     cdef void at_boundaries(
         self, const Tile* tile, int axis, Py_ssize_t start, const double* mass_flux, int n,
@@ -465,47 +472,62 @@ cdef inline Mask is_blocked(const unsigned char* marks) noexcept nogil:
     return marked(marks, FACE) & opposite(marked(marks, GHOSTS))
 
 
-cdef inline void orient_carriers(int radius, bint may_block, bint averages, Job job) noexcept nogil:
-    """Finite volumes go on to reconstruct the carrier itself."""
+cdef inline Lanes on_face(int radius, const Lanes* line) noexcept nogil:
+    """A mass, from the widest linear stencil up to order 7. It only sets a scale, so at a jump any
+    value near the cell's own will do."""
+    cdef Lanes change = zero()
+    line += radius
+    if radius == 1:
+        change = (1.0 / 6) * (2 * line[1] - line[0] - line[-1])
+    elif radius == 2:
+        change = (1.0 / 60) * (2 * line[-2] - 13 * (line[-1] + line[0]) + 27 * line[1] - 3 * line[2])
+    elif radius:
+        change = (1.0 / 420) * (25 * line[-2] - 3 * line[-3] - 101 * (line[-1] + line[0])
+                                + 214 * line[1] - 38 * line[2] + 4 * line[3])
+    return clip(line[0] + change, 0.5 * line[0], 2 * line[0])
+
+
+cdef inline void find_transport(
+    int radius, bint may_block, bint averages, double ratio, Job job
+) noexcept nogil:
     cdef Lanes line[LONGEST]
+    cdef Lanes own, inverse, gain, mass_flux
     cdef Py_ssize_t i
+    cdef Mask up
     cdef int k
     for i from 0 <= i < lanes(job.n) by WIDTH:
         upwind_line(radius, may_block, job, job.carrier, i, line)
         for k in range(2 * radius + 1):
             store(job.carriers + k * STRIP + i, line[k])
-        for k in range(2 * radius if averages else 0):
-            store(job.jumps + k * STRIP + i, line[k + 1] - line[k])
-        store(job.unit + i, line[radius] if averages or not radius
-              else maximum(magnitude(line[radius]), magnitude(line[radius + 1])))
-
-
-cdef inline void find_transport(int radius, bint averages, double ratio, Job job) noexcept nogil:
-    cdef Lanes mass_flux, below, above, own, on_face, gain, slack
-    cdef Py_ssize_t i
-    cdef Mask up
-    for i from 0 <= i < lanes(job.n) by WIDTH:
-        mass_flux, up = load(job.mass_flux + i), runs_up(job, i)
-        below, above = load(job.density + i - job.step), load(job.density + i)
+        own, mass_flux, up = line[radius], load(job.mass_flux + i), runs_up(job, i)
         if averages:
-            own = load(job.carriers + radius * STRIP + i)
-            on_face = spread(1) / maximum(own + load(job.values + i), 0.5 * own)
-            gain = pick(positive(own), mass_flux * on_face, zero())
+            inverse = spread(1) / on_face(radius, line)
+            gain = pick(positive(own), mass_flux * inverse, zero())
             if ratio:  # the fraction at the middle of what crosses in the step
-                gain *= maximum(zero(), 1 - ratio * magnitude(mass_flux) / pick(up, below, above))
-            else:  # an inflow's fraction is that on the face already
+                gain *= maximum(zero(), 1 - ratio * magnitude(mass_flux) / own)
+            elif any_marked(job.marks + i, FACE):  # an inflow's fraction is that on the face already
                 gain = pick(up & marked(job.marks + i - job.step, VOID)
                             | opposite(up) & marked(job.marks + i, VOID), zero(), gain)
-            store(job.steepness + i, steepness(own * on_face))
-            slack = zero() if job.shear == NULL else 1.5 * face_mean(job.shear + i, job.marks + i,
-                                                                    job.step)
+            store(job.steepness + i, steepness(own * inverse))
         else:
             gain = pick(equal(mass_flux, zero()), zero(), spread(1))
-            store(job.steepness + i, steepness(2 * pick(up, below, above) / (below + above)))
-            slack = 0.125 * magnitude(load(job.carrier + i) - load(job.carrier + i - job.step))
+            own = maximum(magnitude(own), magnitude(line[radius + (radius > 0)]))
+            store(job.steepness + i, steepness(
+                2 * pick(up, load(job.density + i - job.step), load(job.density + i))
+                / (load(job.density + i - job.step) + load(job.density + i))))
         store(job.gain + i, gain)
-        store(job.slack + i, pick(less(0.8 * maximum(below, above), minimum(below, above)), slack,
-                                  zero()))
+        store(job.unit + i, own)
+
+
+cdef inline Lanes slack_of(bint averages, Job job, Py_ssize_t i) noexcept nogil:
+    """It lets a smooth flow keep its order where the flux of mass changes sign."""
+    cdef Lanes below = load(job.density + i - job.step), above = load(job.density + i)
+    cdef Lanes slack = zero()
+    if not averages:
+        slack = 0.125 * magnitude(load(job.carrier + i) - load(job.carrier + i - job.step))
+    elif job.shear != NULL:
+        slack = 1.5 * face_mean(job.shear + i, job.marks + i, job.step)
+    return pick(less(0.8 * maximum(below, above), minimum(below, above)), slack, zero())
 
 
 cdef inline void find_jumps(
@@ -540,10 +562,12 @@ cdef inline void find_excess(
         excess = pick(equal(load(job.gain + i), zero()), zero(),
                       load(job.gain + i) * load(job.values + i))
         if covariance != NULL:
-            excess += face_mean(covariance + i, job.marks + i, job.step)
+            excess += (face_mean(covariance + i, job.marks + i, job.step)
+                       if any_marked(job.marks + i, FACE)
+                       else 0.5 * (load(covariance + i - job.step) + load(covariance + i)))
         transport.mass_flux, transport.steepness = load(job.mass_flux + i), load(job.steepness + i)
         if rarely(some(may_stray(excess, transport, bounds, load(upwind + i)))):
-            transport.slack = load(job.slack + i)
+            transport.slack = slack_of(term.averages, job, i)
             upwind_line(2 if radius > 1 else 1, job.may_block, job, fractions, i, line)
             within = limited(excess, transport, bounds, &line[1] if radius > 1 else &line[0])
             if radius > 1:

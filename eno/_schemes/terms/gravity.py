@@ -89,13 +89,23 @@ def terms(
     recorder = gravity.Balance(domain.tiling, domain.law, TiledRows(domain.tiling, errors), None)
     with domain.inlets.showing(at_rest):
         residual = rates([recorder, force(pull)], state)
-    balance = gravity.Balance(
-        domain.tiling,
-        domain.law,
-        TiledRows(domain.tiling, errors),
-        geometry.rows([domain.state_unit / state[0]]),
-    )
-    return [balance, force(pull - residual[1 : 1 + domain.dims] / state[0])]
+    # A solver that keeps a contact has no more errors than round-off.
+    density, pressure = (domain.tiling.tiled(geometry.padded(state[k])) for k in (0, domain.dims + 1))
+    balanced = [force(pull - residual[1 : 1 + domain.dims] / state[0])]
+    for axis in range(domain.dims):
+        size = domain.tiling.tiled(geometry.padded(_flux_scale(domain, axis)))
+        sound = 1e-13 * size * np.sqrt(pressure / density)
+        for row, amount in zip(errors[2 * axis : 2 * axis + 2], (density, pressure), strict=True):
+            row[~(np.abs(row) > sound * amount)] = 0
+    if not any(row.any() for row in errors):
+        return balanced
+    inverse_density = geometry.rows([domain.state_unit / state[0]])
+    return [gravity.Balance(domain.tiling, domain.law, TiledRows(domain.tiling, errors), inverse_density), *balanced]
+
+
+def _flux_scale(domain: Domain, axis: int) -> Array:
+    """What each cell's fluxes along an axis are multiplied by."""
+    return np.asarray(domain.geometry.inverse_widths[axis] / domain.geometry.inverse_sizes(axis))
 
 
 def _at_rest(atmosphere: Atmosphere, variables: int, points: Sequence[Array]) -> Array:

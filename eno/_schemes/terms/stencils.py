@@ -26,6 +26,5 @@ def cell_radius(scheme: Scheme) -> int:
 def covariance_rows(domain: Domain, values: Array, radius: int) -> TiledRows:
     geometry, sizes = domain.geometry, domain.problem.grid.volumes
     axes = range(domain.dims if radius else 0)
-    return geometry.rows(
-        *(pair for k in axes for pair in cell_weights(geometry.lines(k), values, sizes, radius))
-    )
+    lines = (cell_weights(geometry.lines(k), values, sizes, radius) for k in axes)
+    return geometry.rows(*([row for pair in line for row in pair] for line in lines))

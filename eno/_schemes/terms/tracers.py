@@ -32,8 +32,7 @@ def term(domain: Domain, scheme: Scheme) -> Term:
     # What a source or a later inflow brings is not known, but it is likely to be a fraction.
     is_open = has_source | (ranges[:, 0] == ranges[:, 1]) & _has_varying_inflow(whole)
     ranges[is_open] = np.clip(ranges[is_open], [-np.inf, 1], [0, np.inf])
-    spans = np.append(np.ptp(ranges, axis=1), 1)  # the last is the carrier's own
-    scale = Scale(max(whole.grid.shape), count + 1, lambda: (spans, True))
+    scale = Scale(max(whole.grid.shape), count, lambda: (np.ptp(ranges, axis=1), True))
     method = _reconstruction(scheme)._best_kernel((0.5,), scale)
     table = ghost_table(
         min(method.order - 1, method.radius, HIGHEST_DEGREE), method.radius + 1, None
