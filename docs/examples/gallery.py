@@ -17,6 +17,10 @@ SHARE = {
     "ramp": 0.5,
     "supersonic_vortex": 0.5,
     "burgers_layer": 0.3,
+    "rayleigh_taylor": 0.3,
+    "cone": 0.5,
+    "thacker": 0.6,
+    "swirl": 0.6,
 }
 
 lines, planes = {}, {}

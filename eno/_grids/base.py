@@ -159,7 +159,7 @@ class BaseGrid(ABC):
     def _inward(self, axis: int, end: int) -> Array:
         """The normal of each face of a side, at any length. Shaped (dims, *faces)."""
         normal = (1 - 2 * end) * np.eye(self._dims)[axis]
-        return np.multiply.outer(normal, np.ones(np.delete(self.shape, axis)))
+        return np.asarray(np.multiply.outer(normal, np.ones(np.delete(self.shape, axis))))
 
     def _on_axis(self, axis: int, end: int) -> Mask:
         """The faces of a side that have no area."""
@@ -168,7 +168,7 @@ class BaseGrid(ABC):
         x = self._side_points(axis, end, (0.0,) * (self._dims - 1))[-1]
         if self._section.area is not None:
             return self._section.at(np.atleast_1d(x))[0] == 0  # type: ignore[no-any-return]
-        return x <= 1e-6 * np.take(self.centers[-1], -end, axis)
+        return np.asarray(x <= 1e-6 * np.take(self.centers[-1], -end, axis))
 
     def _face_sizes(self, axis: int) -> Array:
         """Of each cell's upper face along an axis."""

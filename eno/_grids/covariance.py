@@ -116,7 +116,8 @@ def cell_weights(lines: Lines, values: Array, sizes: Array, radius: int) -> list
 
     def of_neighbour(k: int) -> Array:
         points = [(point, radius - point) for point in range(radius // 2 + 1)]
-        return ratios[k] * _paired(lambda point: weight(point, k) * at_points[point], points)
+        total = _paired(lambda point: weight(point, k) * at_points[point], points)
+        return np.asarray(ratios[k] * total)
 
     return [[of_neighbour(k) for k in pair] for pair in pairs]
 

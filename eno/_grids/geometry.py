@@ -113,7 +113,7 @@ class Geometry:
         """Values of the cells, or of their lower faces, with a halo."""
         return pad_faces(values, self._grid.shape, self._tiling.halo, self._periodic)
 
-    def rows(self, *groups: Sequence[Array]) -> TiledRows:
+    def rows(self, *groups: Sequence[Any]) -> TiledRows:
         """Such values, for a term. The rows of a group are left out if they are all zero."""
         rows = [row for group in groups for row in self.tiled(group)]
         return TiledRows(self._tiling, rows if any(row is not None for row in rows) else [])
@@ -146,11 +146,13 @@ class Geometry:
 
     def velocity_on_faces(self, points: int) -> TiledField | None:
         field = self._velocity_field
-        return field and self._velocity(lambda: field.on_faces(*self._where, points))
+        if field is None:
+            return None
+        return self._velocity(lambda: field.on_faces(*self._where, points))
 
     def velocity_at_centres(self) -> TiledField | None:
         field = self._velocity_field
-        return field and self._velocity(lambda: field.at_centres(*self._where))
+        return None if field is None else self._velocity(lambda: field.at_centres(*self._where))
 
     def _velocity(self, find: Callable[[], Array]) -> TiledField:
         self._velocities.append((find(), find))

@@ -105,7 +105,7 @@ def _potentials(problem: Problem, potential: Any) -> tuple[Array, tuple[float, f
         inside = (first <= cells) & (cells < first + values.size)
         heights[inside], first = values[cells[inside] - first], first + values.size
         for corner in np.ndindex(*[2] * grid._dims):
-            values = sampled("potential", potential, part._points(np.subtract(corner, 0.5)))
+            values = sampled("potential", potential, part._points([k - 0.5 for k in corner]))
             values = values[~part.solid & np.isfinite(values)]
             ends += [values.min(), values.max()] if values.size else []
     centre, is_periodic = (0.0,) * (grid._dims - 1), True

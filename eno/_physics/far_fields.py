@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .._compiled.faces import RuleKind
 from .._compiled.tiling import Mark
-from .._core.checks import Array, sampled
+from .._core.checks import sampled
 from .._grids.base import Place
 from .atmosphere import Atmosphere
 from .boundaries import Boundary, Faces, Outflow, OutsideStates, Rule
@@ -32,7 +33,7 @@ class UndisturbedAtmosphere(Boundary):
         grid, axis, end, _ = faces
         beside = equation._primitive(self.problem._beside(axis, end)[0])
         rows, at_rest = [0, grid._dims + 1], self.atmosphere.at
-        cells = at_rest([x.take(-end, axis) for x in grid.centers])
+        cells = at_rest([np.take(x, -end, axis) for x in grid.centers])
         states = np.array([beside] * len(places))
         for state, place in zip(states, places, strict=True):
             state[rows] *= at_rest(grid._side_points(axis, end, *place)) / cells
@@ -52,7 +53,7 @@ class FrictionSlope(Boundary):
     def _rule(self, equation: Equation, faces: Faces) -> Rule:
         grid, axis, end, _ = faces
         side = grid._side_points(axis, end, (0.0,) * (grid._dims - 1))
-        gaps = np.array([x.take(-end, axis) for x in grid.centers]) - side
+        gaps = np.array([np.take(x, -end, axis) for x in grid.centers]) - side
         normals = grid._inward(axis, end)
         half = (gaps * normals).sum(axis=0) / np.maximum(np.linalg.norm(normals, axis=0), 1e-300)
         return Rule(RuleKind.FRICTION, value=self.manning**2 * half)
@@ -78,11 +79,13 @@ def pieces_in_force(
             yield faces, piece
 
 
-def _is_across(faces: Faces, atmosphere: Atmosphere) -> Array:
+def _is_across(faces: Faces, atmosphere: Atmosphere) -> Any:
     """Whether the potential changes from each face to its cell's centre."""
     grid, axis, end, _ = faces
     on_side = sampled(
         "potential", atmosphere.potential, grid._side_points(axis, end, (0.0,) * (grid._dims - 1))
     )
-    inside = sampled("potential", atmosphere.potential, [x.take(-end, axis) for x in grid.centers])
+    inside = sampled(
+        "potential", atmosphere.potential, [np.take(x, -end, axis) for x in grid.centers]
+    )
     return np.asarray(np.abs(inside - on_side) > 1e-12 * np.abs(atmosphere.levels[[0, -1]]).max())

@@ -359,11 +359,11 @@ class Problem:
     ) -> Array:
         """The conserved form of a primitive function: cell averages, or values at the centres."""
         if len(parts := self.grid._slabs()) > 1:
-            states = (
+            slabs = [
                 self._whole._part(index)._discretise(what, function, averaged, check)
                 for index in parts
-            )
-            return np.concatenate(list(states), axis=1)
+            ]
+            return np.concatenate(slabs, axis=1)
         has_shores = averaged and callable(self._bed)
 
         def conserved(points: Sequence[Array]) -> Array:

@@ -41,8 +41,8 @@ def near_corners(problem: Problem) -> Mask | None:
 
 
 def on_axes(problem: Problem) -> Mask | None:
-    """For each axis, the cells that it ends in with no area. A parabola through such a cell's mirror
-    image would drain it after a blast, and its speed of sound would grow without bound."""
+    """For each axis, the cells that it ends in with no area. A parabola through such a cell's
+    mirror image would drain it after a blast, and its speed of sound would grow without bound."""
     grid = problem.grid
     found = np.zeros((grid._dims, *grid.shape), dtype=bool)
     for axis, end in np.ndindex(grid._dims * (grid._section is not None), 2):

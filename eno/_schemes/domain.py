@@ -115,7 +115,9 @@ class Domain:
             lines = np.moveaxis(padded, axis + 1, 1)[:, :: 1 - 2 * end]
             for k, place in enumerate([] if self.periodic[axis] else self.sampling.places):
                 values = self.problem.equation._auxiliary_at(grid._side_points(axis, end, *place))
-                ghosts = lines[(slice(None), halo - 1 - k, *[slice(halo, -halo)] * (self.dims - 1))]
+                ghosts = lines[:, halo - 1 - k][
+                    (slice(None), *[slice(halo, -halo)] * (self.dims - 1))
+                ]
                 np.copyto(ghosts, values, where=np.isfinite(values))
         return padded
 
@@ -126,7 +128,8 @@ class Domain:
         if not (self.law.variables == 1 and self.law.auxiliary):
             return self.problem.equation._steady_speeds(self.problem.grid)
         known = np.hstack([self.initial_states()[:1], *self.problem._whole._first_inflows()])
-        cells, speeds = self.auxiliary.reshape(self.law.auxiliary, -1), [0.0] * self.dims
+        cells = self.auxiliary.reshape(self.law.auxiliary, -1)
+        speeds = [np.zeros(cells.shape[1])] * self.dims
         for value in np.unique(np.linspace(known.min(), known.max(), 17)):
             states = np.vstack([np.full(cells.shape[1], value), cells])
             found = (self.law.fastest(axis, states) for axis in range(self.dims))

@@ -229,7 +229,7 @@ class FiniteVolume(Scheme):
                 for line, out in zip(lines, values, strict=True):
                     sweep.sample(line, out, axis if end else -1)
                 values = values.reshape(-1, *state.shape)
-            flow = np.take(values, -end, axis + 2)[:, : domain.law.variables]
+            flow: Array = np.take(values, -end, axis + 2)[:, : domain.law.variables]
             if not domain.tiling.tracers:
                 return flow
             fractions = amounts[domain.law.variables :] / np.where(amounts[0] == 0, 1, amounts[0])

@@ -49,7 +49,7 @@ class GhostStates:
         inside = self._trace(np.ascontiguousarray(state[self._near]))
         if self._domain.sampling.mirrors:  # those are cells, not extrapolations
             return outside(inside)
-        cells = state.take(-inlet.end, inlet.axis + 1)
+        cells = np.take(state, -inlet.end, inlet.axis + 1)
         if size == 1:
             return outside(np.broadcast_to(cells, inside.shape))
         own = (slice(None), slice(size), inlet.faces)

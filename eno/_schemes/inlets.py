@@ -120,8 +120,8 @@ class Inlets:
         if inside is None:
             return inlet.outside.at(t, None)
         if not inlet.faces.all():  # the others may hold anything
-            first = inside[(..., *(slice(k, k + 1) for k in first_index(inlet.faces)))]
-            inside = np.where(inlet.faces, inside, first)
+            first: Any = (..., *(slice(k, k + 1) for k in first_index(inlet.faces)))
+            inside = np.where(inlet.faces, inside, inside[first])
         places = len(self._sampling.places)
         return inlet.outside.at(t, inside.repeat(places // len(inside), axis=0))
 
@@ -136,7 +136,7 @@ class Inlets:
             elif inlet.follow is not None and at_stage:
                 self._store(inlet, inlet.follow(state, partial(self._outside, inlet, t)))
             elif inlet.varies:
-                beside = state.take(-inlet.end, inlet.axis + 1)[None]
+                beside = np.take(state, -inlet.end, inlet.axis + 1)[None]
                 self._store(inlet, self._outside(inlet, t, beside))
 
     def plan_stages(self, times: list[float], rule: Callable[[Array], tuple[Array, Array]]) -> None:
@@ -151,7 +151,8 @@ class Inlets:
     def faults(self, inlet: Inlet, states: Array) -> Mask:
         """Of states shaped (..., variables, *faces)."""
         states = np.moveaxis(states, -1 - inlet.faces.ndim, 0)
-        beside = self._problem._auxiliary(self._sampling.averaged).take(-inlet.end, inlet.axis + 1)
+        in_cells = self._problem._auxiliary(self._sampling.averaged)
+        beside = np.take(in_cells, -inlet.end, inlet.axis + 1)
         auxiliary = np.array([np.broadcast_to(row, states.shape[1:]) for row in beside])
         states = self._problem._for_law(states, auxiliary)
         faults = self._law.faults(np.ascontiguousarray(states.reshape(len(states), -1)))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -195,7 +195,7 @@ class Operator:
             ):
                 return f"{where} cell {grid._locate(cell)}, at ({place}), {fault[1]}"
         with np.errstate(all="ignore"):
-            at = (slice(None), *cell)
+            at: Any = (slice(None), *cell)
             primitive = equation._given(lambda: self._domain.auxiliary[at]).to_primitive(state[at])
         names = equation._names(grid._dims)
         values = ", ".join(f"{name} {x:.4g}" for name, x in zip(names, primitive, strict=True))

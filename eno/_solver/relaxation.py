@@ -79,8 +79,8 @@ class Relaxation:
             np.copyto(state, corrected, where=~self._faults(corrected))
 
     def _solve(self, start: Array, t: float, h: float) -> Array:
-        """q = start + h S(q), by Newton's method. Each point goes its own way, so the result does not
-        depend on which share a rank."""
+        """q = start + h S(q), by Newton's method. Each point goes its own way, so the result does
+        not depend on which share a rank."""
         q, active = start.copy(), self._fluid.copy()
         source, is_stale = self.source(q, t), active.copy()
         jacobian, last = np.zeros((len(q), *q.shape)), np.zeros_like(q)

@@ -76,7 +76,7 @@ def _nozzle_flow(back_pressure: float, x: Array, t: float) -> Any:
     exit_area = _nozzle_area(3.0)
     throat = exit_area / _area_ratio(np.sqrt(5 * (back_pressure ** (-2 / 7) - 1)))
     if throat < 1 and back_pressure > 0.6:
-        mach, total = _mach_at(_nozzle_area(x) / throat, False), 1.0
+        mach, total = _mach_at(_nozzle_area(x) / throat, False), np.ones_like(x)
     else:
         shock, kept = _nozzle_shock(back_pressure)
         total = np.where(x > shock, kept, 1.0)

@@ -242,7 +242,7 @@ cdef class GhostCells:
         that error back in as a wave. So while a compression leaves, the wave that enters goes the
         other way. Roe's amplitudes tell the two apart, since a whole shock is one wave of his."""
         cdef const unsigned char* marks = tile.marks[self.axis]
-        cdef int k, ghost, field, enters, n = ends.count, rows = self.law.rows, count = 0
+        cdef int k, field, enters, n = ends.count, rows = self.law.rows, count = 0
         cdef double* basis = take(scratch, self.basis)
         cdef double* jumps = take(scratch, self.jumps)
         cdef double* deviations = take(scratch, self.deviations)
@@ -270,7 +270,7 @@ cdef class GhostCells:
                     * min(leaving / (WEAK_SHOCK * line[k]), 1.0)
                 )
                 count += 1
-        for ghost in range(self.depth if count else 0):
+        for _ in range(self.depth if count else 0):
             line -= STRIP
             self.waves.restore(self.axis, basis, line, STENCIL_PITCH, deviations, 1, n, states,
                                STRIP)
@@ -298,7 +298,8 @@ cdef class GhostCells:
         self.inflow.follow_rule(self.inflow.rule_at(tile, self.axis, end, face), tile, self.axis,
                                 end, face, NULL, 0, inside, outside, VECTOR)
         for row in self.law.positive_rows[:2]:
-            is_far |= fabs(outside[row * VECTOR] - inside[row * VECTOR]) > 0.1 * inside[row * VECTOR]
+            is_far |= (fabs(outside[row * VECTOR] - inside[row * VECTOR])
+                       > 0.1 * inside[row * VECTOR])
         memset(tilted, 0, sizeof(tilted))
         for ghost in range(1, self.depth + 1):
             at = line - ghost * STRIP

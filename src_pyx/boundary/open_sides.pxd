@@ -59,8 +59,9 @@ cdef inline void at_depth(
 cdef inline void down_the_slope(
     int dims, int axis, double outward, double roughness, double drop, double* state
 ) noexcept nogil:
-    """From the last cell's state, where the bed falls by `drop` to the face. The surface falls at the
-    friction slope, but no more than the bed: so a lake stays level, and uniform flow stays so."""
+    """From the last cell's state, where the bed falls by `drop` to the face. The surface falls at
+    the friction slope, but no more than the bed: so a lake stays level, and uniform flow stays
+    so."""
     cdef double depth = state[0], squared, fall
     cdef int k
     if not depth > 0:
@@ -91,8 +92,8 @@ cdef inline void at_pressure(
 cdef inline void from_reservoir(
     int dims, int axis, double outward, double gamma, const Rule* rule, double* state
 ) noexcept nogil:
-    """The gas expands from rest at constant entropy, to the speed at which p + rho c u has the value
-    inside, or until it chokes. If the gas inside pushes harder, it flows back."""
+    """The gas expands from rest at constant entropy, to the speed at which p + rho c u has the
+    value inside, or until it chokes. If the gas inside pushes harder, it flows back."""
     cdef double own = pressure_of(dims, gamma, state), impedance = sqrt(gamma * own * state[0])
     cdef double target = own + impedance * outward * state[1 + axis] / state[0]
     cdef double sound_squared = gamma * rule.value / rule.density

@@ -42,8 +42,8 @@ cdef struct Runs:  # a part of a tile, as `count` ranges of lanes that are `step
 
 cdef class Tiling:
     cdef readonly int dims, halo
-    # A tile has a row for each of the law's `variables`, of which the last are `auxiliary`, and then
-    # for each tracer. The grid's state lacks the auxiliary ones, and so has `conserved` rows.
+    # A tile has a row for each of the law's `variables`, of which the last are `auxiliary`, and
+    # then for each tracer. The grid's state lacks the auxiliary ones, and so has `conserved` rows.
     cdef readonly int variables, auxiliary, tracers, conserved
     cdef int flux_rows  # the tracers' come last; a face's source may fill the room before them
     cdef readonly Py_ssize_t tiles, cells, padded_cells

@@ -100,7 +100,8 @@ cdef class OverBed(WithAuxiliary):
     ) noexcept nogil:
         cdef const double* of_bed = deviations + self.own.count * POINTS_PITCH
         cdef Py_ssize_t point, i
-        WithAuxiliary.restore(self, axis, basis, cells, pitch, deviations, points, n, out, out_pitch)
+        WithAuxiliary.restore(self, axis, basis, cells, pitch, deviations, points, n, out,
+                              out_pitch)
         for point in range(points):
             for i in range(lanes(n)):
                 out[point * self.count * out_pitch + i] -= of_bed[point * STRIP + i]
@@ -116,10 +117,10 @@ cdef class OverBed(WithAuxiliary):
         self, bint of_flux, int row, const double* basis, const double* first, const double* states,
         Py_ssize_t pitch, Py_ssize_t step, int count, int n, double* out,
     ) noexcept nogil:
-        cdef int k, size = self.own.count
+        cdef int size = self.own.count
         cdef const double* left = basis + left_row(size, 0, 0) * STRIP
         cdef double gravity = self.law.constant
-        for k in range(count):
+        for _ in range(count):
             if size == 2 and self.basis_rows:
                 jumps(2, True, of_flux, row, gravity, left, first, states, pitch, step, n, out)
             elif self.basis_rows:

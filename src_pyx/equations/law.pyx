@@ -95,8 +95,8 @@ cdef class Law:
         self, In cells, const unsigned char* marks, Py_ssize_t pitch, Py_ssize_t step, int radius,
         int n, Out flags,
     ) noexcept nogil:
-        """If it `has_bed`: flag the wet cells that must lower their order, with that order. Return 0
-        if none do."""
+        """If it `has_bed`: flag the wet cells that must lower their order, with that order. Return
+        0 if none do."""
         return 0
 
     cdef void face_source(

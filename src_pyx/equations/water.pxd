@@ -21,7 +21,8 @@ cdef inline double thrust(double gravity, double depth, double u) noexcept nogil
     return depth * (u * u + 0.5 * gravity * depth)
 
 
-cdef inline double bed_force(double gravity, double below, double above, double rise) noexcept nogil:
+cdef inline double bed_force(double gravity, double below, double above,
+                             double rise) noexcept nogil:
     """On the water between two depths, across which the bed rises. It balances a level surface."""
     return -0.5 * gravity * (below + above) * rise
 

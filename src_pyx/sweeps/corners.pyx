@@ -1,7 +1,8 @@
 """Gives the faces round a convex corner, or another singular place, the fluxes of another scheme.
 
-The flow at a corner is singular, so it is rough on every grid. ENO and WENO then make false entropy,
-which lies along the wall downstream like a boundary layer, and separates at the first shock.
+The flow at a corner is singular, so it is rough on every grid. ENO and WENO then make false
+entropy, which lies along the wall downstream like a boundary layer, and separates at the first
+shock.
 """
 
 from eno._compiled.arena cimport Piece, reserve, take

@@ -89,7 +89,8 @@ cdef class Slope(Term):
                 store(shares + i, load(shares + i) * minimum(
                     maximum(zero(), load(tile.state + i) / load(rises + i) - 1), spread(1)))
         for axis in range(self.tiling.dims):
-            add_cell_stencil(radius, self.tiling, tile, <TiledRows>self.weights[axis], axis, surface,
+            add_cell_stencil(radius, self.tiling, tile, <TiledRows>self.weights[axis], axis,
+                             surface,
                              shares, source + (1 + axis) * self.tiling.pitch)
 
     cdef void adjust(
@@ -111,8 +112,8 @@ cdef class Slope(Term):
 
     cdef int finish(self, const Tile* tile, const Outcome* cells, double* scratch) noexcept nogil:
         """In a film, an error that is small for its neighbour is a great speed. So water that is
-        much thinner than a neighbour gets no faster than a front that runs from there. Water that is
-        lost in round-off stays at rest."""
+        much thinner than a neighbour gets no faster than a front that runs from there. Water that
+        is lost in round-off stays at rest."""
         cdef Py_ssize_t i, k, side, pitch = self.tiling.pitch, rows = self.law.variables
         cdef const double* before
         cdef double* after
@@ -136,7 +137,8 @@ cdef class Slope(Term):
             for k in range(self.tiling.dims):
                 for side in range(-1, 2):
                     for row in range(rows + 1):
-                        deepest[row] = neighbour(before + row * pitch, tile.marks[k] + cells.lane + i,
+                        deepest[row] = neighbour(before + row * pitch, tile.marks[k] + cells.lane
+                                                 + i,
                                                  side * self.tiling.stride[k])
                     speed = zero()
                     for row in range(1, rows):

@@ -35,7 +35,8 @@ cdef class CrossSection(Term):
 
     def __init__(self, Tiling tiling, Law law, TiledRows areas not None, TiledRows weights not None,
                  int face_radius, TiledRows bulges not None, TiledRows hoop not None,
-                 TiledRows hoop_weights not None, int cell_radius, TiledRows inverse_means not None):
+                 TiledRows hoop_weights not None, int cell_radius,
+                 TiledRows inverse_means not None):
         super().__init__(tiling, law)
         self.areas, self.weights, self.bulges = areas, weights, bulges
         self.hoop, self.hoop_weights, self.inverse_means = hoop, hoop_weights, inverse_means
@@ -60,7 +61,8 @@ cdef class CrossSection(Term):
                 store(tile.state + row * pitch + i,
                       load(tile.state + row * pitch + i) * load(inverse + i))
         for direction in range(dims):
-            is_needed, n = direction == 1 and self.bulges.count, min(self.law.lanes_per_call, volume)
+            is_needed, n = direction == 1 and self.bulges.count, min(self.law.lanes_per_call,
+                                                                     volume)
             for axis in range(dims):
                 is_needed |= NULL != self.weights.at(
                     tile, FACE_WEIGHTS * (axis * dims + direction) + 2)

@@ -97,7 +97,8 @@ cdef inline Guards guards_of(Term term, const Tile* tile, int axis) noexcept nog
     cdef const int* rows = term.law.positive_rows
     guards.values[0] = NULL if rows[0] < 0 else tile.state + rows[0] * term.tiling.pitch
     guards.values[1] = NULL if rows[1] == rows[0] else tile.state + rows[1] * term.tiling.pitch
-    guards.marks, guards.levels, guards.step = tile.marks[axis], tile.levels, term.tiling.stride[axis]
+    guards.marks, guards.levels = tile.marks[axis], tile.levels
+    guards.step = term.tiling.stride[axis]
     return guards
 
 

@@ -55,7 +55,8 @@ cdef inline Lanes limited(
     """`line` is the upwind cell and its two neighbours. If a source or an inflow has taken those
     out of the range, it widens to hold them."""
     cdef Lanes lowest = minimum(minimum(line[0], line[2]), minimum(line[1], spread(bounds.lowest)))
-    cdef Lanes highest = maximum(maximum(line[0], line[2]), maximum(line[1], spread(bounds.highest)))
+    cdef Lanes highest = maximum(maximum(line[0], line[2]),
+                                 maximum(line[1], spread(bounds.highest)))
     cdef Lanes under = line[1] - lowest, over = highest - line[1]
     cdef Lanes up = minimum(over, face.steepness * under)
     cdef Lanes down = minimum(under, face.steepness * over)
@@ -93,15 +94,16 @@ cdef inline bint peak_fits(double* line, Range bounds, bint averages) noexcept n
     if max(sense * line[1], sense * line[3]) > sense * line[2]:
         top = 1 if sense * line[1] > sense * line[3] else 3
     bend = sense * (2 * line[top] - (line[top - 1] + line[top + 1]))
-    peak = sense * line[top] + (line[top + 1] - line[top - 1]) ** 2 / (8 * bend) + averages * bend / 24
+    peak = sense * line[top] + (line[top + 1]
+                                - line[top - 1]) ** 2 / (8 * bend) + averages * bend / 24
     return bend > 0 and (peak < bound + 0.03 * bend or sense * line[top] > bound + 1e-9 * bend)
 
 
 cdef inline void keep_sum(
     int members, int count, const double* upwind, int n, double* excess
 ) noexcept nogil:
-    """Where these tracers add up to 1, shrink the excesses of one sign until all cancel (after Plewa
-    and Mueller 1999). That keeps their bounds and their order."""
+    """Where these tracers add up to 1, shrink the excesses of one sign until all cancel (after
+    Plewa and Mueller 1999). That keeps their bounds and their order."""
     cdef Lanes total, gains, losses, value, share
     cdef Py_ssize_t i
     cdef Mask adds_up

@@ -116,6 +116,37 @@ def curvilinear():
         in_turn(f"{scheme}, vortex, 256 x 256", 0.3, runs)
 
 
+def added_physics():
+    """Each over the same flow without it. The tracers touch their bounds, which costs the most."""
+    grid, sides = eno.Grid((0, 1), (0, 1), cells=(96, 256)), {"x": eno.Periodic(), "y": eno.Wall()}
+
+    def gas(tracers="", potential=None):
+        def flow(x, y):
+            pressure = np.exp(-potential(x, y)) if potential else 1
+            fractions = [0.5 + 0.5 * np.sin(2 * np.pi * (x - y) + k) for k in range(len(tracers))]
+            ripple = 1 + 0.02 * np.sin(2 * np.pi * (x + y))
+            return pressure * ripple, 0.5, -0.4, pressure, *fractions
+
+        equation = eno.Euler(tracers=tuple(tracers), potential=potential)
+        return eno.Problem(equation, grid, flow, sides, 1)
+
+    def hills(x, y):
+        return 0.1 * np.sin(2 * np.pi * x) * np.cos(2 * np.pi * y)
+
+    gases = {
+        "plain gas": gas(),
+        "a tracer": gas("a"),
+        "four tracers": gas("abcd"),
+        "uniform gravity": gas(potential=lambda x, y: y),
+        "2D potential": gas(potential=lambda x, y: y**2 + 2 * hills(x, y)),
+    }
+    options = {"plain water": {}, "a bed": {"bed": hills}, "friction": {"manning": 0.03}}
+    waters = {name: smooth_wave(grid.shape, eno.ShallowWater(**x)) for name, x in options.items()}
+    for scheme, problems in product(("fv-eno3", "fv-weno5", "fd-weno5"), (gases, waters)):
+        runs = {name: Run(problem, scheme) for name, problem in problems.items()}
+        in_turn(scheme, 60 * runs[next(iter(runs))].simulation.stable_dt(), runs)
+
+
 def set_up():
     """Of a run on a grid of nodes, from the grid to the first step."""
     cells, vortex = 1280, eno.problems.isentropic_vortex(16)
@@ -258,6 +289,7 @@ if __name__ == "__main__":
         solvers,
         dimensions,
         curvilinear,
+        added_physics,
         set_up,
         own_law,
         overheads,

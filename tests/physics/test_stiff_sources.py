@@ -42,7 +42,8 @@ def test_a_slow_source_is_of_second_order(stepper):
 
     def error(cells):
         problem = eno.Problem(
-            eno.Advection(1), eno.Grid((0, 1), cells=cells), exact, eno.Periodic(), 0.2, exact=exact,
+            eno.Advection(1), eno.Grid((0, 1), cells=cells), exact, eno.Periodic(), 0.2,
+            exact=exact,
             stiff_source=lambda u, x, t: -(1 + 2 * t) * u**2,
         )  # fmt: skip
         return eno.solve(problem, "fd-weno5", stepper=stepper, cfl=0.4).error()
@@ -73,7 +74,8 @@ def test_a_reaction_keeps_its_fractions_positive_at_any_rate(rate, scheme):
 
 def test_a_bistable_source_runs_away_from_its_unstable_root():
     problem = eno.Problem(
-        eno.Advection(0.001), eno.Grid((0, 1), cells=20), lambda x: 0.45 + 0.1 * x, eno.Outflow(), 0.1,
+        eno.Advection(0.001), eno.Grid((0, 1), cells=20), lambda x: 0.45 + 0.1 * x,
+        eno.Outflow(), 0.1,
         stiff_source=lambda u, x, t: -1e4 * u * (u - 1) * (u - 0.5),
     )  # fmt: skip
     assert_allclose(eno.solve(problem, dt=0.01)["u"], np.arange(20) >= 10, atol=1e-3)

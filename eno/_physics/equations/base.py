@@ -76,7 +76,7 @@ class Equation(Setting, ABC):
     _has_contacts: ClassVar[bool] = False
     _has_carbuncles: ClassVar[bool] = False  # whether shocks along the grid need extra damping
     _is_repairable: ClassVar[bool] = False  # whether first order may mend an inadmissible state
-    _auxiliary: ClassVar[Callable[[], Array] | None] = None  # see `_given`
+    _auxiliary: ClassVar[Any] = None  # a function that returns them: see `_given`
 
     def to_conserved(self, primitive: Any) -> Array:
         """The conserved variables of primitive states, shaped (variables, ...)."""

@@ -145,7 +145,7 @@ class ShallowWater(Fluid, MatrixLaw):
         if name in self._names(state.ndim - 1):
             return super()._field(name, state, derivative)
         if name in ("bed", "surface"):
-            return self._bed() + (name == "surface") * state[0]
+            return np.asarray(self._bed() + (name == "surface") * state[0])
         depth, *velocity = self._flow(self._primitive(state.copy()))
         motion = motion_field(name, velocity, derivative)
         if name == "froude":

@@ -34,12 +34,18 @@ def slope(domain: Domain, scheme: Scheme) -> Term:
         radius, weights = face_radius(scheme), []
         for axis in axes:
             pairs = _point_weights(geometry.lines(axis), heights / geometry.widths[axis][0], radius)
-            weights.append(geometry.rows([np.zeros(())] * (2 * radius * axis), [x for pair in pairs for x in pair]))
+            weights.append(
+                geometry.rows(
+                    [np.zeros(())] * (2 * radius * axis), [x for pair in pairs for x in pair]
+                )
+            )
     sizes = geometry.rows(*([geometry.inverse_sizes(k)] for k in axes))
     is_curved = not isinstance(domain.problem.grid, Grid)
     rises = np.abs([slopes(geometry.lines(k), domain.auxiliary[0], 1) for k in axes]).max(axis=0)
     depth = domain.initial_states()[0].max()
-    return bed.Slope(domain.tiling, domain.law, sizes, weights, geometry.rows([rises]), radius, is_curved, depth)
+    return bed.Slope(
+        domain.tiling, domain.law, sizes, weights, geometry.rows([rises]), radius, is_curved, depth
+    )
 
 
 def _point_weights(lines: Lines, heights: Array, radius: int) -> list[list[Array]]:

@@ -48,10 +48,7 @@ def term(domain: Domain, scheme: Scheme) -> Term:
             area = np.where(
                 lines.inner, centred, np.maximum(area - product.bend / 24, 0) * (area > 0)
             )
-        if domain.periodic[axis]:
-            area = lines.moved(area, 0)
-        else:
-            area = _with_axis(domain, axis, area)
+        area = lines.moved(area, 0) if domain.periodic[axis] else _with_axis(domain, axis, area)
         bulge = curves[axis] * (lines.inner | is_open) * bool(radius) if curves else 0.0
         lower, upper = lines.of_cells(area * vectors[-1] + bulge)
         hoop += (upper - lower) * geometry.inverse_sizes(axis)
@@ -73,9 +70,9 @@ def term(domain: Domain, scheme: Scheme) -> Term:
 
 
 def _with_axis(domain: Domain, axis: int, areas: Array) -> Array:
-    """Gas that runs into an axis is stopped by the pressure of its reflection, as at a wall. No face
-    is there to feel that, so it takes the place of some of the first cell's own. A mirror passes
-    nothing else, so an area on it does just that."""
+    """Gas that runs into an axis is stopped by the pressure of its reflection, as at a wall. No
+    face is there to feel that, so it takes the place of some of the first cell's own. A mirror
+    passes nothing else, so an area on it does just that."""
     grid, areas = domain.problem.grid, areas.copy()
     means = np.broadcast_to(domain.geometry.mean_areas, grid.shape)
     for end in (0, 1):

@@ -70,9 +70,8 @@ def terms(
     rises, work = _work(domain, potential, scheme._averaged and radius > 0, radius)
     weights = [covariance_rows(domain, part, inside) for part in pull]
     # Cold gas has no waves to keep a step from being a long fall.
-    falling = np.sqrt(
-        sum(np.abs(g) * x for g, x in zip(pull, geometry.inverse_widths, strict=True)).max()
-    )  # type: ignore[union-attr]
+    pulls = [np.abs(g) * x for g, x in zip(pull, geometry.inverse_widths, strict=True)]
+    falling = np.sqrt(np.max(sum(pulls)))
     domain.steady = domain.steady._replace(rate=max(domain.steady.rate, float(falling)))
 
     def force(pull: Array) -> Term:
@@ -90,7 +89,9 @@ def terms(
     with domain.inlets.showing(at_rest):
         residual = rates([recorder, force(pull)], state)
     # A solver that keeps a contact has no more errors than round-off.
-    density, pressure = (domain.tiling.tiled(geometry.padded(state[k])) for k in (0, domain.dims + 1))
+    density, pressure = (
+        domain.tiling.tiled(geometry.padded(state[k])) for k in (0, domain.dims + 1)
+    )
     balanced = [force(pull - residual[1 : 1 + domain.dims] / state[0])]
     for axis in range(domain.dims):
         size = domain.tiling.tiled(geometry.padded(_flux_scale(domain, axis)))
@@ -100,7 +101,12 @@ def terms(
     if not any(row.any() for row in errors):
         return balanced
     inverse_density = geometry.rows([domain.state_unit / state[0]])
-    return [gravity.Balance(domain.tiling, domain.law, TiledRows(domain.tiling, errors), inverse_density), *balanced]
+    return [
+        gravity.Balance(
+            domain.tiling, domain.law, TiledRows(domain.tiling, errors), inverse_density
+        ),
+        *balanced,
+    ]
 
 
 def _flux_scale(domain: Domain, axis: int) -> Array:

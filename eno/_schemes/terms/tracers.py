@@ -111,7 +111,7 @@ def _ranges(problem: Problem, known: Array) -> Array:
 def _peak(problem: Problem, flat: int, row: int, sign: int) -> float:
     """The largest of `sign` times an initial primitive, near a cell."""
     grid, dims = problem.grid, problem.grid._dims
-    cell = np.unravel_index(flat, grid.shape)
+    cell = [int(k) for k in np.unravel_index(flat, grid.shape)]
     part = grid._part(
         [range(max(k - 1, 0), min(k + 2, n)) for k, n in zip(cell, grid.shape, strict=True)]
     )
