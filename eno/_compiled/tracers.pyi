@@ -9,6 +9,7 @@ from .term import Term
 from .tiling import Tiling
 
 class Tracers(Term):
+    is_strict: bool
     is_lenient: bool
     def __init__(
         self,

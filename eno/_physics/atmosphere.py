@@ -54,7 +54,7 @@ def fit_atmosphere(problem: Problem, potential: Any) -> Atmosphere | None:
     density, *_, pressure = problem.equation._without_tracers().to_primitive(
         problem._typical.states
     )
-    if not is_periodic or not np.ptp(heights):
+    if not (is_periodic and 0 < np.ptp(heights) < np.inf):
         return None
     temperature = _fit(heights, pressure / density)
     for margin in (1.0, 0.3, 0.0):  # an inflow has cells beyond the side

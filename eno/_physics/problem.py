@@ -37,9 +37,9 @@ class Typical(NamedTuple):
     """Stands for the initial data wherever a scale is needed, and is the same on every rank."""
 
     states: Array  # (the compiled law's rows, points): an even spread, and each row's extremes
-    tracers: Array  # their fractions there
     cells: NDArray[np.int_]  # their flat indices
     steady_speeds: list[float]  # the largest along each axis
+    tracers: Array = np.empty((0, 0))  # their fractions; the first release's pickles have none
 
 
 @dataclass(frozen=True, eq=False)
@@ -247,7 +247,7 @@ class Problem:
                 columns.append(states[:, chosen])
                 cells.append(fluid[chosen] + index[0].start * math.prod(self.grid.shape[1:]))
         states, tracers = np.split(np.hstack(columns), [len(columns[0]) - count])
-        return Typical(np.ascontiguousarray(states), tracers, np.hstack(cells), speeds.tolist())
+        return Typical(np.ascontiguousarray(states), np.hstack(cells), speeds.tolist(), tracers)
 
     def _for_law(self, states: Array, auxiliary: Array) -> Array:
         """Conserved states as the compiled law takes them."""
@@ -411,6 +411,7 @@ class Problem:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
+        vars(self).pop("_typical", None)
         self._freeze_boundary()
 
     def __eq__(self, other: object) -> bool:

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 # Mending a cell can spoil its neighbour. If that spreads so far, the step is too long.
 _MAX_REPAIRS = 12
+_TRACER_RETRIES = 4  # a tracer that leaves its range all the same does not end the run
 
 
 class InadmissibleStageError(StateError):
@@ -75,9 +76,11 @@ class Operator:
         self._make_sweeper(terms).run(stages.Stage(state, operand=state, keep=rates), 0.0, 1)
         return rates
 
-    def let_tracers_stray(self, is_lenient: bool) -> None:
+    def let_tracers_stray(self, retries: int) -> None:
+        """A step that is tried again holds them down harder, and at last lets them go."""
         if self._domain.tiling.tracers:
-            self._compiled_terms[-1].is_lenient = is_lenient  # type: ignore[attr-defined]
+            term: Any = self._compiled_terms[-1]
+            term.is_strict, term.is_lenient = retries > 0, retries >= _TRACER_RETRIES
 
     def prepare(self, t: float, state: Array, planned_stage: int | None = None) -> None:
         """Evaluate the inflow and the terms for a stage."""

@@ -44,7 +44,6 @@ from .stage_plan import Pass, plan_split_step, plan_step
 from .step_rule import StepRule
 
 _MAX_RETRIES = 12
-_TRACER_RETRIES = 4  # a tracer that leaves its range all the same does not end the run
 
 
 @public
@@ -380,7 +379,7 @@ class Simulation:
         for retries in range(_MAX_RETRIES + 1):
             end = target if dt == target - t else t + dt
             try:
-                self._operator.let_tracers_stray(retries >= _TRACER_RETRIES)
+                self._operator.let_tracers_stray(retries)
                 lowered, blended = self._attempt(dt, speeds, threads)
             except InadmissibleStageError as error:
                 if not safeguard or retries == _MAX_RETRIES:
@@ -388,7 +387,7 @@ class Simulation:
                 dt /= 2
                 continue
             finally:
-                self._operator.let_tracers_stray(False)
+                self._operator.let_tracers_stray(0)
             new_speeds = self._operator.speeds(end, self._result)
             # A source or an inflow can start waves that the step's length knew nothing of.
             if (

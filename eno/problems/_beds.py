@@ -21,7 +21,7 @@ _FREQUENCY = (0.2 * _GRAVITY) ** 0.5
 
 @named
 def lake(cells: Cells = (120, 80)) -> Problem:
-    """A lake at rest, with a step in its bed and an island.
+    """A lake at rest, with a step in its bed and an island (after Bermúdez and Vázquez 1994).
 
     Parameters
     ----------
@@ -125,7 +125,7 @@ def _over_hump(x: Array, t: float) -> Any:
 
 @named
 def rough_channel(cells: int = 100) -> Problem:
-    """A unit discharge that floods a sloping channel, and settles at Manning's normal depth.
+    """A unit discharge that floods a sloping channel, and settles at its normal depth (Manning 1891).
 
     `exact` is that steady flow, which has formed by `t_end`.
 

@@ -87,7 +87,9 @@ def _nozzle_flow(back_pressure: float, x: Array, t: float) -> Any:
 
 @named
 def piston(cells: int = 200, speed: float = 1.0) -> Problem:
-    """The shock that a piston drives into still gas. The side stays put, and lets the gas in.
+    """The shock that a piston drives into still gas (Courant and Friedrichs 1948).
+
+    The side stays put, and lets the gas in.
 
     Parameters
     ----------

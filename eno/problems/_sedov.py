@@ -30,7 +30,7 @@ def sedov(cells: Cells = 80, dims: int = 2) -> Problem:
 
 @named
 def spherical_sedov(cells: Cells = 200, dims: int = 1) -> Problem:
-    """The blast of `sedov` in three dimensions, on a grid that uses its symmetry.
+    """A blast in three dimensions, on a grid that uses its symmetry (Sedov 1959).
 
     Parameters
     ----------

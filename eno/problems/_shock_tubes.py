@@ -56,7 +56,7 @@ def _shock_and_sine(x: Array) -> Any:
 
 @named
 def marked_tube(cells: int = 200) -> Problem:
-    """Sod's tube, with a tracer for the gas of each side.
+    """Shock tube with a tracer for the gas of each side (Sod 1978).
 
     Parameters
     ----------

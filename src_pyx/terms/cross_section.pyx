@@ -61,8 +61,8 @@ cdef class CrossSection(Term):
                 store(tile.state + row * pitch + i,
                       load(tile.state + row * pitch + i) * load(inverse + i))
         for direction in range(dims):
-            is_needed, n = direction == 1 and self.bulges.count, min(self.law.lanes_per_call,
-                                                                     volume)
+            is_needed = direction == 1 and self.bulges.count
+            n = min(self.law.lanes_per_call, volume)
             for axis in range(dims):
                 is_needed |= NULL != self.weights.at(
                     tile, FACE_WEIGHTS * (axis * dims + direction) + 2)

@@ -94,8 +94,8 @@ cdef inline bint peak_fits(double* line, Range bounds, bint averages) noexcept n
     if max(sense * line[1], sense * line[3]) > sense * line[2]:
         top = 1 if sense * line[1] > sense * line[3] else 3
     bend = sense * (2 * line[top] - (line[top - 1] + line[top + 1]))
-    peak = sense * line[top] + (line[top + 1]
-                                - line[top - 1]) ** 2 / (8 * bend) + averages * bend / 24
+    peak = (sense * line[top] + (line[top + 1] - line[top - 1]) ** 2 / (8 * bend)
+            + averages * bend / 24)
     return bend > 0 and (peak < bound + 0.03 * bend or sense * line[top] > bound + 1e-9 * bend)
 
 

@@ -103,7 +103,7 @@ cdef class Tracers(Term):
 
     Each of `groups` lists tracers that add up to 1. A one-step scheme has `ratios`, as in its
     sweep. A mass of `least_mass` is lost in round-off. With `checks` it faults a cell that strays,
-    unless it `is_lenient`.
+    unless it `is_lenient`. If it `is_strict`, not even a smooth extremum may stray within a step.
     """
 
     cdef Reconstruction method
@@ -116,7 +116,7 @@ cdef class Tracers(Term):
     cdef double ratios[3]
     cdef double least_mass
     cdef bint averages, checks, shears
-    cdef public bint is_lenient
+    cdef public bint is_strict, is_lenient
     cdef Piece fractions, carrier, velocity, covariances, relaxed, carriers, shared, jumps, upwind
     cdef Piece excess, for_ghosts
 
@@ -191,8 +191,8 @@ cdef class Tracers(Term):
                 job.marks, job.mass_flux = tile.marks[axis] + lane, fluxes + lane
                 job.density, job.carrier = tile.state + lane, carrier + lane
                 job.shear = covariances + lane if self.shears else NULL
-                job.relaxed, job.n = take_array(scratch, self.relaxed) + lane, min(STRIP, stop
-                                                                                   - lane)
+                job.relaxed = take_array(scratch, self.relaxed) + lane
+                job.n = min(STRIP, stop - lane)
                 if self.method.radius == 2 and not job.may_block:
                     self.strip(2, False, tile, axis, lane, job, scratch)
                 elif self.method.radius == 1 and not job.may_block:
@@ -203,8 +203,8 @@ cdef class Tracers(Term):
     cdef const double* find_carrier(
         self, const Tile* tile, int axis, double* scratch
     ) noexcept nogil:
-        cdef const double* values = tile.state + (not self.averages) * (1
-                                                                        + axis) * self.tiling.pitch
+        cdef const double* values = (tile.state
+                                     + (not self.averages) * (1 + axis) * self.tiling.pitch)
         cdef const double* factors = (self.sizes.at(tile, axis) if self.averages
                                       else self.normals.at(tile, axis * (self.tiling.dims + 1)))
         cdef double* carrier = take_array(scratch, self.carrier)
@@ -221,8 +221,8 @@ cdef class Tracers(Term):
         """Extrapolated, but within the range. Finite differences take an inflow's own."""
         cdef const unsigned char* marks = tile.marks[axis]
         cdef int ghost, outward, size = self.tiling.volume if tile.marked & GHOSTS else 0
-        cdef int cell, k, step = self.tiling.stride[axis], lane = next_marked(marks, 0, size,
-                                                                              GHOSTS)
+        cdef int cell, k, step = self.tiling.stride[axis]
+        cdef int lane = next_marked(marks, 0, size, GHOSTS)
         cdef Py_ssize_t pitch = self.tiling.pitch
         cdef double* at
         cdef int margins[3]
@@ -342,8 +342,8 @@ cdef class Tracers(Term):
     ) noexcept nogil:
         """Clear the flags of a vector's faces unless, when the step began, the extremum beside them
         lay within the range. One that did not is the shoulder of a jump, and must be held down."""
-        cdef const double* amounts = job.tile.base + (self.law.variables
-                                                      + tracer) * self.tiling.cells
+        cdef const double* amounts = (job.tile.base
+                                      + (self.law.variables + tracer) * self.tiling.cells)
         cdef double line[5]
         cdef Py_ssize_t i, k, centre, middle, flat, place, stride = 1
         cdef int axis = self.tiling.dims - 1
@@ -467,8 +467,8 @@ cdef inline void upwind_line(
         if may_block and k:
             under = under | is_blocked(marks - k * job.step)
             over = over | is_blocked(marks + k * job.step)
-            below[k], above[k] = pick(under, below[k - 1], below[k]), pick(over, above[k - 1],
-                                                                           above[k])
+            below[k] = pick(under, below[k - 1], below[k])
+            above[k] = pick(over, above[k - 1], above[k])
     for k in range(radius + 1):
         out[radius - k] = pick(up, below[k], above[k])
     for k in range(radius):
@@ -487,8 +487,8 @@ cdef inline Lanes on_face(int radius, const Lanes* line) noexcept nogil:
     if radius == 1:
         change = (1.0 / 6) * (2 * line[1] - line[0] - line[-1])
     elif radius == 2:
-        change = (1.0 / 60) * (2 * line[-2] - 13 * (line[-1] + line[0]) + 27 * line[1] - 3
-                               * line[2])
+        change = (1.0 / 60) * (2 * line[-2] - 13 * (line[-1] + line[0]) + 27 * line[1]
+                               - 3 * line[2])
     elif radius:
         change = (1.0 / 420) * (25 * line[-2] - 3 * line[-3] - 101 * (line[-1] + line[0])
                                 + 214 * line[1] - 38 * line[2] + 4 * line[3])
@@ -513,8 +513,7 @@ cdef inline void find_transport(
             gain = pick(positive(own), mass_flux * inverse, zero())
             if ratio:  # the fraction at the middle of what crosses in the step
                 gain *= maximum(zero(), 1 - ratio * magnitude(mass_flux) / own)
-            elif any_marked(job.marks + i,
-                            FACE):  # an inflow's fraction is that on the face already
+            elif any_marked(job.marks + i, FACE):  # an inflow gives the face's own fraction
                 gain = pick(up & marked(job.marks + i - job.step, VOID)
                             | opposite(up) & marked(job.marks + i, VOID), zero(), gain)
             store(job.steepness + i, steepness(own * inverse))
@@ -551,8 +550,8 @@ cdef inline void find_jumps(
         own = line[radius]
         store(upwind + i, own)
         for k in range(2 * radius + 1):
-            line[k] = zero() if k == radius else load(job.carriers + k * STRIP + i) * (line[k]
-                                                                                       - own)
+            line[k] = (zero() if k == radius
+                       else load(job.carriers + k * STRIP + i) * (line[k] - own))
         for k in range(2 * radius):
             store(job.jumps + k * STRIP + i, line[k + 1] - line[k])
 
@@ -580,7 +579,7 @@ cdef inline void find_excess(
             transport.slack = slack_of(term.averages, job, i)
             upwind_line(2 if radius > 1 else 1, job.may_block, job, fractions, i, line)
             within = limited(excess, transport, bounds, &line[1] if radius > 1 else &line[0])
-            if radius > 1:
+            if radius > 1 and not term.is_strict:
                 relaxed = is_resolved(line) & opposite(equal(within, excess))
                 if some(relaxed):
                     store(flags, pick(relaxed, spread(1), zero()))

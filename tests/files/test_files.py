@@ -183,7 +183,7 @@ def naming_a_function(file):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda file: file.attrs.modify("eno_format", 2), "format 2.*upgrade"),
+        (lambda file: file.attrs.modify("eno_format", 3), "format 3.*upgrade"),
         (lambda file: file.attrs.pop("eno_format"), "not written by eno"),
         (lambda file: file.pop("state"), "corrupt"),
         (lambda file: file.update(link=h5py.ExternalLink("other.nc", "/x")), "other files"),

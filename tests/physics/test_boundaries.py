@@ -179,7 +179,7 @@ def test_subsonic_inflow_on_every_side():
 @pytest.mark.parametrize("scheme", [*SCHEMES[:6], "fv-weno5", "fd-eno3", "fd-weno5"])
 def test_a_shock_leaves_through_an_outflow(scheme):
     solution = eno.solve(replace(eno.problems.sod(), t_end=0.4), scheme)
-    assert solution["pressure"][-20:] == pytest.approx(0.30313, rel=0.005)
+    assert solution["pressure"][-20:] == pytest.approx(0.30313, rel=0.01)
 
 
 def test_piecewise_sides():

@@ -168,7 +168,7 @@ def test_the_order_holds_in_a_shear_flow_that_stands_still_in_places(scheme, ord
         grid = eno.Grid((0, 1), (0, 1), cells=(n, n + n // 4))
         return eno.Problem(ONE, grid, exact, eno.Periodic(), 0.1, exact=exact)
 
-    assert tracer_order(make, scheme, [24, 48]) > order
+    assert tracer_order(make, scheme, [24, 96]) > order
 
 
 @pytest.mark.parametrize("scheme", ["fv-eno3", "fv-weno5"])

@@ -71,15 +71,15 @@ def test_checkpoints_resume(release, name):
 def test_a_field_that_a_checkpoint_lacks_means_its_default(release, monkeypatch):
     @dataclass(frozen=True)
     class Euler(eno.Euler):
-        tracers: tuple = ()
+        ions: tuple = ()
 
     monkeypatch.setitem(KINDS, "Euler", Euler)
     make, scheme = RECORD["RUNS"]["step"]
     simulation = eno.Simulation(replace(make(), equation=Euler()), scheme)
     simulation.restore(release / "step.checkpoint")
     assert simulation.t == 0.1
-    other = eno.Simulation(replace(make(), equation=Euler(tracers=("fuel",))), scheme)
-    with pytest.raises(ValueError, match=r"equation tracers is \[\] in the file"):
+    other = eno.Simulation(replace(make(), equation=Euler(ions=("fuel",))), scheme)
+    with pytest.raises(ValueError, match=r"equation ions is \[\] in the file"):
         other.restore(release / "step.checkpoint")
 
 

@@ -120,3 +120,24 @@ def test_the_default_solver_has_no_carbuncle_and_keeps_a_contact():
         t_end=5,
     )
     np.testing.assert_allclose(eno.solve(contact).state, eno.Simulation(contact).state, atol=1e-13)
+
+
+@pytest.mark.parametrize(("scheme", "order"), [("fv-mc", 1.8), ("fv-eno3", 2.8), ("fv-weno5", 3.8)])
+@pytest.mark.parametrize("dims", [1, 2])
+def test_a_source_in_a_gas_keeps_the_order(scheme, order, dims):
+    def exact(*x_and_t):
+        *x, t = x_and_t
+        density = 1 + 0.2 * np.sin(2 * np.pi * (x[-1] - t))
+        return density / (1 + density * t), *[1] * dims, 1
+
+    def decay(state, *x_and_t):
+        rate = -(state[0] ** 2)
+        return rate, *[rate] * dims, dims * rate / 2
+
+    def make(cells):
+        grid = eno.Grid(*[(0, 1)] * dims, cells=(5, cells)[-dims:])
+        return eno.Problem(
+            eno.Euler(), grid, lambda *x: exact(*x, 0), eno.Periodic(), 0.2, decay, exact
+        )
+
+    assert eno.convergence(make, scheme, [40, 80]).orders()[-1] > order

@@ -78,6 +78,8 @@ def fuse(Variables variables not None, Reconstruction method not None):
     """The fused form of a sweep, or None if there is none."""
     if not variables.gamma or method.formula == TABLE or method.places == UPPER_FACE:
         return None
+    if variables.dims == 1 and method.places != BOTH_FACES:  # only a source needs other points
+        return None
     return GasSweep(variables, method)
 
 
