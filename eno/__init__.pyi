@@ -12,9 +12,20 @@ from ._drivers.solve import solve
 from ._grids.cartesian import Grid
 from ._grids.curvilinear import CurvilinearGrid
 from ._grids.plot3d import read_plot3d
-from ._physics.boundaries import GhostState, Inflow, Outflow, Periodic, Piecewise, Reservoir, Wall
+from ._physics.boundaries import (
+    GhostState,
+    Inflow,
+    NoSlip,
+    Outflow,
+    Periodic,
+    Piecewise,
+    Reservoir,
+    WakeCut,
+    Wall,
+)
 from ._physics.equations.euler import Euler
 from ._physics.equations.linear_system import LinearSystem
+from ._physics.equations.navier_stokes import NavierStokes
 from ._physics.equations.scalar import Advection, BuckleyLeverett, Burgers
 from ._physics.equations.shallow_water import ShallowWater
 from ._physics.equations.user_law import ConservationLaw
@@ -51,6 +62,8 @@ __all__ = [
     "Grid",
     "Inflow",
     "LinearSystem",
+    "NavierStokes",
+    "NoSlip",
     "Osher",
     "Outflow",
     "Periodic",
@@ -65,6 +78,7 @@ __all__ = [
     "SolverError",
     "Subcell",
     "Upwind",
+    "WakeCut",
     "Wall",
     "__version__",
     "characteristics",

@@ -37,7 +37,8 @@ class Tiling:
         halo: int,
         marks: NDArray[np.uint8],
         auxiliary: int = ...,
-        tracers: int = ...,
+        tracers: int = 0,
+        cuts: Sequence[tuple[int, int, NDArray[np.float64]]] = ...,
     ) -> None: ...
     def set_auxiliary(self, padded: NDArray[np.float64]) -> None: ...
     def tiled(self, padded: NDArray[np.float64]) -> NDArray[np.float64]: ...

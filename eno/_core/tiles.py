@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from functools import reduce
 from math import ceil, prod
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,15 @@ _ROW = {1: 2048, 2: 260, 3: 66}
 _CELLS = {1: 2048, 2: 4200, 3: 9600}
 
 
+class Cut(NamedTuple):
+    """A side of a 2D grid, beyond which lie its own cells again, turned by half a circle."""
+
+    axis: int
+    end: int
+    partners: NDArray[np.int_]  # for each face, the line of cells beyond it, or -1
+    joined: Mask  # the faces that are no boundary
+
+
 def make_tiling(
     solid: Mask,
     sides: Sequence[SideMarks],
@@ -31,6 +41,7 @@ def make_tiling(
     corners: Mask | None = None,
     auxiliary: int = 0,
     tracers: int = 0,
+    cuts: Sequence[Cut] = (),
 ) -> Tiling:
     """`with_ghosts` are the kinds of face that get ghost cells where there is room for them, and
     `corners` has, for each axis, the cells whose faces are marked CORNER."""
@@ -54,6 +65,7 @@ def make_tiling(
         marks,
         auxiliary,
         tracers,
+        [(cut.axis, cut.end, cut.partners.astype(float)) for cut in cuts],
     )
 
 
@@ -74,6 +86,31 @@ def pad_faces(values: Array, shape: Sequence[int], halo: int, periodic: Sequence
     return values
 
 
+def cross_cuts(
+    padded: NDArray[Any],
+    twins: NDArray[Any],
+    shape: Sequence[int],
+    cuts: Sequence[Cut],
+    periodic: Sequence[bool],
+) -> NDArray[Any]:
+    """Fill the halo beyond each cut from `twins`: the values of the cells or the faces, as they are
+    when seen from the other side."""
+    halo = (padded.shape[0] - shape[0]) // 2
+    for axis, end, partners, _ in cuts:
+        rows, count = shape[axis], partners.size
+        is_across, is_along = (twins.shape[k] - shape[k] for k in (axis, 1 - axis))
+        columns = np.arange(-halo, count + halo)
+        columns = columns % count if periodic[1 - axis] else columns.clip(0, count - 1 + is_along)
+        sources = np.append(partners, partners[-1] - 1)[columns]
+        used = partners[columns.clip(0, count - 1)] >= 0
+        beyond = np.arange(rows + is_across, rows + halo) if end else np.arange(-halo, 0)
+        inside = (2 * end * rows - 1 + is_across - beyond).clip(0, rows - 1)
+        np.moveaxis(padded, axis, 0)[np.ix_(beyond + halo, used)] = np.moveaxis(twins, axis, 0)[
+            np.ix_(inside, sources[used] + is_along)
+        ]
+    return padded
+
+
 def _marks_along(
     solid: Mask, side: SideMarks, solid_face: Mark, halo: int, with_ghosts: Collection[Mark]
 ) -> Marks:
@@ -83,6 +120,10 @@ def _marks_along(
         void = np.pad(solid, padding, mode="wrap")
     else:
         void = np.pad(solid, padding, constant_values=True)
+        for beyond, kinds, inside in zip(
+            (void[:halo], void[-halo:]), side, solid[[0, -1]], strict=True
+        ):
+            beyond &= np.not_equal(kinds, Mark.OPEN) | inside  # or else it lies across a cut
     marks = np.zeros(void.shape, dtype=np.uint8)
     marks[1:][void[1:] != void[:-1]] = solid_face
     if side is not None:

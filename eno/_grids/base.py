@@ -182,6 +182,10 @@ class BaseGrid(ABC):
         """Whether a side turns sharply away from the cells where each of its faces starts."""
         return None
 
+    def _partners(self, axis: int, end: int) -> NDArray[np.int_] | None:
+        """If any faces of a side coincide: for each, the other one or -1."""
+        return None
+
     def _check_periodic(self, axis: int) -> None:  # noqa: B027
         """Raises if the two sides of the axis do not fit each other."""
 

@@ -11,6 +11,7 @@ import numpy as np
 from .._compiled import curved, scalar_upwind
 from .._core.checks import Array, finite_array
 from .._core.quadrature import gauss_rule
+from .._core.tiles import Cut, cross_cuts
 from .._reconstruction.stencil_tables import FACES
 from .arcs import Points, weighted_sum
 from .auxiliary import VelocityField
@@ -35,6 +36,7 @@ _STEEP = (0.2, 0.4)  # the same for first differences, as on a grid clustered at
 class CurvedGeometry(Geometry):
     """A scalar law's flux is `velocity` times the law's own; a system is turned into each frame."""
 
+    is_curved = True
     _grid: CurvilinearGrid
 
     def __init__(
@@ -45,8 +47,9 @@ class CurvedGeometry(Geometry):
         velocity: VelocityField | None,
         law: Law,
         seams: Sequence[bool],
+        cuts: Sequence[Cut],
     ) -> None:
-        self._grid, self._tiling, self._periodic = grid, tiling, periodic
+        self._grid, self._tiling, self._periodic, self.cuts = grid, tiling, periodic, cuts
         self._velocity_field, self._law = velocity, law
         self._chords = _closed_chords(grid, periodic, seams)
         self._on_faces: dict[int, list[Array]] = {}
@@ -91,7 +94,11 @@ class CurvedGeometry(Geometry):
             ]
             for k, tangents in enumerate(self._tangents(points))
         ]
-        return self._velocity(lambda: np.array([[self.padded(f()) for f in x] for x in sample]))
+
+        def of_axis(speeds: list[Array]) -> list[Array]:
+            return [self.padded(x, -twin) for x, twin in zip(speeds, speeds[::-1], strict=True)]
+
+        return self._velocity(lambda: np.array([of_axis([f() for f in x]) for x in sample]))
 
     def velocity_speeds(self) -> list[Any]:
         lengths = (np.where(self._grid.solid, 1.0, self._longer_faces(k, False)) for k in (0, 1))
@@ -117,13 +124,17 @@ class CurvedGeometry(Geometry):
         ]
 
     def normals(self, points: int) -> list[list[Metric]]:
-        def metric(axis: int, tangents: Points) -> Metric:
-            frames = self._frames(axis, tangents)
-            rows = self._face_rows[axis] if points == 1 else self._frame_rows(frames)
-            return self._metric(*rows, self._row(np.abs(tangents)))
+        def metric(axis: int, tangents: Points, twins: Points) -> Metric:
+            rows = self._face_rows[axis]
+            if points > 1:
+                rows = self._frame_rows(
+                    self._frames(axis, tangents), partial(self._frames, axis, twins)
+                )
+            return self._metric(*rows, self._row(np.abs(tangents), lambda: np.abs(twins)))
 
         return [
-            [metric(k, t) for t in tangents] for k, tangents in enumerate(self._tangents(points))
+            [metric(k, *pair) for pair in zip(tangents, tangents[::-1], strict=True)]
+            for k, tangents in enumerate(self._tangents(points))
         ]
 
     def to_faces(self, axis: int, points: int) -> SweepMetrics:
@@ -156,9 +167,14 @@ class CurvedGeometry(Geometry):
             np.interp(self._largest_around(growth, axis), _STEEP, (1, 0)),
         )
         del roughness, growth
+        for cut in self.cuts:
+            if weight.shape[cut.axis] > self._grid.shape[cut.axis]:  # both sides must agree
+                side = weight[along(cut.axis, -cut.end)]
+                side[cut.joined] = np.minimum(side, side[cut.partners])[cut.joined]
+        log_gains *= weight
         size_row, *gains = (
-            self._tiling.tiled(np.exp(self._continued(row, axis)))
-            for row in (logs, *(weight * log_gains))
+            self._tiling.tiled(np.exp(self._continued(row, twins, axis)))
+            for row, twins in zip((logs, *log_gains), (logs, *log_gains[::-1]), strict=True)
         )
         return SweepMetrics(
             self._metric(
@@ -211,6 +227,10 @@ class CurvedGeometry(Geometry):
         """For each face of an axis, the mean of its two cells' values on it."""
         lower, upper = (np.moveaxis(side, axis - 2, 0) for side in sides)
         first, last = (upper[-1:], lower[:1]) if self._periodic[axis] else (lower[:1], upper[-1:])
+        ends = [first.copy(), last.copy()]
+        for cut in (cut for cut in self.cuts if cut.axis == axis):
+            ends[cut.end][..., cut.joined] = ends[cut.end][:, ::-1, cut.partners[cut.joined]]
+        first, last = ends
         mean = (np.concatenate([first, upper]) + np.concatenate([lower, last])) / 2
         return np.moveaxis(np.asarray(mean), 0, axis - 2)
 
@@ -257,11 +277,13 @@ class CurvedGeometry(Geometry):
     def _metric(self, *rows: Array) -> Metric:
         return curved.Curved(self._tiling, self._law, rows)
 
-    def _frame_rows(self, frames: Points) -> list[Array]:
-        return [self._row(frames.real), self._row(frames.imag)]
+    def _frame_rows(self, frames: Points, twins: Callable[[], Points] | None = None) -> list[Array]:
+        """Across a cut the indices run the other way."""
+        turned = -(frames if twins is None else twins()) if self.cuts else frames
+        return [self._row(part(frames), partial(part, turned)) for part in (np.real, np.imag)]
 
-    def _row(self, values: Array) -> Array:
-        return self._tiling.tiled(self.padded(values))
+    def _row(self, values: Array, twins: Callable[[], Array] | None = None) -> Array:
+        return self._tiling.tiled(self.padded(values, twins() if twins and self.cuts else None))
 
     def _weight_row(self, weights: Array) -> Array:
         """On a smooth grid all are ones, and the sweeps can share them."""
@@ -271,16 +293,18 @@ class CurvedGeometry(Geometry):
             self._ones = self._row(weights)
         return self._ones
 
-    def _continued(self, values: Array, axis: int) -> Array:
+    def _continued(self, values: Array, twins: Array, axis: int) -> Array:
         """`padded`, but with the slope that the values have at each side of an axis."""
-        padded, halo = self.padded(values), self._tiling.halo
+        padded, halo = self.padded(values, twins), self._tiling.halo
         if not self._periodic[axis] and self._grid.shape[axis] > 2:
             lines = np.moveaxis(padded, axis, 0)
             for line in (lines, lines[::-1]):
                 first, second = np.diff(line[halo : halo + 3], axis=0)
                 for m in range(1, halo + 1):
                     line[halo - m] = line[halo] - m * first + m * (m + 1) / 2 * (second - first)
-        return padded
+        cuts = [x._replace(partners=np.where(x.joined, x.partners, -1)) for x in self.cuts]
+        cuts = [cut for cut in cuts if cut.axis == axis]
+        return cross_cuts(padded, twins, self._grid.shape, cuts, self._periodic)
 
 
 def _in_order(axis: int, offsets: tuple[float, ...], points: int) -> list[tuple[float, ...]]:

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from typing import Any, SupportsIndex
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._core.checks import Array, Mask, finite_array, first_index, frozen
 from .._core.memory import check_fits
@@ -15,6 +16,7 @@ from .._core.values import public
 from .arcs import Points, cross
 from .base import AXES, BaseGrid, centred_slopes, slabs
 from .cartesian import Grid
+from .cuts import find_partners
 from .patches import Patches, along, chords_of, corner_jacobians, perimeters
 from .sections import as_section
 from .sources import Mapping, Nodes, Source
@@ -272,6 +274,9 @@ class CurvilinearGrid(BaseGrid):
         # A curve turns about as much at the next node.
         beside = np.minimum(np.abs(np.roll(turns, 1)), np.abs(np.roll(turns, -1)))
         return np.asarray(turns > _LEAST_KINK + 2 * beside)
+
+    def _partners(self, axis: int, end: int) -> NDArray[np.int_] | None:
+        return find_partners(self._source.side_nodes(axis, end))
 
     def _check_periodic(self, axis: int) -> None:
         first, last = self._seam(axis)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import reduce
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from .._compiled import scalar_upwind
 from .._compiled.auxiliary import TiledField, TiledRows
-from .._core.checks import Array
-from .._core.tiles import pad_faces
+from .._core.checks import Array, Mask
+from .._core.tiles import Cut, cross_cuts, pad_faces
 from .auxiliary import VelocityField
 from .base import BaseGrid
 from .cartesian import Grid
@@ -56,6 +57,8 @@ class Geometry:
     mean_areas: Array
     face_areas: list[Array | None]
     is_regular = False  # whether all cells are alike
+    is_curved = False
+    cuts: Sequence[Cut] = ()
     _grid: BaseGrid
     _periodic: Sequence[bool]
 
@@ -92,6 +95,11 @@ class Geometry:
         """What turns the differences of an axis's fluxes into rates, in the grid's shape."""
         return np.broadcast_to(np.ix_(*self.divisors)[axis], self._grid.shape)
 
+    def face_scales(self, axis: int) -> Array:
+        """What turns an axis's fluxes into those through whole faces, in the shape of a side."""
+        across = [1 / x for k, x in enumerate(self.divisors) if k != axis]
+        return np.asarray(reduce(np.multiply.outer, across, np.ones(())))
+
     def face_vectors(self, axis: int) -> list[Array]:
         """The components of its faces' normals, in the units of a plane flow's fluxes."""
         shape = np.add(self._grid.shape, np.eye(self._grid._dims, dtype=int)[axis])
@@ -109,21 +117,41 @@ class Geometry:
     def lines(self, axis: int) -> Lines:
         return Lines(~self._grid.solid, axis, self._periodic[axis])
 
-    def padded(self, values: Array) -> Array:
-        """Values of the cells, or of their lower faces, with a halo."""
-        return pad_faces(values, self._grid.shape, self._tiling.halo, self._periodic)
+    def padded(self, values: Array, twins: Array | None = None) -> Array:
+        """Values of the cells, or of their lower faces, with a halo. `twins` are what they become
+        when the indices run the other way, as they do across a cut."""
+        return self.with_halo(values, self._tiling.halo, twins)
 
-    def rows(self, *groups: Sequence[Any]) -> TiledRows:
-        """Such values, for a term. The rows of a group are left out if they are all zero."""
-        rows = [row for group in groups for row in self.tiled(group)]
+    def with_halo(self, values: Any, halo: int, twins: Any = None) -> Array:
+        padded = pad_faces(values, self._grid.shape, halo, self._periodic)
+        twins = values if twins is None else twins
+        return cross_cuts(padded, twins, self._grid.shape, self.cuts, self._periodic)
+
+    def inner_faces(self, axis: int, halo: int) -> Mask:
+        """With a halo: whether each cell's lower face lies between two fluid cells."""
+        fluid = self.with_halo(~self._grid.solid, halo).astype(bool)
+        inner = fluid & np.roll(fluid, 1, axis)
+        for end in range(0 if self._periodic[axis] else 2):
+            joined = [cut.joined for cut in self.cuts if cut[:2] == (axis, end)]
+            mode: Any = "wrap" if self._periodic[axis - 1] else "edge"
+            side = np.pad(joined[0], halo, mode) if joined else False
+            np.moveaxis(inner, axis, 0)[-halo if end else halo] &= side
+        return inner
+
+    def rows(self, *groups: Sequence[Any], sign: int = 1) -> TiledRows:
+        """Such values, for a term. The rows of a group are left out if they are all zero. Across a
+        cut they are multiplied by `sign`."""
+        rows = [row for group in groups for row in self.tiled(group, sign)]
         return TiledRows(self._tiling, rows if any(row is not None for row in rows) else [])
 
-    def tiled(self, group: Sequence[Array]) -> list[Array | float | None]:
+    def tiled(self, group: Sequence[Array], sign: int = 1) -> list[Array | float | None]:
         if not any(np.any(values) for values in group):
             return [None] * len(group)
         return [
-            self._tiling.tiled(self.padded(values)) if np.ptp(values) else float(np.max(values))
-            for values in group
+            self._tiling.tiled(self.padded(x, sign * x if self.cuts else None))
+            if np.ptp(x)
+            else float(np.max(x))
+            for x in group
         ]
 
     def face_rows(self, *stencils: Sequence[Array]) -> TiledRows:

@@ -21,12 +21,15 @@ from .._core.checks import (
     mask,
     number,
     one_of,
+    sampled,
     settle,
+    spread_over,
 )
 from .._core.values import Setting, public
 from .._grids.base import AXES, BaseGrid, Place, side_name
 from .equations.base import Equation
 from .equations.euler import Euler
+from .equations.navier_stokes import NavierStokes
 
 
 class Faces(NamedTuple):
@@ -75,7 +78,7 @@ class Boundary(Setting):
         """For one whose outside states the kernels work out from those inside."""
         return None
 
-    def _split(self, faces: Mask, centers: tuple[Array, ...]) -> Iterator[tuple[Mask, Boundary]]:
+    def _split(self, faces: Faces) -> Iterator[tuple[Faces, Boundary]]:
         """The plain boundaries that it is made of, each with its share of these faces."""
         yield faces, self
 
@@ -120,6 +123,70 @@ class Wall(Boundary):
         if self.mirror or mirrored:
             return Mark.MIRROR
         return Mark.WALL if self.pressure == "riemann" else Mark.ONE_SIDED_WALL
+
+
+@public
+@dataclass(frozen=True)
+class NoSlip(Boundary):
+    """A wall to which a `NavierStokes` gas sticks.
+
+    Parameters
+    ----------
+    velocity : sequence of float, or function(*x), optional
+        That at which the wall slides along itself.
+    temperature : float or function(*x), optional
+        By default the wall is adiabatic.
+
+    Examples
+    --------
+    >>> couette = {"ymin": NoSlip(), "ymax": NoSlip(velocity=(0.5, 0), temperature=1)}
+    """
+
+    velocity: Any = None
+    temperature: Any = None
+
+    def __post_init__(self) -> None:
+        if not (self.velocity is None or callable(self.velocity)):
+            given = np.ravel(finite_array("the wall's velocity", self.velocity))
+            settle(self, velocity=tuple(given.tolist()))
+        if not (self.temperature is None or callable(self.temperature)):
+            settle(self, temperature=number("the wall's temperature", self.temperature, above=0))
+
+    def _mark(self, mirrored: bool = False) -> Mark:
+        return Wall()._mark(mirrored)
+
+    def _rule(self, equation: Equation, faces: Faces) -> None:
+        grid, axis, end, where = faces
+        points = [x[where] for x in grid._side_points(axis, end, (0.0,) * (grid._dims - 1))]
+        normals = grid._inward(axis, end)[:, where]
+        self._energy_at(equation, points)
+        self._velocity_at(points, normals / np.maximum(np.linalg.norm(normals, axis=0), 1e-300))
+
+    def _velocity_at(self, points: Sequence[Array], normals: Array) -> Array:
+        """Along faces with these unit normals. Both are shaped (dims, faces)."""
+        name, dims, given = "the wall's velocity", len(points), self.velocity
+        if callable(given):
+            given = accepts(name, given, AXES[:dims])(*map(np.array, points))
+        if given is None:
+            return np.zeros(normals.shape)
+        if not (isinstance(given, list | tuple) or np.ndim(given) == 2) or len(given) != dims:
+            raise ValueError(f"{name} needs {dims} components")
+        velocity = finite_array(name, [spread_over(name, x, points[0].shape) for x in given])
+        across = (velocity * normals).sum(axis=0)
+        if np.abs(across).max() > 0.1 * np.abs(velocity).max():
+            raise ValueError(f"{name} must be along the wall; an Inflow lets gas through")
+        return np.asarray(velocity - across * normals)
+
+    def _energy_at(self, equation: Equation, points: Sequence[Array]) -> Any:
+        """The internal energy of the gas on it, or NaN if it is adiabatic."""
+        if not isinstance(equation, NavierStokes):
+            raise ValueError(f"NoSlip is for NavierStokes; give {equation} a Wall")
+        temperature = np.nan if self.temperature is None else self.temperature
+        if callable(temperature):
+            temperature = sampled("the wall's temperature", temperature, points)
+            if not (np.isfinite(temperature) & (temperature > 0)).all():
+                raise ValueError("the wall's temperature must be positive and finite")
+        return temperature * equation.gas_constant / (equation.gamma - 1)
 
 
 @public
@@ -369,15 +436,53 @@ class Piecewise(Boundary):
         if not callable(self.where):
             raise TypeError(f"where must be a function of the coordinates, not {self.where!r}")
         for piece in (self.then, self.otherwise):
-            _check_boundary("each piece", piece)
-            if isinstance(piece, Periodic):
-                raise ValueError("only a whole side can be periodic")
+            _check_piece("each piece", piece)
 
-    def _split(self, faces: Mask, centers: tuple[Array, ...]) -> Iterator[tuple[Mask, Boundary]]:
-        where = accepts("where", self.where, AXES[: len(centers)])(*centers)
-        chosen = mask("the result of where", where, faces.shape)
-        yield from self.then._split(faces & chosen, centers)
-        yield from self.otherwise._split(faces & ~chosen, centers)
+    def _split(self, faces: Faces) -> Iterator[tuple[Faces, Boundary]]:
+        grid, axis, end, where = faces
+        centers = grid._side_points(axis, end, (0.0,) * (grid._dims - 1))
+        found = accepts("where", self.where, AXES[: len(centers)])(*centers)
+        chosen = mask("the result of where", found, where.shape)
+        yield from self.then._split(faces._replace(where=where & chosen))
+        yield from self.otherwise._split(faces._replace(where=where & ~chosen))
+
+
+@public
+@dataclass(frozen=True)
+class WakeCut(Boundary):
+    """Joins the faces of a side that coincide with each other, as behind the body of a C-grid.
+
+    The flow passes through them as through any inner face.
+
+    Parameters
+    ----------
+    otherwise : Boundary
+        For the rest of the side.
+
+    Examples
+    --------
+    >>> sides = {"x": Outflow(), "ymin": WakeCut(Wall()), "ymax": Inflow((1, 0.5, 0, 1))}
+    """
+
+    otherwise: Boundary
+
+    def __post_init__(self) -> None:
+        _check_piece("otherwise", self.otherwise)
+
+    def _split(self, faces: Faces) -> Iterator[tuple[Faces, Boundary]]:
+        grid, axis, end, where = faces
+        partners = grid._whole._partners(axis, end)
+        if partners is None:
+            raise ValueError(
+                f"a WakeCut joins faces that coincide, but no two of {side_name(axis, end)} do"
+            )
+        joined = where & (partners >= 0)[grid._wrapped_index[1 - axis]]
+        yield faces._replace(where=joined), Joined()
+        yield from self.otherwise._split(faces._replace(where=where & ~joined))
+
+
+class Joined(Periodic):
+    """The faces of a wake cut."""
 
 
 WALL_MARKS = (Mark.WALL, Mark.ONE_SIDED_WALL, Mark.MIRROR)
@@ -393,7 +498,8 @@ def sides_of(boundary: Boundary | Mapping[str, Boundary], dims: int) -> Sides:
     given = {}
     for key, value in boundary.items():
         _check_boundary(f"boundary[{key!r}]", value)
-        given[one_of("side", key, [*AXES[:dims], *names])] = value
+        given[one_of("side", key, [*AXES[:dims], *names, "solid"])] = value
+    instance('boundary["solid"]', given.get("solid", Wall()), (Wall, NoSlip), "a Wall or a NoSlip")
     if missing := [name for name in names if name not in given and name[0] not in given]:
         raise ValueError(f"no boundary is given for {' or '.join(missing)}")
     found = [given.get(name) or given[name[0]] for name in names]
@@ -411,10 +517,16 @@ def pieces_of(
 
     An axis of symmetry is a mirror, whatever it was given.
     """
-    centers = grid._side_points(axis, end, (0.0,) * (grid._dims - 1))
     fluid, on_axis = ~np.take(grid.solid, -end, axis), grid._on_axis(axis, end)
-    pieces = [*boundary._split(fluid & ~on_axis, centers), (fluid & on_axis, Wall(mirror=True))]
-    return [(Faces(grid, axis, end, where), piece) for where, piece in pieces if where.any()]
+    faces = Faces(grid, axis, end, fluid & ~on_axis)
+    pieces = [*boundary._split(faces), (faces._replace(where=fluid & on_axis), Wall(mirror=True))]
+    return [(faces, piece) for faces, piece in pieces if faces.where.any()]
+
+
+def _check_piece(name: str, value: object) -> None:
+    _check_boundary(name, value)
+    if isinstance(value, Periodic):
+        raise ValueError("only a whole side can be periodic")
 
 
 def _check_boundary(name: str, value: object) -> None:

@@ -24,12 +24,27 @@ from .._core.checks import (
     settle,
 )
 from .._core.memory import check_fits
+from .._core.tiles import Cut
 from .._core.values import public, without_caches
 from .._grids.base import AXES, BaseGrid, side_name, slabs
+from .._grids.cuts import make_cut
 from .averages import in_cells, level_cells, level_shores, with_wet_parts
-from .boundaries import WALL_MARKS, Boundary, Faces, Outflow, Periodic, Sides, pieces_of, sides_of
+from .boundaries import (
+    WALL_MARKS,
+    Boundary,
+    Faces,
+    Joined,
+    NoSlip,
+    Outflow,
+    Periodic,
+    Sides,
+    Wall,
+    pieces_of,
+    sides_of,
+)
 from .equations.base import Equation, spread_indices
 from .equations.critical_points import inflections_between
+from .equations.navier_stokes import NavierStokes
 from .terms import Term, UserSource
 
 
@@ -67,7 +82,8 @@ class Problem:
         Finite volumes average a function's conserved form over each cell, and finite
         differences sample it at the centres.
     boundary : Boundary, or dict of them
-        One for all sides, or keyed "x", "xmin", "ymax" and so on.
+        One for all sides, or keyed "x", "xmin", "ymax" and so on. "solid" is for the walls of solid
+        cells, to which a viscous gas sticks by default.
     t_end : float
     source : function(state, *x, t), optional
         The right-hand side of the law, from conserved values at points.
@@ -97,6 +113,7 @@ class Problem:
     _recipe: Recipe | None = field(default=None, kw_only=True)
 
     _parent: ClassVar[Problem | None] = None
+    _joins_cuts: ClassVar[bool] = True
     _owned: ClassVar[tuple[slice, ...]] = ()
 
     def __post_init__(self) -> None:
@@ -129,6 +146,37 @@ class Problem:
                 self.grid._check_periodic(axis)
         for faces, piece in self._pieces():
             piece._rule(self.equation, faces)
+        if isinstance(self._on_solids, NoSlip):
+            self._on_solids._energy_at(self.equation, [x.flat[:0] for x in self.grid.centers])
+        lacked = {
+            "gravity": getattr(self.equation, "potential", None),
+            "a bed or coefficients": self.equation._has_auxiliary,
+            "a geometry": self.grid._section,
+        }
+        for name in (k for k, given in lacked.items() if self._cuts and given):
+            raise ValueError(f"a WakeCut does not work with {name}")
+
+    @property
+    def _on_solids(self) -> Boundary:
+        sides = self._whole.boundary
+        default = NoSlip() if isinstance(self.equation, NavierStokes) else Wall()
+        given = {k.lower(): x for k, x in sides.items()} if isinstance(sides, Mapping) else {}
+        return given.get("solid", default)
+
+    @cached_property
+    def _cuts(self) -> list[Cut]:
+        pieces, cuts = list(self._pieces()), []
+        for faces in (faces for faces, piece in pieces if isinstance(piece, Joined)):
+            is_open = np.zeros_like(faces.where)
+            for other, piece in pieces:
+                if other[1:3] == faces[1:3] and piece._mark() == Mark.OUTFLOW:
+                    is_open |= other.where
+            cuts.append(make_cut(*faces, is_open))
+        return cuts
+
+    def _uncut(self) -> Problem:
+        """With open sides for its wake cuts, so that values near them are found from one side."""
+        return Problem._unchecked(**self._arguments(), _parent=self._whole, _joins_cuts=False)
 
     @property
     def _bed(self) -> Any:
@@ -144,7 +192,11 @@ class Problem:
         """Each plain boundary, after its faces."""
         for axis, pair in enumerate(self._sides):
             for end, side in enumerate(pair):
-                yield from pieces_of(side, self.grid, axis, end)
+                for faces, piece in pieces_of(side, self.grid, axis, end):
+                    is_open = isinstance(piece, Joined) and not (
+                        self._joins_cuts and faces.where.size == self._whole.grid.shape[1 - axis]
+                    )
+                    yield faces, Outflow() if is_open else piece
 
     def _first_inflows(self) -> list[Array]:
         """The conserved states at the centres of each inflow's faces, at the start."""
@@ -176,7 +228,8 @@ class Problem:
     @property
     def _spare_halo(self) -> int:
         """Cells beyond a stencil on which its coefficients depend."""
-        return self.grid._spare_halo + 2 * self.equation._has_auxiliary
+        for_terms = 5 if self.equation._diffusivities else 2 * self.equation._has_auxiliary
+        return self.grid._spare_halo + for_terms
 
     @property
     def _corrections(self) -> list[Callable[[Array], None]]:

@@ -58,7 +58,8 @@ class Scheme(Setting, ABC):
 
     def _halo(self, problem: Problem) -> int:
         """How many cells beyond a block of the grid its fluxes depend on."""
-        return max(self._radius, 1) + 1
+        is_wide = problem.equation._diffusivities and self.order > 2
+        return max(self._radius, 2 + self._averaged if is_wide else 1) + 1
 
     @property
     def _max_cfl(self) -> float:

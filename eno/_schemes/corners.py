@@ -1,4 +1,4 @@
-"""Finds a problem's singular places: convex corners of walls, jumps of a medium, and axes."""
+"""Finds a problem's singular places: convex corners of walls, ends of cuts, jumps and axes."""
 
 from __future__ import annotations
 
@@ -37,6 +37,17 @@ def near_corners(problem: Problem) -> Mask | None:
                 windows = np.lib.stride_tricks.sliding_window_view(corners, 2 * RADIUS, axis)
                 corners = np.asarray(windows.any(axis=-1))
             found |= corners
+    return found if found.any() else None
+
+
+def near_cut_ends(problem: Problem, halo: int) -> Mask | None:
+    """Where a cut meets a wall, a stencil along it would see other cells from each of its sides."""
+    found = np.zeros(problem.grid.shape, dtype=bool)
+    for axis, end, _, joined in problem._cuts:
+        radius, faces = max(RADIUS, halo), np.arange(joined.size)
+        for node in np.flatnonzero(np.diff(joined)) + 1:
+            rows = np.moveaxis(found, axis, 0)[:: 1 - 2 * end]
+            rows[:RADIUS, np.abs(faces + 0.5 - node) < radius] = True
     return found if found.any() else None
 
 

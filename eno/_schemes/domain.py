@@ -19,10 +19,10 @@ from .._grids.cartesian import Grid
 from .._grids.geometry import Geometry
 from .._physics.atmosphere import fit_atmosphere
 from .._physics.averages import in_cells
-from .._physics.boundaries import Inflow, Wall
+from .._physics.boundaries import Inflow
 from .._physics.far_fields import UndisturbedAtmosphere, pieces_in_force
 from .._reconstruction.ghost_tables import ghost_table
-from .corners import beside_interfaces, near_corners, on_axes
+from .corners import beside_interfaces, near_corners, near_cut_ends, on_axes
 from .inlets import Inlet, Inlets, Sampling
 from .scales import Scales
 
@@ -57,7 +57,7 @@ class Domain:
         self.scales = Scales(problem, self.law)
         potential = getattr(equation, "potential", None)
         self.atmosphere = potential and fit_atmosphere(problem._whole, potential)
-        self._pieces = list(pieces_in_force(problem, self.atmosphere))
+        self.pieces = list(pieces_in_force(problem, self.atmosphere))
         sides: list[SideMarks] = [
             None if wraps else (self._side_marks(axis, 0), self._side_marks(axis, 1))
             for axis, wraps in enumerate(self.periodic)
@@ -65,11 +65,12 @@ class Domain:
         # On a curvilinear grid a mirror also reflects the cells' sizes, which ghost cells lack.
         with_ghosts = [Mark.WALL, Mark.INFLOW, Mark.OUTFLOW]
         with_ghosts += [Mark.MIRROR] * isinstance(grid, Grid)
-        corners = self._find_corners()
+        corners = self._find_corners(halo)
         self.has_corners = corners is not None
         self.tiling = make_tiling(
-            grid.solid, sides, Wall()._mark(sampling.mirrors), self.law.rows, halo,
+            grid.solid, sides, problem._on_solids._mark(sampling.mirrors), self.law.rows, halo,
             problem._owned, with_ghosts, corners, self.law.auxiliary, len(equation._tracers),
+            problem._cuts,
         )  # fmt: skip
         if isinstance(grid, Grid):
             self.geometry = Geometry(grid, self.tiling, self.periodic, velocity, sampling.averaged)
@@ -79,11 +80,17 @@ class Domain:
 
             assert isinstance(grid, CurvilinearGrid)
             self.geometry = CurvedGeometry(
-                grid, self.tiling, self.periodic, velocity, self.law, problem._whole._periodic
+                grid,
+                self.tiling,
+                self.periodic,
+                velocity,
+                self.law,
+                problem._whole._periodic,
+                problem._cuts,
             )
         if self.law.auxiliary:
             self.tiling.set_auxiliary(self._padded_auxiliary())
-        self.inlets = Inlets(problem, self.law, sampling, self._pieces, self.atmosphere)
+        self.inlets = Inlets(problem, self.law, sampling, self.pieces, self.atmosphere)
         self.varies = self.inlets.vary or self._is_unsteady
         self.steady = self._rate_of(self._steady_speeds())
         self._outside_speeds: tuple[int, Speeds] | None = None
@@ -94,10 +101,11 @@ class Domain:
         assert self.atmosphere is not None
         return in_cells(self.problem.grid, self.atmosphere.unit, self.sampling.averaged)
 
-    def _find_corners(self) -> Mask | None:
+    def _find_corners(self, halo: int) -> Mask | None:
         """For each axis, the cells whose faces take the fluxes of second-order finite volumes."""
         problem, is_flux_based = self.problem, self.sampling.mirrors
         found = [near_corners(problem)] if self.law.momentum >= 0 else []
+        found.append(near_cut_ends(problem, halo))
         if is_flux_based and self.law.auxiliary and problem._bed is None:
             found.append(beside_interfaces(problem, self.auxiliary))
         if not is_flux_based and problem.equation._has_carbuncles:
@@ -225,7 +233,7 @@ class Domain:
 
     def _side_marks(self, axis: int, end: int) -> Marks:
         marks = np.zeros(np.delete(self.problem.grid.shape, axis), dtype=np.uint8)
-        for faces, piece in self._pieces:
+        for faces, piece in self.pieces:
             if (faces.axis, faces.end) == (axis, end):
                 marks[faces.where] = piece._mark(self.sampling.mirrors)
         return marks
@@ -234,7 +242,7 @@ class Domain:
         """Of all the faces of an axis, those of its sides through which fluid may pass."""
         shape = self.problem.grid.shape
         found = np.zeros((shape[axis] + 1, *np.delete(shape, axis)), dtype=bool)
-        for faces, piece in self._pieces:
+        for faces, piece in self.pieces:
             is_open = piece._mark() in (Mark.INFLOW, Mark.OUTFLOW)
             if (
                 faces.axis == axis

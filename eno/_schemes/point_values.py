@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -34,9 +34,19 @@ class Sweeping(Protocol):
     ) -> CellSweep: ...
 
 
+def without_cuts(scheme: Any, domain: Domain) -> Domain:
+    """Values at points beside a wake cut are found from their own side."""
+    if not domain.problem._cuts:
+        return domain
+    uncut: Domain = scheme._domain(domain.problem._uncut())
+    uncut.scales = domain.scales
+    return uncut
+
+
 def point_sampler(scheme: Sweeping, domain: Domain, points: int, symmetric: bool) -> Sampler:
     if scheme.order <= 2 and points == 1:  # a line passes through its mean at the centre
         return lambda state: lambda index: state.copy()
+    domain = without_cuts(scheme, domain)
     size, of_law = domain.law.variables, _row_sampler(scheme, domain, points, symmetric)
     if not domain.tiling.tracers:
         return lambda state: _first_rows(of_law(domain.for_law(state)), size)

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import reduce
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._core.checks import Array
 from .._grids.base import find_side
+from .._schemes.point_values import without_cuts
 
 if TYPE_CHECKING:
     from .._schemes.base import Scheme
@@ -24,7 +24,8 @@ class Coupling:
     def inside(self, side: str, state: Array) -> Array:
         place = find_side(side, self._domain.dims)
         if place not in self._traces:
-            self._traces[place] = self._scheme._trace(self._domain, *place)
+            domain = without_cuts(self._scheme, self._domain)
+            self._traces[place] = self._scheme._trace(domain, *place)
         return self._traces[place](state)
 
     def set_outside(self, side: str, states: Any) -> None:
@@ -38,7 +39,6 @@ class Coupling:
             (2, domain.tiling.conserved, *np.delete(grid.shape, k)) for k in range(domain.dims)
         ]
         parts = np.split(recorded, np.cumsum([np.prod(shape) for shape in shapes]))
-        across = [1 / x for k, x in enumerate(domain.geometry.divisors) if k != axis]
-        sizes = (2 * end - 1) * reduce(np.multiply.outer, across, np.ones(()))
+        sizes = (2 * end - 1) * domain.geometry.face_scales(axis)
         flux = parts[axis].reshape(shapes[axis])[end] * sizes
         return np.where(np.take(grid.solid, -end, axis), 0.0, flux)

@@ -11,7 +11,6 @@ from .._compiled import stages
 from .._core.checks import Array, first_index
 from .._core.communicator import Communicator
 from .._core.errors import StateError
-from .._core.tiles import pad
 from .._physics.problem import Problem
 from .._schemes.base import Scheme, Step
 from .._schemes.domain import Speeds
@@ -161,7 +160,7 @@ class Operator:
 
     def _repair(self, stage: stages.Stage, dt: float, threads: int, rounds: int) -> int:
         """Blend the faces of each failed cell further toward first order, until none fails."""
-        halo, communicator = self._domain.tiling.halo, self._communicator
+        communicator = self._communicator
         levels = np.zeros_like(self._failed)
 
         def highest_level() -> list[float]:
@@ -172,7 +171,7 @@ class Operator:
             if communicator.largest(highest_level)[0] > stages.FIRST_ORDER_LEVEL:
                 break
             communicator.fill_halo(levels)
-            self._blending[...] = pad(levels, halo, self._domain.periodic)
+            self._blending[...] = self._domain.geometry.padded(levels)
             self._failed.fill(0)
             if not self._sweep(stage, dt, threads, True, None):
                 return int(np.count_nonzero(levels[communicator.owned]))

@@ -106,6 +106,30 @@ class Solution:
         norm = one_of("norm", norm, NORMS)
         return self._norms(field, pointwise)[norm]
 
+    def force(self, side: str) -> Array:
+        """The force of the fluid on some walls, with a component for each axis.
+
+        It is the scheme's own flux of momentum: the absolute pressure, and any viscous stress. With
+        a geometry it is that on whole rings, and its radial part is their total outward load.
+
+        Parameters
+        ----------
+        side : str
+            Such as "ymin" for the walls of that side, or "solid" for those of the solid cells.
+
+        Examples
+        --------
+        >>> box = eno.Problem(eno.Euler(), eno.Grid((0, 1), cells=9), (1, 0, 2), eno.Wall(), 0)
+        >>> eno.solve(box).force("xmax").round(9)
+        array([2.])
+        """
+        from .forces import wall_force  # which few runs need
+
+        whole = self.gather()
+        return self._communicator.on_root(
+            lambda: wall_force(whole.problem, self.scheme, whole.state, side)  # type: ignore[union-attr]
+        )
+
     def plot(
         self,
         field: str | None = None,

@@ -4,6 +4,7 @@ In 2D and 3D, `cells` is a tuple, or the number along x of square cells.
 Use `dataclasses.replace` to change anything else, such as `t_end`.
 """
 
+from ._airfoil import airfoil
 from ._beds import bump, lake, rough_channel, thacker
 from ._curved import cylinder, mach_reflection, obstacle, ramp, supersonic_vortex
 from ._ducts import cone, nozzle, piston, spherical_noh
@@ -27,6 +28,7 @@ from ._shu_osher import (
     shock_vorticity,
 )
 from ._step import step
+from ._viscous import becker, flat_plate, viscous_shock_tube
 
 __all__ = [
     "acoustics",
@@ -34,7 +36,9 @@ __all__ = [
     "advected_profile",
     "advected_step",
     "advection_2d",
+    "airfoil",
     "atmosphere",
+    "becker",
     "blast_3d",
     "blast_waves",
     "buckley_leverett",
@@ -49,6 +53,7 @@ __all__ = [
     "dam_break",
     "double_mach",
     "double_rarefaction",
+    "flat_plate",
     "impedance_jump",
     "implosion",
     "isentropic_vortex",
@@ -87,4 +92,5 @@ __all__ = [
     "toro",
     "traffic",
     "vacuum",
+    "viscous_shock_tube",
 ]

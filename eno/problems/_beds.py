@@ -125,7 +125,8 @@ def _over_hump(x: Array, t: float) -> Any:
 
 @named
 def rough_channel(cells: int = 100) -> Problem:
-    """A unit discharge that floods a sloping channel, and settles at its normal depth (Manning 1891).
+    """A unit discharge that floods a sloping channel, and settles at its normal depth (Manning
+    1891).
 
     `exact` is that steady flow, which has formed by `t_end`.
 

@@ -61,7 +61,8 @@ cdef class Tiling:
     cdef const unsigned char* marks
     cdef unsigned char* marked  # for each tile
     cdef const double* fields  # the auxiliary rows of every tile
-    cdef object marks_array, marked_array, fields_array
+    cdef const double* partners[2][2]  # for each side of a 2D grid, or NULL if it has no cut
+    cdef object marks_array, marked_array, fields_array, cuts
 
     cdef void locate(self, Tile* tile, Py_ssize_t index) noexcept nogil
     cdef void place(self, Tile* tile, Py_ssize_t index, double* scratch) noexcept nogil

@@ -16,10 +16,11 @@ cdef class Tiling:
     """`marks` is shaped (axes, *cells), with `halo` more cells on every side.
 
     The tiles cover the range of cells that `covered` has for each axis. They only read the rest.
+    Each of `cuts` is an axis, an end, and for each face there the line of cells beyond it, or -1.
     """
 
     def __init__(self, shape, covered, tiles_along, periodic, int variables, int halo, marks,
-                 int auxiliary=0, int tracers=0):
+                 int auxiliary=0, int tracers=0, cuts=()):
         cdef Py_ssize_t volume = 1
         cdef int axis
         if not 0 < halo <= MARGIN - VECTOR:
@@ -48,7 +49,11 @@ cdef class Tiling:
         self.tile_state = reserve_array(&self.arena, self, variables + tracers)
         self.tile_marks = reserve(&self.arena, self.dims * self.pitch // 8 + MARGIN)
         self.marks = flags(marks, self.dims * self.padded_cells)
-        self.marks_array = marks
+        self.marks_array, self.cuts = marks, list(cuts)
+        for axis, end, partners in cuts:
+            if self.dims != 2 or partners.max() >= self.shape[1 - axis]:
+                raise ValueError("the cut does not fit the grid")
+            self.partners[axis][<int>end] = readable(partners, self.shape[1 - axis])
         faces = marks & (FACE | GHOSTS)
         self.volume, self.has_mirrors = volume, ((faces == MIRROR) | (faces == WALL)).any()
         self.marked_array = np.zeros(self.tiles, dtype=np.uint8)
@@ -124,7 +129,7 @@ cdef class Tiling:
         self, const Tile* tile, const double* state, int rows, double* out
     ) noexcept nogil:
         """Past a side they wrap round, or repeat the last cell."""
-        cdef int axis, variable, last = self.dims - 1
+        cdef int axis, end, variable, last = self.dims - 1
         cdef Py_ssize_t cell[3]
         cdef Py_ssize_t index, lane, i, first = tile.origin[last] - self.halo
         cdef Py_ssize_t start = max(-first, 0), stop = min(self.box[last], self.shape[last] - first)
@@ -144,6 +149,10 @@ cdef class Tiling:
                 for i in range(stop, self.box[last]):
                     target[i] = source[inside(self, last, first + i)]
                 source += self.cells
+        for axis in range(2):
+            for end in range(2):
+                if self.partners[axis][end] != NULL:
+                    load_across_cut(self, tile, axis, end, state, rows, out)
 
     cdef void load_padded(
         self, const Tile* tile, const void* padded, size_t item, void* out
@@ -259,6 +268,25 @@ cdef class Tiling:
         """How many steps lead from a lane to the last cell of the tile's halo."""
         cdef int place = place_in_box(self, lane, axis)
         return place if step < 0 else self.box[axis] - 1 - place
+
+
+cdef void load_across_cut(
+    Tiling tiling, const Tile* tile, int axis, int end, const double* state, int rows, double* out
+) noexcept nogil:
+    cdef Py_ssize_t cell[2]
+    cdef Py_ssize_t depth, place, column, row, lane, size = tiling.shape[axis]
+    cdef int other = 1 - axis
+    for depth in range(tiling.halo):
+        place = (size + depth if end else -1 - depth) - tile.origin[axis] + tiling.halo
+        if not 0 <= place < tile.extent[axis] + 2 * tiling.halo:
+            continue
+        cell[axis] = inside(tiling, axis, size - 1 - depth if end else depth)
+        for column in range(tile.extent[other] + 2 * tiling.halo):
+            cell[other] = <Py_ssize_t>tiling.partners[axis][end][
+                inside(tiling, other, tile.origin[other] - tiling.halo + column)]
+            lane = place * tiling.stride[axis] + column * tiling.stride[other]
+            for row in range(rows if cell[other] >= 0 else 0):
+                out[row * tiling.pitch + lane] = state[row * tiling.cells + tiling.flat(cell)]
 
 
 cdef inline int place_in_box(Tiling tiling, unsigned int lane, int axis) noexcept nogil:

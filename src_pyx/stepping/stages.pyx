@@ -460,7 +460,9 @@ cdef class Sweeper:
         cdef int lane, row, axis, n = cells.n, last = self.tiling.dims - 1
         cdef double faults[STRIP]
         cdef double speeds[3 * STRIP]
+        cdef double decay[STRIP]
         cdef const double* widths[3]
+        cdef bint decays = False
         for row in range(self.law.rows + self.tiling.tracers if n < lanes(n) else 0):
             for lane in range(n, lanes(n)):  # so that spare lanes change no maximum
                 states[row * STRIP + lane] = states[row * STRIP + n - 1]
@@ -488,8 +490,14 @@ cdef class Sweeper:
         if self.first_metric is not None:
             widths[0] = self.first_metric.at(tile, cells.lane).row[SIZE]
             widths[1] = self.second_metric.at(tile, cells.lane).row[SIZE]
+        for row in range(self.term_count):
+            decays |= (<Term>self.terms[row]).find_decay(tile, cells.lane, n, states, decay)
+        for lane in range(lanes(n) if decays else 0):
+            if lane >= n or marks[lane] & VOID:
+                decay[lane] = 0.0
         specialise(self.tiling.dims, fold_speeds, speeds, widths, self.first_metric is not None,
-                   marks if has_solid(tile, marks, n) else NULL, n, report)
+                   marks if has_solid(tile, marks, n) else NULL, &decay[0] if decays else NULL, n,
+                   report)
 
     cdef void top_speeds(
         self, const Tile* tile, const Segment* cells, int axis, const double* known,
@@ -542,7 +550,7 @@ cdef inline bint find_non_finite(In values, int n, Out faults) noexcept nogil:
 
 cdef inline void fold_speeds(
     int dims, In speeds, const double** inverse_widths, bint curved, const unsigned char* solid,
-    int n, Report* report,
+    const double* decay, int n, Report* report,
 ) noexcept nogil:
     """Into the report's maxima. On a Cartesian grid only the last widths vary along a segment."""
     cdef Lanes fastest[3]
@@ -559,7 +567,7 @@ cdef inline void fold_speeds(
             term = speed * (load_some(inverse_widths[axis] + i, min(n - i, WIDTH))
                             if curved or axis == dims - 1 else spread(inverse_widths[axis][0]))
             rate = rate + term if axis else term
-        top_rate = maximum(top_rate, rate)
+        top_rate = maximum(top_rate, rate if decay == NULL else rate + load(decay + i))
     for axis in range(dims):
         report.speeds[axis] = max(report.speeds[axis], largest(fastest[axis]))
     report.rate = max(report.rate, largest(top_rate))

@@ -33,4 +33,7 @@ cdef class Term:
         double* scratch,
     ) noexcept nogil
     cdef int finish(self, const Tile* tile, const Outcome* cells, double* scratch) noexcept nogil
+    cdef bint find_decay(
+        self, const Tile* tile, Py_ssize_t lane, int n, In states, Out out
+    ) noexcept nogil
     cdef void at_points(self, In states, Py_ssize_t pitch, int n, Out out) noexcept nogil

@@ -22,5 +22,11 @@ cdef class Term:
         """Called with the new states before they are checked. It may change them."""
         return 0
 
+    cdef bint find_decay(
+        self, const Tile* tile, Py_ssize_t lane, int n, In states, Out out
+    ) noexcept nogil:
+        """If it limits the step: what it adds to each cell's sum of speed / width."""
+        return False
+
     cdef void at_points(self, In states, Py_ssize_t pitch, int n, Out out) noexcept nogil:
         """A function of the state, for `mean_over_cells` to average."""

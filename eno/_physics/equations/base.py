@@ -99,6 +99,11 @@ class Equation(Setting, ABC):
         """The last of the variables, which the compiled law knows nothing of."""
         return ()
 
+    @property
+    def _diffusivities(self) -> tuple[float, ...]:
+        """Of each variable, or a gas's viscosity. It is empty if nothing diffuses."""
+        return ()
+
     def _without_tracers(self) -> Equation:
         return self
 

@@ -36,7 +36,8 @@ _SOLVERS: SolverTable = {
     **GAS_SPLITTINGS,
 }
 _DERIVED = ("energy", "speed", "mach", "entropy")
-_RESERVED = ("density", "pressure", "temperature", "sound_speed", "internal_energy", *_DERIVED)
+_THERMAL = ("temperature", "sound_speed", "internal_energy")
+_RESERVED = ("density", "pressure", *_DERIVED, *_THERMAL)
 
 
 @public
@@ -160,7 +161,7 @@ class Euler(Fluid):
         return self._to_fractions(conserved)
 
     def _fields(self, dims: int) -> tuple[str, ...]:
-        return (*self._names(dims), *_DERIVED, *["vorticity"] * (dims > 1))
+        return (*self._names(dims), *_DERIVED, *["vorticity"] * (dims > 1), *_THERMAL)
 
     def _field(self, name: str, state: Array, derivative: Derivative) -> Array:
         if name in self._names(state.ndim - 1):
@@ -170,8 +171,18 @@ class Euler(Fluid):
         density, *velocity, pressure = self._flow(self._primitive(state.copy()))
         if name == "entropy":
             return _specific_entropy(self.gamma, density, pressure)
+        if name in ("temperature", "internal_energy"):
+            unit = self._gas_constant if name == "temperature" else self.gamma - 1
+            return np.asarray(pressure / (unit * density))
+        sound_speed: Array = np.sqrt(self.gamma * pressure / density)
+        if name == "sound_speed":
+            return sound_speed
         motion = motion_field(name, velocity, derivative)
-        return motion / np.sqrt(self.gamma * pressure / density) if name == "mach" else motion
+        return motion / sound_speed if name == "mach" else motion
+
+    @property
+    def _gas_constant(self) -> float:
+        return 1.0
 
     def _entropy(self, states: Array) -> Array:
         density, *_, pressure = self._flow(self._primitive(states.copy()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,9 +25,23 @@ if TYPE_CHECKING:
     from ..._grids.base import BaseGrid
 
 
+@dataclass(frozen=True, repr=False)
 class ScalarEquation(Equation):
+    diffusivity: float = field(default=0.0, kw_only=True)
+
     _default_solver = SolverChoice("exact")
     _solvers = FOR_SCALARS
+
+    def __post_init__(self) -> None:
+        settle(self, diffusivity=number("diffusivity", self.diffusivity, at_least=0))
+
+    def __repr__(self) -> str:
+        names = [x.name for x in fields(self)[1:]] + ["diffusivity"] * (self.diffusivity > 0)
+        return f"{type(self).__name__}({', '.join(f'{k}={getattr(self, k)!r}' for k in names)})"
+
+    @property
+    def _diffusivities(self) -> tuple[float, ...]:
+        return (self.diffusivity,) * (self.diffusivity > 0)
 
     def _names(self, dims: int) -> tuple[str, ...]:
         return ("u",)
@@ -46,7 +60,7 @@ class OneWave(RiemannSolution):
 
 
 @public
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Advection(ScalarEquation):
     """Linear advection, u_t + div(velocity u) = 0.
 
@@ -55,6 +69,8 @@ class Advection(ScalarEquation):
     velocity : number, sequence of numbers, function(*x) or function(*x, t)
         One component for each axis. A single number serves every axis. A function returns the
         components at each place, and if it takes `t`, at that time.
+    diffusivity : float
+        Adds this times the Laplacian of u to the right-hand side.
 
     Examples
     --------
@@ -66,6 +82,7 @@ class Advection(ScalarEquation):
     _has_contacts = True
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if callable(self.velocity):
             return
         if isinstance(self.velocity, list | tuple) or np.ndim(self.velocity) > 0:
@@ -106,9 +123,20 @@ class Advection(ScalarEquation):
 
 
 @public
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Burgers(ScalarEquation):
-    """Burgers' equation, u_t + (u^2 / 2)_x = 0, with the same flux along every axis."""
+    """Burgers' equation, u_t + (u^2 / 2)_x = 0, with the same flux along every axis.
+
+    Parameters
+    ----------
+    diffusivity : float
+        Adds this times the Laplacian of u to the right-hand side.
+
+    Examples
+    --------
+    >>> Burgers(diffusivity=0.01)
+    Burgers(diffusivity=0.01)
+    """
 
     def _law(self, dims: int) -> Law:
         return scalar.Burgers(dims, dims)
@@ -119,7 +147,7 @@ class Burgers(ScalarEquation):
         return OneWave((wave,), (left, right))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class BurgersAlongX(Burgers):
     """u_t + (u^2 / 2)_x + u_y = 0."""
 
@@ -128,9 +156,19 @@ class BurgersAlongX(Burgers):
 
 
 @public
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class BuckleyLeverett(ScalarEquation):
-    """Water that displaces oil: the flux 4 u^2 / (4 u^2 + (1 - u)^2), which is not convex."""
+    """Water that displaces oil: the flux 4 u^2 / (4 u^2 + (1 - u)^2), which is not convex.
+
+    Parameters
+    ----------
+    diffusivity : float
+        Adds this times the Laplacian of u to the right-hand side.
+
+    Examples
+    --------
+    >>> capillary = BuckleyLeverett(diffusivity=0.01)
+    """
 
     # The roots of 10 u^3 - 15 u^2 + 1, in rising order.
     _inflections = tuple(0.5 + np.cos((np.arccos(0.6) + 2 * np.pi * k) / 3) for k in (1, 2, 0))

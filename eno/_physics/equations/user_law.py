@@ -11,7 +11,7 @@ import numpy as np
 from ..._compiled import interface, user_law
 from ..._compiled.jacobian import Jacobian
 from ..._compiled.law import MOST_VARIABLES
-from ..._core.checks import Array, Mask, accepts, first_index, settle, spread_over
+from ..._core.checks import Array, Mask, accepts, first_index, number, settle, spread_over
 from ..._core.errors import StateError
 from ..._core.values import public
 from .base import Derivative, Locate, RiemannSolution, near
@@ -64,6 +64,8 @@ class ConservationLaw(MatrixLaw):
     coefficients : function(*x), optional
         Returns one or more arrays that describe a medium, which may jump. Each function above then
         takes (q, a), with `a` shaped (coefficients, points).
+    diffusivity : float, or one for each variable
+        Adds this times the Laplacian of each conserved variable to the right-hand side.
 
     Examples
     --------
@@ -82,6 +84,7 @@ class ConservationLaw(MatrixLaw):
     admissible: Any = None
     vector: str | None = None
     coefficients: Any = None
+    diffusivity: Any = 0.0
 
     _is_repairable = True
 
@@ -112,6 +115,22 @@ class ConservationLaw(MatrixLaw):
         if self.primitives is not None:
             self._settle_primitives()
         vector_row(self.vector, self.variables, len(self.flux))
+        self._settle_diffusivity()
+
+    def _settle_diffusivity(self) -> None:
+        is_listed = np.ndim(self.diffusivity) > 0
+        given = self.diffusivity if is_listed else [self.diffusivity]
+        values = tuple(number("diffusivity", x, at_least=0) for x in given)
+        if is_listed and len(values) != len(self.variables):
+            raise ValueError(
+                f"diffusivity needs one number, or one for each of {self.variables}, not {values}"
+            )
+        settle(self, diffusivity=values if is_listed else values[0])
+
+    @property
+    def _diffusivities(self) -> tuple[float, ...]:
+        values = np.broadcast_to(self.diffusivity, len(self.variables))
+        return tuple(values.tolist()) if values.any() else ()
 
     def _settle_primitives(self) -> None:
         parts = tuple(self.primitives) if isinstance(self.primitives, Sequence) else ()

@@ -51,6 +51,7 @@ class Classic(FluxBased):
             "a source": problem._terms or problem._stiff_term,
             "gravity": getattr(equation, "potential", None),
             "friction": getattr(equation, "manning", 0),
+            "viscosity or diffusion": equation._diffusivities,
             "a geometry or an area": problem.grid._section,
         }
         for source in (k for k, given in sources.items() if given and self._is_one_step):

@@ -32,6 +32,10 @@ def compiled_terms(domain: Domain, scheme: Scheme, rates: Rates) -> list[Term]:
         terms.append(bed.slope(domain, scheme))
     if getattr(equation, "manning", 0):
         terms.append(bed.friction(domain, scheme))
+    if equation._diffusivities:
+        from . import viscous  # which few runs need
+
+        terms.append(viscous.term(domain, scheme))
     if equation._tracers:
         terms.append(tracers.term(domain, scheme))
     return terms

@@ -51,7 +51,7 @@ def term(domain: Domain, scheme: Scheme) -> Term:
         domain.boundaries() if domain.sampling.mirrors else _face_means(domain),
         scheme._averaged,
         geometry.rows(*([unit / geometry.inverse_sizes(k)] for k in axes)),
-        geometry.rows(*([unit * part] for k in axes for part in _normals(domain, k))),
+        geometry.rows(*([unit * part] for k in axes for part in _normals(domain, k)), sign=-1),
         ranges.tolist(),
         _groups(known),
         strang_ratios(domain) if scheme._is_one_step else [],

@@ -1,0 +1,113 @@
+"""A viscous gas that conducts heat."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._core.checks import Array, accepts, first_index, number, settle, spread_over
+from ..._core.values import public
+from .euler import Euler
+
+
+@public
+@dataclass(frozen=True, repr=False)
+class NavierStokes(Euler):
+    """The Euler equations, with Newton's stress and Fourier's flux of heat::
+
+        (rho u)_t + div(rho u u) + grad p = div(tau)
+        E_t + div((E + p) u) = div(tau u + k grad T)
+        tau = mu (grad u + grad u^T - 2/3 div u I)
+        p = rho R T,  k = mu gamma R / ((gamma - 1) Pr)
+
+    Parameters
+    ----------
+    gamma, tracers, potential
+        As for `Euler`. Tracers do not diffuse.
+    viscosity : float or function(temperature)
+        The dynamic viscosity mu. A function is tabulated when a run starts, for temperatures within
+        a factor of 16 million of the initial ones.
+    prandtl : float
+    gas_constant : float
+        R, which sets the unit of temperature.
+
+    Examples
+    --------
+    >>> def sutherland(temperature):
+    ...     return 1.458e-6 * temperature**1.5 / (temperature + 110.4)
+    >>> air = NavierStokes(viscosity=sutherland, gas_constant=287.05)
+    """
+
+    _: KW_ONLY
+    viscosity: Any
+    prandtl: float = 0.72
+    gas_constant: float = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if callable(self.viscosity):
+            accepts("viscosity", self.viscosity, ["temperature"])
+        else:
+            settle(self, viscosity=number("viscosity", self.viscosity, at_least=0))
+        for name in ("prandtl", "gas_constant"):
+            settle(self, **{name: number(name, getattr(self, name), above=0)})
+
+    def __repr__(self) -> str:
+        viscosity = "<function>" if callable(self.viscosity) else self.viscosity
+        own = f"viscosity={viscosity}, prandtl={self.prandtl}, gas_constant={self.gas_constant}"
+        return f"NavierStokes{super().__repr__().removeprefix('Euler')[:-1]}, {own})"
+
+    @property
+    def _gas_constant(self) -> float:
+        return self.gas_constant
+
+    @property
+    def _diffusivities(self) -> tuple[float, ...]:
+        return (0.0,) if callable(self.viscosity) else (self.viscosity,) * (self.viscosity > 0)
+
+    def _temperatures(self, states: Array) -> Array:
+        density, *_, pressure = self._without_tracers().to_primitive(states)
+        return np.asarray(pressure / (self.gas_constant * density))
+
+    def _viscosity_at(self, temperatures: Array) -> Array:
+        with np.errstate(all="ignore"):
+            values = self.viscosity(temperatures.flatten())
+        return spread_over("the viscosity", values, (temperatures.size,)).reshape(
+            temperatures.shape
+        )
+
+    def _examine(self, states: Array, place: Any) -> None:
+        if not callable(self.viscosity):
+            return
+        temperatures = self._temperatures(states)
+        values = self._viscosity_at(temperatures)
+        if (broken := ~(np.isfinite(values) & (values >= 0))).any():
+            (first,) = first_index(broken)
+            raise ValueError(
+                f"{place(first)}: the viscosity must be finite and not negative, but is "
+                f"{values[first]:g} at a temperature of {temperatures[first]:g}"
+            )
+
+    def _table(self, states: Array, shape: tuple[int, ...]) -> tuple[Array | None, float]:
+        """A cubic for each piece of each octave of internal energy, and one over the first energy.
+
+        Where the function has no usable value, the table holds the nearest that it has.
+        """
+        if not callable(self.viscosity):
+            return None, 0.0
+        octaves, pieces, points = shape
+        logs = np.log2(self._temperatures(states))
+        lowest = 2.0 ** (round(logs.min() + logs.max()) // 2 - octaves // 2)
+        nodes = (1 - np.cos(np.linspace(0, np.pi, points))) / 2
+        within = 1 + np.add.outer(np.arange(pieces), nodes) / pieces
+        temperatures = np.multiply.outer(lowest * 2.0 ** np.arange(octaves), within).ravel()
+        values = self._viscosity_at(temperatures)
+        usable = np.isfinite(values) & (values >= 0)
+        values = np.where(
+            usable, values, np.interp(temperatures, temperatures[usable], values[usable])
+        )
+        powers = np.linalg.inv(np.vander(nodes, increasing=True))
+        table = (values.reshape(*shape[:2], 1, points) * powers).sum(axis=-1)
+        return table, float((self.gamma - 1) / (self.gas_constant * lowest))
