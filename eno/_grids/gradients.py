@@ -30,6 +30,8 @@ class Line:
         self.above = self.moved(is_open, 1)
         lower, upper = self.of_cells(self.spacings)
         is_even = 2 * np.abs(upper - lower) < _UNEVEN * np.abs(upper + lower)
+        width = to_faces[1] - to_faces[0]
+        is_even &= np.abs((upper + lower) / 2 - width) < _UNEVEN / 4 * np.abs(width)
         self.three = self.below & self.above & is_even & has_room
         before, after = self.moved(self.three, -1), self.moved(self.three, 1)
         self.starts, self.ends = ~self.below & after, ~self.above & before

@@ -20,10 +20,11 @@ def wall_force(problem: Problem, scheme: Scheme, state: Array, side: str) -> Arr
     grid, dims = problem.grid, problem.grid._dims
     sides = {side_name(*place): place for place in np.ndindex(dims, 2)}
     side = one_of("side", side, [*sides, "solid"])
-    if getattr(problem.equation, "potential", None) is None:  # a file holds no initial function
-        initial = problem._equation_in_cells(scheme._averaged).to_primitive(state)
-        problem = Problem._unchecked(**problem._arguments() | {"initial": initial})
     arguments = problem._arguments() | {"source": None, "stiff_source": None}
+    try:
+        problem._typical  # noqa: B018
+    except ValueError:  # a file holds no initial function
+        arguments["initial"] = problem._equation_in_cells(scheme._averaged).to_primitive(state)
     problem = Problem._unchecked(**arguments)
     on_sides = np.zeros((dims, 2, *grid.shape), dtype=bool)
     chosen = np.zeros_like(on_sides)

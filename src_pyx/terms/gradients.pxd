@@ -4,7 +4,7 @@ _grids/gradients.py flags where each fits, and takes the same differences of the
 So the gradient of a linear field is exact on any grid.
 """
 
-from eno._compiled.lanes cimport Lanes, Mask, load, marked, pick, spread, zero
+from eno._compiled.lanes cimport Lanes, Mask, load, marked, opposite, pick, some, spread, zero
 
 cdef enum:  # one byte for each cell and axis
     SHUT_BELOW = 1  # its lower face is a boundary
@@ -13,7 +13,7 @@ cdef enum:  # one byte for each cell and axis
     ONE_SIDED = 8  # they do not, but it and the two away from its boundary do
     FIVE_CELLS = 16
     FOUR_CELLS = 32  # round its lower face
-    THREE_FACES = 64  # that face and its neighbours along the first other axis; twice this, the next
+    THREE_FACES = 64  # that face and two beside it, along the first other axis; 128, the next
 
 
 cdef inline const double* shifted(const double* row, Py_ssize_t lane) noexcept nogil:
@@ -50,14 +50,15 @@ cdef inline Lanes one_sided_mean_less_centre(
 cdef inline Lanes cell_slope(
     bint high, const double* value, Py_ssize_t step, const unsigned char* fits
 ) noexcept nogil:
-    cdef Mask below = marked(fits, SHUT_BELOW), above = marked(fits, SHUT_ABOVE)
-    cdef Lanes own = load(value)
-    cdef Lanes slope = pick(below | above, spread(1), spread(0.5)) * (
-        pick(above, own, load(value + step)) - pick(below, own, load(value - step)))
-    if not high:
-        return slope
-    return pick(marked(fits, FIVE_CELLS), (4.0 / 3) * slope - (1.0 / 12) * rise(value, 2 * step),
-                slope)
+    cdef Mask below, above, is_wide = marked(fits, FIVE_CELLS)
+    cdef Lanes wide = zero(), own = load(value)
+    if high:
+        wide = (2.0 / 3) * rise(value, step) - (1.0 / 12) * rise(value, 2 * step)
+        if not some(opposite(is_wide)):
+            return wide
+    below, above = marked(fits, SHUT_BELOW), marked(fits, SHUT_ABOVE)
+    return pick(is_wide, wide, pick(below | above, spread(1), spread(0.5)) * (
+        pick(above, own, load(value + step)) - pick(below, own, load(value - step))))
 
 
 cdef inline Lanes face_slope(
@@ -77,5 +78,5 @@ cdef inline Lanes face_value(
     cdef Lanes near = load(value) + load(value - step)
     if not high:
         return 0.5 * near
-    return 0.5 * near + pick(
-        is_wide, 0.0625 * (near - (load(value + step) + load(value - 2 * step))), zero())
+    return pick(is_wide, 0.5625 * near - 0.0625 * (load(value + step) + load(value - 2 * step)),
+                0.5 * near)

@@ -31,11 +31,15 @@ from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
     Mask,
+    everywhere,
     largest,
     load,
     marked,
     maximum,
+    opposite,
     pick,
+    rarely,
+    some,
     spread,
     store,
     zero,
@@ -51,7 +55,7 @@ from eno._compiled.stress cimport (
     viscous_flux,
 )
 from eno._compiled.strips cimport STRIP, In, Out, lanes, specialise
-from eno._compiled.term cimport Term
+from eno._compiled.term cimport FIRST_ORDER, Term
 from eno._compiled.tiling cimport (
     FACE,
     MARGIN,
@@ -71,7 +75,7 @@ cdef enum:  # the rows that each axis has in `metrics`
     NORMAL = 3
     TANGENT = 5
     AREA = 7
-    CURVATURE = 9  # of the section, at the faces: the number of its round directions over the radius
+    CURVATURE = 9  # at the faces: the number of round directions over the radius
     HOOP_GROWTH = 10
     SIDE = 11  # a boundary face's place in `sides`, from 1
     AXIS_ROWS = 12
@@ -102,6 +106,7 @@ cdef struct Side:  # a boundary face; all doubles, as in the array that holds it
 
 cdef struct Sweep:  # over the faces of one axis
     const unsigned char* fits
+    const unsigned char* levels
     const double* fields[4]  # in the order of a Face
     const double* slopes[2][4]
     const double* viscosity  # or NULL
@@ -110,7 +115,7 @@ cdef struct Sweep:  # over the faces of one axis
     double* out[4]
     Py_ssize_t step
     double constant, conductivity
-    bint high
+    bint high, crosses
 
 
 cdef class Viscous(Term):
@@ -255,6 +260,8 @@ cdef class Viscous(Term):
                 total += pick(marked(self.fits_of(axis, scratch) + i, THREE_CELLS),
                               mean_less_centre(
                     stress + i, self.tiling.stride[axis], shifted(growth, i)), zero())
+            if tile.levels != NULL:
+                total = pick(is_plain(tile.levels + i), zero(), total)
             store(force + i, load(force + i) - load(self.cells.at(tile, HOOP) + i) * total)
 
     cdef void adjust(
@@ -298,7 +305,8 @@ cdef class Viscous(Term):
         sweep.fits, sweep.step = self.fits_of(axis, scratch), self.tiling.stride[axis]
         sweep.constant, sweep.conductivity = self.constants[first], self.conductivity
         sweep.viscosity = NULL if self.table == NULL else fields + self.count * pitch
-        sweep.radial, sweep.high = fields + (dims - 1) * pitch, self.high
+        sweep.radial, sweep.levels = fields + (dims - 1) * pitch, tile.levels
+        sweep.high, sweep.crosses = self.high, self.crosses
         for k in range(AXIS_ROWS):
             sweep.metric[k] = self.row(tile, axis, k)
         for k in range(self.count if self.is_gas else 1):
@@ -306,7 +314,7 @@ cdef class Viscous(Term):
             sweep.fields[k] = fields + row * pitch
             sweep.out[k] = take_array(scratch, self.face_fluxes) + row * pitch
             for other in range(dims - 1):
-                sweep.slopes[other][k] = NULL if not self.crosses else (
+                sweep.slopes[other][k] = (
                     take_array(scratch, self.slopes)
                     + ((other + (other >= axis)) * self.count + row) * pitch)
 
@@ -413,6 +421,9 @@ cdef class Viscous(Term):
         cdef Py_ssize_t inward = -sweep.step if is_above else sweep.step
         cdef Py_ssize_t first = lane + min(inward, 0), second = first + inward * (side.far != 0)
         cdef int k, other, dims = self.tiling.dims, count = self.count if self.is_gas else 1
+        cdef bint is_mended = sweep.levels != NULL and sweep.levels[first] >= FIRST_ORDER
+        cdef double near = side.near / (1 + is_mended
+                                        * side.beyond), far = side.far * (not is_mended)
         cdef double values[4]
         cdef const double* slopes
         cdef Lanes out[4]
@@ -423,8 +434,8 @@ cdef class Viscous(Term):
             if isnan(values[k]):
                 values[k] = sweep.fields[k][first]
             else:
-                face.across[k] = spread(side.near * (sweep.fields[k][first] - values[k])
-                                        + side.far * (sweep.fields[k][second] - values[k]))
+                face.across[k] = spread(near * (sweep.fields[k][first] - values[k])
+                                        + far * (sweep.fields[k][second] - values[k]))
             for other in range(dims - 1 if self.crosses and (self.curved or k < dims) else 0):
                 slopes = sweep.slopes[other][k]
                 face.along[other][k] = spread(
@@ -442,6 +453,7 @@ cdef class Viscous(Term):
                 face.spreading = spread(values[k] * sweep.metric[CURVATURE][lane])
         face.viscosity = spread(sweep.constant if self.table == NULL
                                 else look_up(self.table, self.scale, values[dims]))
+        keep_across(dims, everywhere(is_mended), &face)
         viscous_flux(dims, self.curved, &face,
                      spread(0.0 if isnan(given[dims]) else self.conductivity), out)
         for k in range(count):
@@ -483,7 +495,7 @@ cdef inline void load_face(
     for k in range(count):
         face.across[k] = face_slope(sweep.high, sweep.fields[k] + i, sweep.step, is_wide)
         for other in range(others):
-            face.along[other][k] = zero() if sweep.slopes[0][0] == NULL else face_value(
+            face.along[other][k] = zero() if not sweep.crosses else face_value(
                 sweep.high, sweep.slopes[other][k] + i, sweep.step, is_wide)
     for k in range(1 + curved):
         face.normal[k] = load(sweep.metric[NORMAL + k] + i)
@@ -492,29 +504,58 @@ cdef inline void load_face(
             face.tangent[k] = load(sweep.metric[TANGENT + k] + i)
 
 
+cdef inline Mask is_plain(const unsigned char* levels) noexcept nogil:
+    return marked(levels, 0x100 - FIRST_ORDER)
+
+
+cdef inline void keep_across(int dims, Mask where, Face* face) noexcept nogil:
+    """A stress from the jump across the face alone can only heat the gas, as first order must."""
+    cdef int k, other
+    face.spreading = pick(where, zero(), face.spreading)
+    for k in range(dims + 1):
+        for other in range(dims - 1):
+            face.along[other][k] = pick(where, zero(), face.along[other][k])
+
+
 cdef inline void shear(
     int dims, bint curved, Sweep sweep, Py_ssize_t start, Py_ssize_t stop
 ) noexcept nogil:
+    """Inside a smooth grid no lane needs a choice."""
+    cdef bint is_usual = sweep.high and sweep.levels == NULL and sweep.metric[CURVATURE] == NULL
+    cdef Sweep usual = sweep
+    cdef Mask is_wide
+    cdef Py_ssize_t i
+    usual.high, usual.crosses, usual.levels, usual.metric[CURVATURE] = True, True, NULL, NULL
+    for i from start <= i < stop by WIDTH:
+        is_wide = marked(sweep.fits + i, FOUR_CELLS)
+        if is_usual and not some(opposite(is_wide)):
+            shear_faces(dims, curved, usual, i, everywhere(True), everywhere(False))
+        else:
+            shear_faces(dims, curved, sweep, i, is_wide, marked(sweep.fits + i, SHUT_BELOW))
+
+
+cdef inline void shear_faces(
+    int dims, bint curved, Sweep sweep, Py_ssize_t i, Mask is_wide, Mask is_shut
+) noexcept nogil:
     cdef Face face
     cdef Lanes out[4]
-    cdef Mask is_wide, is_shut
-    cdef Py_ssize_t i, k
-    for i from start <= i < stop by WIDTH:
-        is_wide, is_shut = marked(sweep.fits + i, FOUR_CELLS), marked(sweep.fits + i, SHUT_BELOW)
-        load_face(dims + 1, dims - 1, curved, sweep, i, is_wide, &face)
-        for k in range(dims):
-            face.velocity[k] = face_value(sweep.high, sweep.fields[k] + i, sweep.step, is_wide)
-        face.viscosity, face.spreading = spread(sweep.constant), zero()
-        if sweep.viscosity != NULL:
-            face.viscosity = maximum(
-                face_value(sweep.high, sweep.viscosity + i, sweep.step, is_wide),
-                0.5 * face_value(False, sweep.viscosity + i, sweep.step, is_wide))
-        if dims < 3 and sweep.metric[CURVATURE] != NULL:
-            face.spreading = load(sweep.metric[CURVATURE] + i) * face_value(
-                sweep.high, sweep.radial + i, sweep.step, is_wide)
-        viscous_flux(dims, curved, &face, spread(sweep.conductivity), out)
-        for k in range(dims + 1):
-            store(sweep.out[k] + i, pick(is_shut, zero(), out[k]))
+    cdef int k
+    load_face(dims + 1, dims - 1, curved, sweep, i, is_wide, &face)
+    for k in range(dims):
+        face.velocity[k] = face_value(sweep.high, sweep.fields[k] + i, sweep.step, is_wide)
+    face.viscosity, face.spreading = spread(sweep.constant), zero()
+    if sweep.viscosity != NULL:
+        face.viscosity = maximum(face_value(sweep.high, sweep.viscosity + i, sweep.step, is_wide),
+                                 0.5 * face_value(False, sweep.viscosity + i, sweep.step, is_wide))
+    if dims < 3 and sweep.metric[CURVATURE] != NULL:
+        face.spreading = load(sweep.metric[CURVATURE] + i) * face_value(
+            sweep.high, sweep.radial + i, sweep.step, is_wide)
+    if rarely(sweep.levels != NULL):
+        keep_across(dims, is_plain(sweep.levels + i) | is_plain(sweep.levels + i - sweep.step),
+                    &face)
+    viscous_flux(dims, curved, &face, spread(sweep.conductivity), out)
+    for k in range(dims + 1):
+        store(sweep.out[k] + i, pick(is_shut, zero(), out[k]))
 
 
 cdef inline void diffuse(

@@ -139,6 +139,8 @@ def added_physics():
         "four tracers": gas("abcd"),
         "uniform gravity": gas(potential=lambda x, y: y),
         "2D potential": gas(potential=lambda x, y: y**2 + 2 * hills(x, y)),
+        "viscosity": replace(gas(), equation=eno.NavierStokes(viscosity=1e-5)),
+        "a viscosity law": replace(gas(), equation=eno.NavierStokes(viscosity=lambda t: 1e-5 * t)),
     }
     options = {"plain water": {}, "a bed": {"bed": hills}, "friction": {"manning": 0.03}}
     waters = {name: smooth_wave(grid.shape, eno.ShallowWater(**x)) for name, x in options.items()}
