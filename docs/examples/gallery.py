@@ -19,6 +19,7 @@ SHARE = {
     "burgers_layer": 0.3,
     "rayleigh_taylor": 0.3,
     "cone": 0.5,
+    "flat_plate": 0.5,
     "thacker": 0.6,
     "swirl": 0.6,
 }

@@ -190,7 +190,11 @@ class CurvedGeometry(Geometry):
         if periodic:
             values = values.take(np.arange(cells + order), axis - 2, mode="wrap")
         sizes = np.abs(np.diff(values, min(order, values.shape[axis - 2] - 1), axis=axis - 2))
-        return sizes.take(index, axis - 2, mode="wrap" if periodic else "clip")
+        mode: Any = "wrap" if periodic else "clip"
+        # An odd difference lies between two cells.
+        return np.asarray(
+            np.maximum(*(sizes.take(index - k, axis - 2, mode=mode) for k in (0, order % 2)))
+        )
 
     def _shifted(self, values: Array, axis: int, by: int) -> Array:
         index = np.arange(self._grid.shape[axis]) + by
@@ -241,6 +245,10 @@ class CurvedGeometry(Geometry):
             yield from (chords[None] for chords in self._chords)
             return
         found = self._bends.pop(points, None) or self._grid._gather(partial(_bends, points=points))
+        for axis, end, partners, joined in self.cuts:  # each side has its own interpolant
+            bends = found[axis].take(-end, axis + 1)
+            bends[:, joined] = (bends[:, joined] - bends[::-1, partners[joined]]) / 2
+            np.moveaxis(found[axis], axis + 1, 0)[-end] = bends
         for chords in self._chords:
             found[0] += chords
             yield found.pop(0)

@@ -73,7 +73,8 @@ def _c_grid(camber: float, place: float, thickness: float, around: int, outward:
     """A square root about a point in the nose unwraps the section and its wake into a low hump,
     over which the grid is sheared (Jameson 1974)."""
     wake = around // 8
-    steps = np.linspace(-1, 1, around - 2 * wake + 1)
+    under, over = (np.linspace(0, 1, (around + k) // 2 - wake + 1) for k in (0, 1))
+    steps = np.append(-under[:0:-1], over)
     roots = steps * (1 + np.abs(steps) * (1 - np.abs(steps)) / 2)
     spacing = roots[-1] - roots[-2]
     behind = (1 + _growing(spacing, _FAR**0.5 - 1, wake)) ** 2
@@ -83,7 +84,8 @@ def _c_grid(camber: float, place: float, thickness: float, around: int, outward:
         0.55 * thickness**2 * np.exp(1j * np.arctan(2 * camber / place))
     )  # half the nose's radius
     phases = np.unwrap(np.angle(line - focus)[::-1])[::-1]
-    hump = np.sqrt(np.abs(line - focus)) * np.exp(0.5j * phases)
+    hump = np.sqrt(line - focus)
+    hump[(hump * np.exp(-0.5j * phases)).real < 0] *= -1  # the branch that follows the line
     heights = _growing(spacing, _FAR**0.5, outward)
     nodes = (
         focus + (hump.real[:, None] + 1j * (np.outer(hump.imag, 1 / (1 + heights)) + heights)) ** 2

@@ -40,6 +40,7 @@ from eno._compiled.stencils cimport face_mean, slope
 from eno._compiled.strips cimport STENCIL_PITCH, STRIP, lanes
 from eno._compiled.term cimport CHANGED, FAULTY, FIRST_ORDER, Outcome, Term
 from eno._compiled.tiling cimport (
+    CORNER,
     FACE,
     GHOSTS,
     INFLOW,
@@ -275,6 +276,9 @@ cdef class Tracers(Term):
             start = runs.first + run * runs.step
             for i from start <= i < start + runs.length by WIDTH:
                 flux = (1.0 / 12) * load(carrier + i)
+                if rarely(tile.marked & CORNER):  # where the flow's own fluxes take none either
+                    flux = pick(marked(tile.marks[axis] + i, CORNER) | marked(
+                        tile.marks[axis] + i + self.tiling.stride[axis], CORNER), zero(), flux)
                 across = flux * slope(velocity + i, tile.marks[first] + i,
                                       self.tiling.stride[first])
                 along = zero()

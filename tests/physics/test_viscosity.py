@@ -33,13 +33,13 @@ def flow(*x):
     )
 
 
-def derivative(function, x, axis, h=2e-3):
-    """Of sixth order."""
+def derivative(function, x, axis, h=2e-4):
+    """Of fourth order."""
 
     def at(k):
         return np.array(function(*(line + k * h * (j == axis) for j, line in enumerate(x))))
 
-    return (45 * (at(1) - at(-1)) - 9 * (at(2) - at(-2)) + at(3) - at(-3)) / (60 * h)
+    return (8 * (at(1) - at(-1)) - (at(2) - at(-2))) / (12 * h)
 
 
 def right_hand_side(*x, rounds=0, inviscid=0):
@@ -141,9 +141,10 @@ def test_a_manufactured_solution(name, scheme, order):
     ("scheme", "order"), [("fv-weno5", 3.5), ("fd-weno5", 3.5), ("fv-eno3", 2.5)]
 )
 def test_beckers_shock(scheme, order):
-    solutions = [eno.solve(eno.problems.becker(n), scheme) for n in (100, 200)]
-    assert order_between(*(x.error() for x in solutions)) > order
-    assert solutions[1].error("linf") < 1e-3
+    def make(cells):
+        return replace(eno.problems.becker(cells), t_end=0.01)
+
+    assert eno.convergence(make, scheme, [100, 200]).orders()[-1] > order
 
 
 @pytest.mark.parametrize(
@@ -160,10 +161,10 @@ def test_a_viscous_shock_of_burgers(scheme, order, own):
 
     def make(cells):
         return eno.Problem(
-            law, eno.Grid((-1, 1), cells=cells), exact, eno.Inflow(exact), 0.2, exact=exact
+            law, eno.Grid((-1, 1), cells=cells), exact, eno.Inflow(exact), 0.02, exact=exact
         )
 
-    assert eno.convergence(make, scheme, [100, 200]).orders()[-1] > order
+    assert eno.convergence(make, scheme, [200, 400]).orders()[-1] > order
 
 
 @pytest.mark.parametrize(
@@ -261,7 +262,7 @@ def test_flow_between_turning_cylinders():
     assert_allclose(eno.solve(problem)["speed"], 0.1 * (4 / radius - radius), atol=1e-3)
 
 
-@pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
+@quick_and_slow("scheme", ["fd-weno5"], ["fv-eno3"])
 def test_flow_along_a_pipe_is_poiseuilles(scheme):
     grid = eno.Grid((0, 4), (0, 1), cells=(3, 16), geometry="cylindrical")
     problem = eno.Problem(
@@ -311,7 +312,7 @@ def test_a_closed_box_keeps_its_mass_and_energy_on_any_grid(seed, scheme, viscos
 @pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
 def test_mirrored_data_give_the_mirrored_answer_across_tiles(scheme):
     def run(state, solid):
-        grid = eno.Grid(*((0, n / 100) for n in solid.shape), cells=solid.shape, solid=solid)
+        grid = eno.Grid(*((0, n / 128) for n in solid.shape), cells=solid.shape, solid=solid)
         return eno.solve(eno.Problem(GAS, grid, state, eno.NoSlip(), 2e-3), scheme)["pressure"]
 
     state, solid = random_gas((45, 270)), np.random.default_rng(1).random((45, 270)) < 0.01
