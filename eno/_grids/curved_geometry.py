@@ -246,9 +246,8 @@ class CurvedGeometry(Geometry):
             return
         found = self._bends.pop(points, None) or self._grid._gather(partial(_bends, points=points))
         for axis, end, partners, joined in self.cuts:  # each side has its own interpolant
-            bends = found[axis].take(-end, axis + 1)
+            bends = np.moveaxis(found[axis], axis + 1, 0)[-end]
             bends[:, joined] = (bends[:, joined] - bends[::-1, partners[joined]]) / 2
-            np.moveaxis(found[axis], axis + 1, 0)[-end] = bends
         for chords in self._chords:
             found[0] += chords
             yield found.pop(0)
@@ -288,7 +287,10 @@ class CurvedGeometry(Geometry):
     def _frame_rows(self, frames: Points, twins: Callable[[], Points] | None = None) -> list[Array]:
         """Across a cut the indices run the other way."""
         turned = -(frames if twins is None else twins()) if self.cuts else frames
-        return [self._row(part(frames), partial(part, turned)) for part in (np.real, np.imag)]
+        return [
+            self._row(frames.real, lambda: turned.real),
+            self._row(frames.imag, lambda: turned.imag),
+        ]
 
     def _row(self, values: Array, twins: Callable[[], Array] | None = None) -> Array:
         return self._tiling.tiled(self.padded(values, twins() if twins and self.cuts else None))

@@ -117,7 +117,7 @@ class Geometry:
     def lines(self, axis: int) -> Lines:
         return Lines(~self._grid.solid, axis, self._periodic[axis])
 
-    def padded(self, values: Array, twins: Array | None = None) -> Array:
+    def padded(self, values: Any, twins: Array | None = None) -> Array:
         """Values of the cells, or of their lower faces, with a halo. `twins` are what they become
         when the indices run the other way, as they do across a cut."""
         return self.with_halo(values, self._tiling.halo, twins)
@@ -130,7 +130,7 @@ class Geometry:
     def inner_faces(self, axis: int, halo: int) -> Mask:
         """With a halo: whether each cell's lower face lies between two fluid cells."""
         fluid = self.with_halo(~self._grid.solid, halo).astype(bool)
-        inner = fluid & np.roll(fluid, 1, axis)
+        inner: Mask = fluid & np.roll(fluid, 1, axis)
         for end in range(0 if self._periodic[axis] else 2):
             joined = [cut.joined for cut in self.cuts if cut[:2] == (axis, end)]
             mode: Any = "wrap" if self._periodic[axis - 1] else "edge"

@@ -144,10 +144,10 @@ class Gradients:
         geometry = self._geometry
         vectors = geometry.face_vectors(axis)
         areas = vectors[0] + 1j * vectors[1] if self.curved else vectors[axis]
-        if self._grid._section is not None and geometry.face_areas[axis] is not None:
-            areas = areas * geometry.face_areas[axis]
+        if self._grid._section and (section := geometry.face_areas[axis]) is not None:
+            areas = areas * section
             if self.curved:
-                areas += 1j * geometry.bulges()[axis] * (geometry.face_areas[axis] != 0)
+                areas += 1j * geometry.bulges()[axis] * (section != 0)
         lower, upper = geometry.lines(axis).of_cells(areas)
         return [self.wide(lower, -upper), self.wide(upper, -lower)]
 

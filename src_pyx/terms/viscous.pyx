@@ -144,8 +144,8 @@ cdef class Viscous(Term):
                  bint curved):
         super().__init__(tiling, law)
         self.metrics, self.cells, self.inflow = metrics, cells, inflow
-        self.arrays, self.fits = (fits, sides, table), flags(fits, tiling.dims
-                                                             * tiling.padded_cells)
+        self.arrays = (fits, sides, table)
+        self.fits = flags(fits, tiling.dims * tiling.padded_cells)
         self.sides = <const Side*>readable(sides, len(sides) * sizeof(Side) // sizeof(double))
         self.table = readable(table, OCTAVES * PIECES * 4)
         self.scale, self.conductivity, self.is_gas = scale, conductivity, conductivity > 0

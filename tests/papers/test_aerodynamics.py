@@ -84,7 +84,7 @@ def test_the_manual_goes_from_a_clustered_grid_to_lift_and_drag(
 
 @pytest.mark.slow
 def test_laminar_flow_round_an_airfoil_has_its_drag():
-    """Mach 0.5 and Reynolds 5000 (Swanson and Turkel 1985)."""
+    """Mach 0.5 and Reynolds 5000 (Swanson and Langer 2016)."""
     problem = eno.problems.airfoil(mach=0.5, angle=0)
     problem = replace(
         problem,

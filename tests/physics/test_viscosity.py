@@ -266,7 +266,8 @@ def test_flow_between_turning_cylinders():
 def test_flow_along_a_pipe_is_poiseuilles(scheme):
     grid = eno.Grid((0, 4), (0, 1), cells=(3, 16), geometry="cylindrical")
     problem = eno.Problem(
-        eno.NavierStokes(viscosity=0.2), grid, (1, 0, 0, 1), {"x": eno.Periodic(), "y": eno.NoSlip(temperature=1)}, 8,
+        eno.NavierStokes(viscosity=0.2), grid, (1, 0, 0, 1),
+        {"x": eno.Periodic(), "y": eno.NoSlip(temperature=1)}, 8,
         source=lambda q, x, r, t: (0, 0.08, 0, 0.08 * q[1] / q[0]),
     )  # fmt: skip
     solution = eno.solve(problem, scheme)
