@@ -15,7 +15,8 @@ py = import('python').find_installation(pure: false)
 caches = ['__pycache__']
 foreach package : [
   '_cli', '_compiled', '_core', '_drivers', '_files', '_grids', '_physics', '_physics/equations',
-  '_plots', '_reconstruction', '_schemes', '_schemes/classic', '_solver', 'classic', 'problems',
+  '_plots', '_reconstruction', '_schemes', '_schemes/classic', '_schemes/terms', '_solver',
+  '_solver/steady', 'classic', 'problems',
 ]
   caches += package / '__pycache__'
 endforeach

@@ -2,7 +2,7 @@ subdir('_compiled')
 
 py.extension_module(
   'cython_api',
-  src_pyx / 'cython_api.pyx',
+  '../src_pyx/cython_api.pyx',
   cython_args: cython_args + ['--module-name', 'eno.cython_api'],
   c_args: exact_args,
   include_directories: lanes_header,

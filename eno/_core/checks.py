@@ -82,10 +82,27 @@ def finite_array(name: str, value: object) -> Array:
     return array
 
 
+def on_arrays(name: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a user's function, and explain the usual slip of one that was written for numbers."""
+    try:
+        return function(*arguments)
+    except (ValueError, TypeError) as error:
+        if "truth value of an array" in str(error):
+            advice = (
+                "np.where(x < 0.5, a, b) in place of `if`, and & or | in place of `and` or `or`"
+            )
+        elif "arrays can be converted to Python scalars" in str(error):
+            advice = "NumPy's functions, such as np.sin, in place of those of math"
+        else:
+            raise
+        raise type(error)(f"{name} is called with whole arrays, so use {advice}") from error
+
+
 def sampled(name: str, function: object, points: Sequence[Array]) -> Array:
     """A user's function of the coordinates, as a new array of their shape."""
     with np.errstate(all="ignore"):  # it may have no value in a solid, or past a side
-        value = accepts(name, function, "xyz"[: len(points)])(*map(np.array, points))
+        checked = accepts(name, function, "xyz"[: len(points)])
+        value = on_arrays(name, checked, *map(np.array, points))
     return spread_over(name, value, np.shape(points[0]))
 
 

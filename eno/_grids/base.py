@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import conveniences
-from .._core.checks import Array, Mask, accepts, frozen, mask, one_of
+from .._core.checks import Array, Mask, accepts, frozen, mask, on_arrays, one_of
 from .._core.quadrature import Index, gauss_mean, gauss_rule
 from .sections import Section
 
@@ -96,7 +96,7 @@ class BaseGrid(ABC):
             for index in slabs(self.shape):
                 part = self._part(index)
                 cells[index[0].start : index[0].stop] = mask(
-                    "solid", function(*part.centers), part.shape
+                    "solid", on_arrays("solid", function, *part.centers), part.shape
                 )
             frozen(cells)
         else:

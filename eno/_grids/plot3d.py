@@ -15,7 +15,7 @@ import numpy as np
 from .._core.checks import Array, Mask, instance, integer
 from .._core.values import public
 from .curvilinear import CurvilinearGrid
-from .plot3d_numbers import Numbers, readings, text_of
+from .plot3d_numbers import Numbers, contents, readings, text_of
 
 MAX_NODES = 20_000_000
 _MAX_BLOCKS = 10_000
@@ -31,6 +31,7 @@ class _Layout(NamedTuple):
     sizes: list[Size]
     real_width: int
     iblank: bool
+    by_planes: bool  # whether all the variables of one k come before those of the next
 
     @property
     def node_width(self) -> int:
@@ -51,9 +52,10 @@ def read_plot3d(
     """Read a 2D grid from a PLOT3D file.
 
     The file may be text, Fortran records or a raw stream, in either byte order and precision, with
-    or without a count of blocks, and with or without iblank. A 3D file must hold one plane, or two
-    equal ones, at right angles to an axis; the other two coordinates become x and y, in their
-    order. A cell with a blanked corner is solid. A block may have up to 20 million nodes.
+    or without a count of blocks, and with or without iblank. It may be gzipped. A 3D file must hold
+    one plane, or two equal ones, at right angles to an axis; the other two coordinates become x and
+    y, in their order. A cell with a blanked corner is solid. A block may have up to 20 million
+    nodes.
 
     Parameters
     ----------
@@ -68,10 +70,11 @@ def read_plot3d(
     if path.exists() and not path.is_file():
         raise ValueError(f"{path} is not a regular file")
     try:
+        data = contents(path)
         # Spares a large file from being parsed only to be refused.
-        if header := _ONE_3D_BLOCK.match(text_of(path, 200) or ""):
+        if header := _ONE_3D_BLOCK.match(text_of(data[:200]) or ""):
             _check_size(tuple(map(int, header.groups())))
-        grid = _first_grid([x for numbers in readings(path) for x in _layouts(numbers)], block)
+        grid = _first_grid([x for numbers in readings(data) for x in _layouts(numbers)], block)
         grid._set_section(geometry)
         return grid
     except ValueError as error:
@@ -84,12 +87,13 @@ def _layouts(numbers: Numbers) -> Iterator[_Layout]:
     head = numbers.integers(0, min(numbers.size // width, 1 + 3 * _MAX_BLOCKS))
     plausible = (head >= 1) & (head < 1e18) & (head == np.floor(head))
     counts = [int(n) for n in head[: np.argmin(np.append(plausible, False))]]
-    for iblank, counted, dims in product((True, False), (1, 0), (3, 2)):
+    forms = ((3, False), (3, True), (2, False))
+    for iblank, counted, (dims, by_planes) in product((True, False), (1, 0), forms):
         length = counted + dims * (counts[0] if counted and counts else 1)
         if length <= len(counts):
             sizes = [tuple(counts[k : k + dims]) for k in range(counted, length, dims)]
             for real_width in numbers.real_widths:
-                yield _Layout(numbers, length * width, sizes, real_width, iblank)
+                yield _Layout(numbers, length * width, sizes, real_width, iblank, by_planes)
 
 
 def _first_grid(layouts: list[_Layout], block: int | None) -> CurvilinearGrid:
@@ -151,14 +155,19 @@ def _read_block(layout: _Layout, block: int) -> CurvilinearGrid | None:
     nodes, dims = math.prod(size), len(size)
     if 4 * numbers.written(start, nodes * layout.node_width) < nodes:
         raise ValueError("most of its nodes repeat the one before, so its cells have no area")
+    planes = size[-1] if layout.by_planes else 1
+    count = nodes // planes
+    starts = range(start, start + nodes * layout.node_width, count * layout.node_width)
     blanked: Mask = np.zeros(size, dtype=bool)
     if layout.iblank:
-        flags = numbers.integers(start + dims * nodes * layout.real_width, nodes)
+        offset = dims * count * layout.real_width
+        flags = np.concatenate([numbers.integers(at + offset, count) for at in starts])
         is_flag = (flags == np.floor(flags)) & (np.abs(flags) <= _MAX_BLOCKS)
         if not (is_flag.all() and flags.any()):
             return None
         blanked = flags.reshape(size, order="F") == 0
-    points = numbers.reals(start, dims * nodes, layout.real_width).reshape(dims, *size[::-1])
+    parts = [numbers.reals(at, dims * count, layout.real_width).reshape(dims, -1) for at in starts]
+    points = np.hstack(parts).reshape(dims, *size[::-1])
     points = points.transpose(0, *range(dims, 0, -1))
     if not (np.abs(points) < 1e300).all():
         raise ValueError("it has coordinates that are NaN or too large")

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import gzip
 import re
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from pathlib import Path
@@ -21,6 +23,10 @@ _NUMBER = re.compile(
 )
 # Fixed columns leave no space before a minus sign.
 _RUN_TOGETHER = re.compile(r"(?<=[\d.])(?=-\d*\.)")
+_INTEGERS = re.compile(r"-?\d+(?:-\d+)+", re.ASCII)
+_COMMENT = re.compile(r"(?:[#!%]|//)[^\n\r]*")
+_TITLE_LINES = 20
+_DECIMAL_COMMA = re.compile(r"(?<![\d,])\d*,\d+(?![\d,])")
 
 
 class Numbers(ABC):
@@ -48,7 +54,7 @@ class Text(Numbers):
     unit, integer_width, real_widths = "numbers", 1, (1,)
 
     def __init__(self, text: str) -> None:
-        text = text.rstrip("\x1a").lower().replace("d", "e").replace(",", " ")
+        text = _plain(text)
         words = text.split()
         try:
             self._values, repeats = np.array(words, dtype=float), np.ones(len(words), dtype=int)
@@ -68,9 +74,14 @@ class Text(Numbers):
 
 
 def _parse(text: str) -> tuple[Array, NDArray[np.int_]]:
-    values, repeats = [], []
+    values, repeats = list[float](), list[int]()
     for number, line in enumerate(text.splitlines(), 1):
         for word in _RUN_TOGETHER.sub(" ", line).split():
+            if _INTEGERS.fullmatch(word):
+                flags = [float(flag) for flag in re.findall(r"-?\d+", word)]
+                values += flags
+                repeats += [1] * len(flags)
+                continue
             match = _NUMBER.fullmatch(word) if len(word) < 100 else None
             if match is None or not 0 < int(match[1] or 1) < _MAX_REPEAT:
                 raise ValueError(f"line {number} has something other than numbers")
@@ -107,14 +118,17 @@ class Binary(Numbers):
 
 
 def _records(data: Bytes, marker: np.dtype[np.signedinteger]) -> list[Bytes]:
-    """The contents of Fortran's records, of which the last may be cut short; or none."""
+    """The contents of Fortran's records, of which the last may be cut short; or none.
+
+    gfortran cuts a long record into parts, and negates the markers between them.
+    """
     records: list[Bytes] = []
     at, width = 0, marker.itemsize
     while at + width <= len(data):
-        opening = data[at : at + width]
-        end = at + width + int(opening.view(marker)[0])
+        length = abs(int(data[at : at + width].view(marker)[0]))
+        end = at + width + length
         closing = data[end : end + width]
-        if end <= at + width or (len(closing) == width and (closing != opening).any()):
+        if not length or (len(closing) == width and abs(int(closing.view(marker)[0])) != length):
             return []
         if len(closing) < width and not records:
             return []
@@ -123,26 +137,60 @@ def _records(data: Bytes, marker: np.dtype[np.signedinteger]) -> list[Bytes]:
     return records
 
 
-def text_of(path: Path, length: int = -1) -> str | None:
-    """The file, or its start, if it is text."""
+def contents(path: Path) -> Bytes:
     with path.open("rb") as file:
-        start = file.read(64)
+        start = file.read(2)
+    if start != b"\x1f\x8b":
+        return np.asarray(np.memmap(path, np.uint8, "r") if start else np.empty(0, np.uint8))
+    most = min(max(200 * path.stat().st_size, 2**26), 2**31)  # far more than coordinates shrink by
+    try:
+        with gzip.open(path) as packed:
+            data = bytearray()
+            while len(data) <= most and (part := packed.read(2**22)):
+                data += part
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise ValueError(f"it is a truncated or damaged gzip file ({error})") from None
+    if len(data) > most:
+        raise ValueError(f"it unpacks to more than {most:,} bytes; unpack it first")
+    return np.frombuffer(data, np.uint8)
+
+
+def text_of(data: Bytes) -> str | None:
+    """If the bytes are text: that, with its title and its comments blanked."""
+    start = data[:64].tobytes()
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and any(start[2:4]):
         encoding = "utf-16"
     elif b"\0" in start:
         return None
     else:
         encoding = "utf-8-sig"
-    with path.open(encoding=encoding, errors="replace") as text:
-        return text.read(length)
+    text = codecs.decode(data.data, encoding, "replace").replace("\r\n", "\n").replace("\r", "\n")
+    lines = _COMMENT.sub("", text).split("\n", _TITLE_LINES)
+    for number, line in enumerate(lines[:-1]):
+        if line.strip() and not _is_title(line):
+            return "\n" * number + "\n".join(lines[number:])
+    return "\n".join(lines)
 
 
-def readings(path: Path) -> Iterator[Numbers]:
-    text = text_of(path)
+def _is_title(line: str) -> bool:
+    return not all(map(_NUMBER.fullmatch, _plain(line[:200].replace(";", " ")).split()[:4]))
+
+
+def _plain(text: str) -> str:
+    return text.rstrip("\x1a").lower().replace("d", "e").replace(",", " ")
+
+
+def readings(data: Bytes) -> Iterator[Numbers]:
+    text = text_of(data)
     if text is not None:
-        yield Text(text)
+        if (
+            "." not in text
+            and _DECIMAL_COMMA.search(text)
+            and "," not in (dotted := _DECIMAL_COMMA.sub(lambda x: x[0].replace(",", "."), text))
+        ):
+            yield Text(dotted.replace(";", " "))
+        yield Text(text.replace(";", " "))
         return
-    data = np.asarray(np.memmap(path, dtype=np.uint8, mode="r"))
     for order in "<>":
         for width in (4, 8):
             if records := _records(data, np.dtype(f"{order}i{width}")):

@@ -20,6 +20,7 @@ from .._core.checks import (
     instance,
     mask,
     number,
+    on_arrays,
     one_of,
     sampled,
     settle,
@@ -219,7 +220,7 @@ class Inflow(Boundary):
         function = accepts(what, self.state, [*AXES[: faces.grid._dims], "t"]) if vary else None
 
         def primitive(t: float, x: Sequence[Array], inside: Array | None) -> Any:
-            return self.state if function is None else function(*x, t)
+            return self.state if function is None else on_arrays(what, function, *x, t)
 
         return OutsideStates(_sampler(what, equation, faces, places, primitive), vary)
 
@@ -441,7 +442,7 @@ class Piecewise(Boundary):
     def _split(self, faces: Faces) -> Iterator[tuple[Faces, Boundary]]:
         grid, axis, end, where = faces
         centers = grid._side_points(axis, end, (0.0,) * (grid._dims - 1))
-        found = accepts("where", self.where, AXES[: len(centers)])(*centers)
+        found = on_arrays("where", accepts("where", self.where, AXES[: len(centers)]), *centers)
         chosen = mask("the result of where", found, where.shape)
         yield from self.then._split(faces._replace(where=where & chosen))
         yield from self.otherwise._split(faces._replace(where=where & ~chosen))

@@ -20,6 +20,7 @@ from .._core.checks import (
     frozen,
     instance,
     number,
+    on_arrays,
     one_of,
     settle,
 )
@@ -421,7 +422,8 @@ class Problem:
 
         def conserved(points: Sequence[Array]) -> Array:
             placed = self.equation._at(points)
-            states = placed._conserved(self._primitives(what, function(*points), check, placed))
+            value = on_arrays(what, function, *points)
+            states = placed._conserved(self._primitives(what, value, check, placed))
             if has_shores:
                 return with_wet_parts(states, np.nan_to_num(placed._auxiliary_at(points)[0]))
             return states

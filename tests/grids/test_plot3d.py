@@ -1,4 +1,5 @@
 import contextlib
+import gzip
 import tracemalloc
 from itertools import product
 
@@ -82,6 +83,65 @@ def test_every_form_is_told_apart(read, form, counted, iblank):
 def test_numbers_as_fortran_writes_them(read, squares, encoding):
     text = squares.removeprefix("\ufeff") if encoding == "utf-16" else squares
     assert read(text.encode(encoding)).volumes == pytest.approx(np.full((2, 1), 27))
+
+
+@pytest.mark.parametrize("write", [as_text, as_binary])
+def test_a_gzipped_file(read, write):
+    packed = gzip.compress(write([block_of("planes")]))
+    assert_is_the_grid(read(packed))
+    for damaged in (packed[:-20], packed[:30] + bytes(40) + packed[70:]):
+        with pytest.raises(ValueError, match="damaged gzip"):
+            read(damaged)
+
+
+def test_one_that_unpacks_without_end_is_refused(read):
+    with pytest.raises(ValueError, match="unpack it first"):
+        read(gzip.compress(bytes(2**20)) * 70)
+
+
+@pytest.mark.parametrize("ending", [b"\n", b"\r\n", b"\r"])
+@pytest.mark.parametrize(
+    "title",
+    [b"NACA 0012, 7 x 5\n", b"# by hand\n\n! 3 3\n", b"7 x 5 grid\n-----\n", b"Fl\xfcgel\n"],
+)
+def test_a_title_and_comments(read, title, ending):
+    lines = as_text([block_of("2d")]).split(b"\n")
+    lines[1] += b"  ! ni nj"
+    lines.insert(3, b"% y")
+    assert_is_the_grid(read((title + b"\n".join(lines)).replace(b"\n", ending)))
+
+
+@pytest.mark.parametrize("separator", [b" ", b";", b"\t"])
+def test_decimal_commas(read, separator):
+    assert_is_the_grid(read(as_text([block_of("2d")]).replace(b".", b",").replace(b" ", separator)))
+
+
+@pytest.mark.parametrize("iblank", [True, False])
+def test_plane_by_plane(read, iblank):
+    planes = [[X, Y, 0 * X + z] + [np.ones(X.shape, dtype=int)] * iblank for z in (0, 1)]
+    arrays = [array for plane in planes for array in plane]
+    assert_is_the_grid(read(b"7 5 2" + as_text([arrays], False).removeprefix(b"7 5")))
+    assert_is_the_grid(
+        read(np.int32([7, 5, 2]).tobytes() + as_binary([arrays], False, marker=0)[8:])
+    )
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_gfortrans_sub_records(read, order):
+    def part(data, first=1, last=1):
+        ends = (np.array(sign * len(data), order + "i4").tobytes() for sign in (first, last))
+        return data.join(ends)
+
+    data = as_binary([block_of("2d")], False, order, marker=0)
+    parts = part(data[8:101], -1), part(data[101:300], -1, -1), part(data[300:], 1, -1)
+    assert_is_the_grid(read(part(data[:8]) + b"".join(parts)))
+
+
+def test_iblank_in_fixed_columns(read):
+    flags = np.ones(X.size, dtype=int)
+    flags[[1, 2, 9]] = -2, -100, -3
+    columns = "".join(f"{flag:2d}" for flag in flags).encode()
+    assert_is_the_grid(read(as_text([block_of("2d")]) + columns))
 
 
 def test_blanked_nodes_make_their_cells_solid(read):

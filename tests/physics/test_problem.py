@@ -1,3 +1,4 @@
+import math
 import pickle
 from dataclasses import FrozenInstanceError, replace
 from pathlib import Path
@@ -140,3 +141,18 @@ def test_a_scalar_on_a_grid_one_cell_wide():
     grid = eno.Grid((0, 1), (0, 1), cells=(1, 9))
     problem = eno.Problem(eno.Burgers(), grid, lambda x, y: y, eno.Periodic(), 0)
     np.testing.assert_allclose(eno.solve(problem)["u"], grid.centers[1])
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"initial": lambda x: (1 if x < 0.5 else 2, 0, 1)}, "initial is called .* np.where"),
+        ({"initial": lambda x: (2 + math.sin(x), 0, 1)}, "np.sin, in place of those of math"),
+        ({"initial": (1, 1, 1e-17)}, r"at Mach 2.7e\+08, the pressure of 1e-17 is lost"),
+        ({"initial": lambda x: (1, 1e8 * (x > 0.5), 1)}, r"at index \(10,\), .* round-off"),
+        ({"boundary": eno.Inflow((1, 1e9, 1))}, "the inflow at xmin: at Mach"),
+    ],
+)
+def test_common_slips_are_explained(changes, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        replace(eno.problems.sod(20), **changes)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..._compiled import euler, euler_splittings, euler_upwind, euler_waves
-from ..._core.checks import Array, boolean, finite_array, number, settle
+from ..._core.checks import Array, Mask, boolean, finite_array, first_index, number, settle
+from ..._core.errors import StateError
 from ..._core.values import public
-from .base import Derivative, RiemannSolution
+from .base import Derivative, Locate, RiemannSolution
 from .fluid import VELOCITIES, Fluid, FluidWaves, motion_field, squared, velocity_names
 from .shock_relations import ObliqueShock, State, behind_shock, oblique_shock
 from .solver_tables import (
@@ -139,6 +140,32 @@ class Euler(Fluid):
         flow = self._flow(state)
         self._check("ahead", state, flow.size - 2)
         return flow, state[flow.size :].tolist()
+
+    def _check(
+        self,
+        what: str,
+        primitive: Array,
+        dims: int,
+        where: Mask | None = None,
+        locate: Locate = tuple,
+    ) -> None:
+        super()._check(what, primitive, dims, where, locate)
+        density, *velocity, pressure = self._flow(primitive)
+        with np.errstate(all="ignore"):
+            is_cold = pressure < 1e-12 * density * squared(velocity)
+            if not is_cold.any():
+                return
+            states = self._flow(self._conserved(primitive.copy())).reshape(dims + 2, -1)
+        is_lost = is_cold & (self._law(dims).faults(states).reshape(is_cold.shape) != 0)
+        if (is_lost := is_lost if where is None else is_lost & where).any():
+            first = first_index(is_lost)
+            mach = np.sqrt(squared(velocity) * density / (self.gamma * pressure))[first]
+            place = f" at index {locate(first)}" if first else ""
+            raise StateError(
+                f"{what}: at Mach {mach:.2g}{place}, the pressure of {pressure[first]:g} is lost in "
+                "the round-off of the energy; give a higher one",
+                locate(first),
+            )
 
     def _names(self, dims: int) -> tuple[str, ...]:
         return ("density", *velocity_names(dims), "pressure", *self.tracers)
