@@ -9,6 +9,7 @@ from ._drivers.convergence import convergence
 from ._drivers.diagnostics import diagnostics
 from ._drivers.saving import load
 from ._drivers.solve import solve
+from ._drivers.steady import solve_steady
 from ._grids.cartesian import Grid
 from ._grids.curvilinear import CurvilinearGrid
 from ._grids.plot3d import read_plot3d
@@ -95,4 +96,5 @@ __all__ = [
     "riemann",
     "show_config",
     "solve",
+    "solve_steady",
 ]
