@@ -34,6 +34,10 @@ class Communicator:
     def totals(self, counts: list[int]) -> list[int]:
         return counts
 
+    def sums(self, numbers: NDArray[Any]) -> NDArray[Any]:
+        """Each number added up over the ranks, to the same bits on all."""
+        return numbers
+
     def allgather(self, work: Callable[[], T]) -> list[T]:
         """Each rank's result, which should be small. An error on one is raised on all."""
         return [work()]

@@ -53,6 +53,7 @@ class Operator:
         self.critical_points = domain.critical_points
         self.is_driven = domain.varies or bool(problem._terms or problem._stiff_term)
         self.law = domain.law
+        self.domain = domain
         # Whether a step needs no Python between its stages, or before or after them.
         self.needs_no_python = communicator.size == 1 and not (
             self.is_driven or self.fluxes.prepare or self.critical_points or problem._corrections

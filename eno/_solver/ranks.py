@@ -101,6 +101,11 @@ class MPICommunicator(Communicator):
         self._comm.Allreduce(self._mpi.IN_PLACE, sums)
         return [int(n) for n in sums]
 
+    def sums(self, numbers: NDArray[Any]) -> NDArray[Any]:
+        parts = np.empty((self.size, *numbers.shape))
+        self._comm.Allgather(np.ascontiguousarray(numbers, dtype=float), parts)
+        return np.asarray(parts.sum(axis=0))
+
     def _raise_everywhere(self, error: BaseException | None) -> None:
         """The first rank's error, so that all take the same path. Its owner keeps the traceback."""
         errors = self._objects.allgather(None if error is None else _portable(error))
