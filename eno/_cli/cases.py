@@ -43,7 +43,8 @@ class Case:
 
 
 def load_case(
-    name: str, scheme: str | None, changes: Mapping[str, object], t_end: float | None
+    name: str, scheme: str | None, changes: Mapping[str, object], t_end: float | None,
+    default: Scheme | None = None,
 ) -> Case:
     """A file defines `problem`, as a Problem or a function of `cells`, and may define `scheme`."""
     path = Path(name) if name.lower().endswith(".py") else None
@@ -58,7 +59,7 @@ def load_case(
             defined = runpy.run_path(str(path))
         if "problem" not in defined:
             raise ValueError(f"{path} must define `problem`")
-    chosen = as_scheme(scheme or defined.get("scheme"))
+    chosen = as_scheme(scheme or defined.get("scheme") or default)
     for option, value in changes.items():
         if value is not None:
             if not hasattr(chosen, option):

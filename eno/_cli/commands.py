@@ -7,7 +7,7 @@ import inspect
 import sys
 import textwrap
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import Any
 
@@ -19,12 +19,14 @@ from .._core.memory import launched
 from .._drivers.compare import compare
 from .._drivers.convergence import convergence
 from .._drivers.solve import solve
+from .._drivers.steady import solve_steady
 from .._physics.equations.euler import Euler
 from .._schemes.finite_difference import SPLITTINGS
-from .._schemes.names import SCHEMES
+from .._schemes.names import SCHEMES, name_of
 from .._schemes.riemann_solvers import SOLVER_NAMES
 from .._solver.ranks import as_communicator
 from .._solver.solution import Solution
+from .._solver.steady.schemes import STEADY_SCHEME
 from .cases import Case, load_case
 from .options import parse
 
@@ -60,7 +62,12 @@ def _run(options: argparse.Namespace) -> None:
     cells = sum(options.cells, ()) if options.cells else None
     problem = communicator.together(lambda: case.problem(cells))
     field, settings = problem._field_name(options.field), _settings(options)
+    if options.steady:
+        settings = _steady_settings(options)
+    elif options.tolerance is not None:
+        raise ValueError("--tolerance needs --steady")
     settings |= _file_settings(options, problem.t_end)
+    driver: Callable[..., Solution] = solve_steady if options.steady else solve
     if options.plot or options.animate:
         from .._drivers import plotting as plots  # matplotlib is optional, and slow to import
     if options.plot:
@@ -72,16 +79,17 @@ def _run(options: argparse.Namespace) -> None:
 
     start = time.perf_counter()
     with case.blaming_the_file():
-        solution = solve(problem, case.scheme, progress=not options.quiet, comm=comm, **settings)
+        solution = driver(problem, case.scheme, progress=not options.quiet, comm=comm, **settings)
         seconds = time.perf_counter() - start
         error = None if problem.exact is None else solution.error(field=field)
         whole = solution.gather() if options.plot or options.animate else solution
         if communicator.rank or whole is None:
             return
         size = " x ".join(map(str, problem.grid.shape))
-        print(
-            f"t = {solution.t:g} after {solution.steps} steps on {size} cells, in {seconds:.2f} s"
-        )
+        end = f"residual {solution.residuals[-1]:.1e}" if options.steady else f"t = {solution.t:g}"
+        print(f"{end} after {solution.steps} steps on {size} cells, in {seconds:.2f} s")
+        if solution.scheme != case.scheme:
+            print(f"smoothed to {name_of(solution.scheme)}")
         _print_safeguards(solution)
         if error is not None:
             print(f"L1 error of {field}: {error:.3e}")
@@ -102,6 +110,14 @@ def _launched_world() -> Any:
         return import_module("mpi4py.MPI").COMM_WORLD
     except ImportError as error:
         raise ImportError("several ranks need eno's extra 'mpi': pip install mpi4py") from error
+
+
+def _steady_settings(options: argparse.Namespace) -> dict[str, Any]:
+    for name in ("stepper", "cfl", "t_end", "animate", "save_every"):
+        if getattr(options, name) is not None:
+            raise ValueError(f"--{name.replace('_', '-')} is for a run in time, not for --steady")
+    tolerance = {} if options.tolerance is None else {"tolerance": options.tolerance}
+    return {"threads": options.threads} | tolerance
 
 
 def _file_settings(options: argparse.Namespace, t_end: float) -> dict[str, Any]:
@@ -168,7 +184,9 @@ def _compare(options: argparse.Namespace) -> None:
 
 def _case(options: argparse.Namespace) -> Case:
     changes = {name: getattr(options, name, None) for name in ("riemann", "splitting", "sharpen")}
-    return load_case(options.case, getattr(options, "scheme", None), changes, options.t_end)
+    default = STEADY_SCHEME if getattr(options, "steady", False) else None
+    scheme = getattr(options, "scheme", None)
+    return load_case(options.case, scheme, changes, options.t_end, default)
 
 
 def _settings(options: argparse.Namespace) -> dict[str, Any]:

@@ -56,6 +56,8 @@ def parse(arguments: Sequence[str] | None, actions: Mapping[str, Action]) -> arg
         command.add_argument(
             "--plot", type=Path, metavar="FILE", help="save a picture of the result"
         )
+    run.add_argument("--steady", action="store_true", help="find the steady state instead")
+    run.add_argument("--tolerance", type=float, help="of the steady residual; default: 1e-8")
     run.add_argument("--animate", type=Path, metavar="FILE.gif", help="save a film of the run")
     run.add_argument("--output", type=Path, metavar="FILE", help=".nc, .vts, .pvd or .csv")
     run.add_argument("--save-every", type=float, metavar="TIME", help="between the output's frames")

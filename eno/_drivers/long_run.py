@@ -26,24 +26,26 @@ if TYPE_CHECKING:
 
 
 class LongRun:
+    """A steady run has no `times`. The size of its output is known only at the end."""
+
     def __init__(
         self,
         simulation: Simulation,
-        times: Sequence[float],
+        times: Sequence[float] | None,
         output: Path | None,
         checkpoint: Path | None,
         every: float,
     ) -> None:
         self._simulation, self._communicator = simulation, simulation._communicator
-        self._times = list(times)
+        self._times = list(times or ())
         self._output, self._checkpoint, self._every = output, checkpoint, every
-        self._records = layout.record_times(times, simulation.problem.t_end)
+        self._records = layout.record_times(self._times, simulation.problem.t_end)
         self._writer: Writer | None = None
         self._signal, self._due = 0, time.monotonic() + every
         self._handlers: dict[int, Any] = {}
         if output is not None:
             saver(output, simulation.problem.grid._dims, self._communicator.size)
-            if output.suffix.lower() == ".nc":
+            if output.suffix.lower() == ".nc" and times is not None:
                 self._writer = Writer(output, self._communicator)
         if checkpoint is not None and self._writer is None and times:
             raise ValueError(

@@ -46,6 +46,7 @@ def as_result(solution: Solution) -> Result:
             problem.t_end,
             frame._communicator,
             tuple(map(at_its_time, frame.frames)),
+            frame.residuals,
         )
 
     return at_its_time(solution)
@@ -61,9 +62,9 @@ def to_xarray(solution: Solution) -> Any:
 
 
 def write_checkpoint(
-    path: PathLike, solution: Solution, covered: tuple[float, float] | None
+    path: PathLike, solution: Solution, covered: tuple[float, float] | None, memo: dict[str, Any]
 ) -> None:
-    checkpoint.write(as_path("path", path), as_result(solution), _initial(solution), covered)
+    checkpoint.write(as_path("path", path), as_result(solution), _initial(solution), covered, memo)
 
 
 def read_checkpoint(path: PathLike, like: Solution) -> checkpoint.Restart:
@@ -94,7 +95,8 @@ def load(path: str | os.PathLike[str]) -> Solution:
                 file, shape, settings["fields"] if own_primitives else {}
             )
         ]
-        return replace(records[-1], frames=tuple(records[: len(settings["frame_times"])]))
+        frames = tuple(records[: len(settings["frame_times"])])
+        return replace(records[-1], frames=frames, residuals=reader.residuals_of(file))
 
 
 def _problem(file: Any, settings: dict[str, Any]) -> Problem:

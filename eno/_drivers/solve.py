@@ -77,11 +77,32 @@ def solve(
         problem, scheme, stepper=stepper, cfl=cfl, dt=dt, threads=threads, comm=comm
     )
     times = _frame_times(save_at, problem.t_end)
-    every = number("checkpoint_every", checkpoint_every, at_least=0)
+    with keeping_files(
+        simulation, times, output, checkpoint, checkpoint_every, resume, overwrite
+    ) as files:
+        solution = _run(simulation, times, callback, progress, files)
+        if files is not None:
+            files.finish(solution)
+    return solution
+
+
+@contextmanager
+def keeping_files(
+    simulation: Simulation,
+    times: list[float] | None,
+    output: str | os.PathLike[str] | None,
+    checkpoint: str | os.PathLike[str] | None,
+    every: float,
+    resume: bool,
+    overwrite: bool,
+) -> Iterator[LongRun | None]:
+    """A run's files, begun or resumed, if it has any."""
+    every = number("checkpoint_every", every, at_least=0)
     if boolean("resume", resume) and checkpoint is None:
         raise ValueError("resume needs checkpoint=, the file to resume from")
     if output is None and checkpoint is None:
-        return _run(simulation, times, callback, progress, None)
+        yield None
+        return
 
     from .._files import as_path
     from .long_run import LongRun
@@ -91,9 +112,7 @@ def solve(
     files = LongRun(simulation, times, output, checkpoint, every)
     with files.catching_signals():
         files.begin(resume, boolean("overwrite", overwrite))
-        solution = _run(simulation, times, callback, progress, files)
-        files.finish(solution)
-    return solution
+        yield files
 
 
 def _run(

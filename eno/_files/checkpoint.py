@@ -12,7 +12,7 @@ import numpy as np
 from .._core.checks import Array
 from . import layout
 from .netcdf import Writer
-from .reader import RefusedError, opened, text
+from .reader import RefusedError, opened, residuals_of, text
 from .settings import differences
 
 if TYPE_CHECKING:
@@ -26,14 +26,18 @@ class Restart(NamedTuple):
     steps: int
     stats: dict[str, int]
     covered: list[float] | None  # the range of a scalar law's CriticalPointTable
+    memo: dict[str, Any]  # how far a steady run has come
+    residuals: tuple[float, ...]
 
 
-def write(path: Path, result: Result, initial: Array, covered: tuple[float, float] | None) -> None:
+def write(path: Path, result: Result, initial: Array, covered: tuple[float, float] | None, memo: dict[str, Any]) -> None:
     restart = {
         "t": result.t,
         "steps": result.steps,
         "stats": result.stats,
         "covered": covered,
+        "memo": memo,
+        "residuals_crc32": _crc32(result.residuals),
         "run": _run_of(result, initial),
         "checksum": _checksum(result, result.state),
     }
@@ -62,6 +66,9 @@ def read(path: Path, like: Result, initial: Array) -> Restart:
             restart = json.loads(header)
             if found := list(differences(restart["run"], run)):
                 raise RefusedError("belongs to another run: " + "; ".join(found))
+            restart = {"memo": {}} | restart | {"residuals": residuals_of(file)}
+            if _crc32(restart["residuals"]) != restart.get("residuals_crc32", 0):
+                raise RefusedError("is corrupt: its residuals do not match their checksum")
             cells = tuple(slice(r.start, r.stop) for r in like.grid._index)
             return restart, np.asarray(file["state"][(0, slice(None), *cells)]).reshape(
                 like.state.shape
@@ -71,6 +78,10 @@ def read(path: Path, like: Result, initial: Array) -> Restart:
     if _checksum(like, state) != restart["checksum"]:
         raise ValueError(f"{path} is corrupt: its state does not match its checksum")
     return Restart(state, *(restart[key] for key in Restart._fields[1:]))
+
+
+def _crc32(values: tuple[float, ...]) -> int:
+    return zlib.crc32(np.array(values, dtype="<f8").tobytes())
 
 
 def _run_of(result: Result, initial: Array) -> dict[str, Any]:

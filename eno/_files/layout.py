@@ -21,6 +21,7 @@ FORMAT = 2
 STATS = ("evaluations", "order_reductions", "flux_blends", "retries")
 _RESERVED = re.compile(
     r"[xyzij](_edges?|_widths|_nodes?)?|time|steps|state|variable|solid|volume|area(_edges)?"
+    r"|residuals|iteration"
 )
 
 
@@ -51,6 +52,12 @@ def of_axes(grid: BaseGrid) -> Variables:
         variables["area"] = Variable(("x",), grid._mean_areas())
         variables["area_edges"] = Variable(("x_edge",), grid._section.at(grid.edges[0]))
     return variables
+
+
+def of_history(result: Result) -> Variables:
+    """What a steady run adds."""
+    residuals = Variable(("iteration",), np.array(result.residuals))
+    return {"residuals": residuals} if result.residuals else {}
 
 
 def of_cells(result: Result) -> Variables:

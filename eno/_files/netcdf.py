@@ -68,11 +68,12 @@ class Writer:
         self._communicator.on_root(set_clock)
 
     def _lay_out(self, like: Result, records: int, attributes: dict[str, Any]) -> None:
-        grid, axes = like.grid._whole, layout.of_axes(like.grid._whole)
+        grid = like.grid._whole
+        axes = layout.of_axes(grid) | layout.of_history(like)
         sizes = {"time": records, "variable": len(like.state)}
         sizes |= dict(zip(layout.cell_dims(grid), grid.shape, strict=True))
         sizes |= {dims[0]: len(values) for dims, values in axes.values()}
-        if not axes:
+        if layout.coordinates(grid):
             sizes |= {"i_node": grid.shape[0] + 1, "j_node": grid.shape[1] + 1}
         changing = layout.of_frame(like, self._with_fields)
         changing |= {
@@ -182,9 +183,8 @@ def save(result: Result, path: Path) -> None:
 def to_xarray(result: Result) -> Any:
     records, grid = layout.records(result), result.grid
     frames, clocks = [layout.of_frame(x) for x in records], [layout.of_clock(x) for x in records]
-    variables: dict[str, Any] = {
-        k: tuple(v) for k, v in (layout.of_axes(grid) | layout.of_cells(result)).items()
-    }
+    fixed = layout.of_axes(grid) | layout.of_history(result) | layout.of_cells(result)
+    variables: dict[str, Any] = {k: tuple(v) for k, v in fixed.items()}
     labels = {name: {"long_name": field} for field, name in layout.field_names(result).items()}
     for name, (dims, _) in frames[0].items():
         values = np.array([frame[name].values for frame in frames])

@@ -88,6 +88,13 @@ def frames_of(file: Any, shape: tuple[int, ...], fields: Mapping[str, str]) -> l
     return frames
 
 
+def residuals_of(file: Any) -> tuple[float, ...]:
+    """Those of a steady run. A field of that name has more dimensions."""
+    if "residuals" not in file or file["residuals"].ndim != 1:
+        return ()
+    return tuple(finite_array("residuals", file["residuals"][:]).tolist())
+
+
 def of_cells(file: Any, name: str, grid: BaseGrid) -> Array:
     values = finite_array(name, file[name][...])
     if values.shape != grid.shape:

@@ -25,3 +25,4 @@ class Result(NamedTuple):
     t_end: float
     communicator: Communicator
     frames: tuple[Result, ...]
+    residuals: tuple[float, ...]  # of a steady run

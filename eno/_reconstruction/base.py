@@ -50,6 +50,10 @@ class Scale(NamedTuple):
             self.followers.append(update)
         return eps, self.ranges()[1]
 
+    def share(self, share: float) -> tuple[Array, bool]:
+        """As `eps`: the square of this share of the range, however many cells there are."""
+        return self.eps(None, (share * self.cells) ** 2)
+
 
 UNIT_SCALE = Scale(1, 1, lambda: (np.ones(1), False))
 
@@ -72,6 +76,11 @@ class Reconstruction(Setting, ABC):
     def _oversteepens(self) -> bool:
         """As for a scheme."""
         return self._rings
+
+    @property
+    def _is_smooth(self) -> bool:
+        """Whether the rest of a scheme should avoid switches too, so that a flow can settle."""
+        return False
 
     @property
     def _needs_equal_cells(self) -> bool:

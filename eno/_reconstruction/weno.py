@@ -84,7 +84,7 @@ class WENO(_FixedStencil):
         settle(
             self,
             order=_odd_order("WENO", self.order, 9),
-            weights=one_of("weights", self.weights, ("js", "z")),
+            weights=one_of("weights", self.weights, ("js", "z", "smooth")),
             eps=None if self.eps is None else number("eps", self.eps, at_least=0),
         )
 
@@ -92,7 +92,14 @@ class WENO(_FixedStencil):
         """Draw the reconstruction, and below it each stencil's weight at the upper faces."""
         return conveniences.methods.plot_weights(self, averages)
 
+    @property
+    def _is_smooth(self) -> bool:
+        return self.weights == "smooth"
+
     def _eps(self, scale: Scale) -> tuple[Array, bool]:
+        if self._is_smooth and self.eps is None:
+            import os
+            return scale.share(float(os.environ.get("EPS", 0.06)))
         factor = (
             2.0 if self.order == 3 else 1.0 if (self.order, self.weights) == (7, "js") else 0.01
         )

@@ -21,6 +21,7 @@ from .domain import Domain
 from .finite_volume import with_corners
 from .flux_based import FluxBased, flux_domain
 from .riemann_solvers import solver_kernel
+from .settling import soften
 
 if TYPE_CHECKING:
     from .._compiled.method import Reconstruction as Kernel
@@ -127,6 +128,10 @@ class FiniteDifference(FluxBased):
         return "rf" if self.variables == "characteristic" else "llf"
 
     @property
+    def _is_smooth(self) -> bool:
+        return self.reconstruction._is_smooth
+
+    @property
     def _oversteepens(self) -> bool:
         # A ramp that fills a short stencil passes for smooth data.
         return self.reconstruction._rings and (self._radius == 1 or self.splitting is not None)
@@ -205,12 +210,15 @@ class FiniteDifference(FluxBased):
         elif SPLITTINGS[name] == Dissipation.PER_CELL:
             dissipation = cell_dissipation.LargestSpeed(law)
         velocity = domain.geometry.velocity_at_centres()
+        ghosts = self._ghost_cells(domain, velocity)
+        for axis in range(domain.dims * self._is_smooth):
+            soften(ghosts[axis], domain, axis)
         kernel = finite_difference.FiniteDifference(
             domain.tiling,
             law,
             domain.boundaries(),
             quickest,
-            self._ghost_cells(domain, velocity),
+            ghosts,
             dissipation,
             velocity,
             h_correction,
@@ -223,6 +231,6 @@ class FiniteDifference(FluxBased):
                 splitter.prepare(speed, step.dt / width)
 
         return Fluxes(
-            with_corners(kernel, domain, self.order, solver_kernel(like, equation, law)),
+            with_corners(kernel, domain, self.order, solver_kernel(like, equation, law), self._is_smooth),
             prepare if name == "lf" or self.sharpen is not None else None,
         )

@@ -28,6 +28,7 @@ from .domain import Domain
 from .inlets import Sampling
 from .point_values import point_sampler
 from .riemann_solvers import Roe, Solver, as_solver, solver_kernel
+from .settling import mixing_thin_cells, soften
 
 if TYPE_CHECKING:
     from .._compiled.auxiliary import TiledField
@@ -86,6 +87,10 @@ class FiniteVolume(Scheme):
     @property
     def _safe_cfl(self) -> float:
         return self.reconstruction._safe_cfl
+
+    @property
+    def _is_smooth(self) -> bool:
+        return self.reconstruction._is_smooth
 
     @property
     def _oversteepens(self) -> bool:
@@ -149,6 +154,8 @@ class FiniteVolume(Scheme):
                 axis, one_sided_order(self.reconstruction) - 1, max(self._radius + to_faces, 1),
                 upwinded=to_faces, velocity=velocity, faces=metrics.faces,
             )  # fmt: skip
+            if self._is_smooth:
+                soften(ghosts, domain, axis)
         equation, kind = domain.problem.equation, self.variables
         variables = equation._variables("characteristic" if kind == "roe" else kind, domain.law)
         variables.for_cold_gas = self.riemann is None and kind == "characteristic"
@@ -205,8 +212,9 @@ class FiniteVolume(Scheme):
             # In 1D this is dx / dt. In more, the axes share it in proportion to their speeds.
             solver.set_grid_speeds([speed / min(step.courant or 1, 1) for speed in step.speeds])
 
+        fluxes = with_corners(kernel, domain, self.order, solver, self._is_smooth)
         return Fluxes(
-            with_corners(kernel, domain, self.order, solver),
+            mixing_thin_cells(fluxes, domain) if self._is_smooth else fluxes,
             prepare if self.riemann == "lax-friedrichs" else None,
         )
 
@@ -261,12 +269,14 @@ def positive_fluxes(domain: Domain) -> FaceFluxes:
 
 
 def with_corners(
-    kernel: FaceFluxes, domain: Domain, order: int, solver: RiemannSolver
+    kernel: FaceFluxes, domain: Domain, order: int, solver: RiemannSolver, smooth: bool = False
 ) -> FaceFluxes:
-    """Round each convex corner, put the MC limiter's fluxes in place of a kernel's own."""
+    """Round each convex corner, put the MC limiter's fluxes in place of a kernel's own, or
+    those of WENO3 if they must be `smooth`."""
     if order == 1 or not domain.has_corners:
         return kernel
-    at_corners = _midpoint_fluxes(domain, FiniteVolume(MUSCL("mc")), solver)
+    method = WENO(3, "smooth") if smooth else MUSCL("mc")
+    at_corners = _midpoint_fluxes(domain, FiniteVolume(method), solver)
     return Corners(domain.tiling, kernel, at_corners)
 
 

@@ -126,7 +126,9 @@ class Simulation:
         )
         self._recorded: list[tuple[float, Array]] = []
         self._shares = [(one.share, one.sides) for one in self._passes]
-        self._runs_compiled = self._can_run_compiled = self._operator.needs_no_python
+        self._follows_scales = self._is_driven or self._scheme._is_smooth
+        self._can_run_compiled = self._operator.needs_no_python and not self._follows_scales
+        self._runs_compiled = self._can_run_compiled
         self._before_stage: Callable[[float, Array], object] | None = None
         self._measure_state = stages.Stage(self._state, check=True, measure=True)
         self._measure_result = stages.Stage(self._result, check=True, measure=True)
@@ -308,7 +310,8 @@ class Simulation:
     def checkpoint(self, path: str | os.PathLike[str]) -> None:
         """Save what `restore` needs. Until the new file is whole, an earlier one stays."""
         table = self._operator.critical_points
-        conveniences.saving.write_checkpoint(path, self._view(), table.covered if table else None)
+        covered = table.covered if table else None
+        conveniences.saving.write_checkpoint(path, self._view(), covered, self._memo())
 
     def restore(self, path: str | os.PathLike[str]) -> None:
         """Go on from a checkpoint of the same problem and scheme, to the bits of an unbroken run.
@@ -321,6 +324,14 @@ class Simulation:
             self._communicator.together(lambda: table.reset(*restart.covered))  # type: ignore[misc]
         self._own_state[...], self._recorded = restart.state, []
         self._sweeper.t, self._sweeper.steps, self._stats = restart.t, restart.steps, restart.stats
+        self._recall(restart.memo, restart.residuals)
+
+    def _memo(self) -> dict[str, Any]:
+        """What else a checkpoint must hold, as JSON."""
+        return {}
+
+    def _recall(self, memo: dict[str, Any], residuals: tuple[float, ...]) -> None:
+        """Take that back."""
 
     def _view(self) -> Solution:
         """A Solution that shares the state's memory."""
@@ -457,7 +468,7 @@ class Simulation:
             self._operator.prepare(t, one.operand, one.state if is_planned else None)
 
     def _announce(self, state: Array, speeds: Speeds, dt: float) -> None:
-        if self._is_driven:
+        if self._follows_scales:
             self._operator.follow(state, speeds)
         if self._operator.fluxes.prepare is not None:
             self._operator.fluxes.prepare(

@@ -47,6 +47,8 @@ class Solution:
         "flux_blends" and "retries".
     frames : tuple of Solution
         One for each `save_at` time.
+    residuals : tuple of float
+        From `solve_steady`: that of the first guess and of each step, over the largest of them.
     """
 
     problem: Problem
@@ -56,6 +58,7 @@ class Solution:
     state: Array
     stats: dict[str, int]
     frames: tuple[Solution, ...] = ()
+    residuals: tuple[float, ...] = dataclasses.field(default=(), kw_only=True)
     _stepping: Mapping[str, Any] = dataclasses.field(default_factory=dict)
     _communicator: Communicator = _SERIAL
     # From a file: a user's own primitives cannot be worked out without the user's functions.
@@ -236,6 +239,9 @@ class Solution:
         return dataclasses.replace(self)
 
     def __repr__(self) -> str:
+        if self.residuals:
+            steps = f"with residual {self.residuals[-1]:.1e} after {self.steps} steps"
+            return f"<Solution {steps} on {self.grid!r}>"
         return f"<Solution at t={self.t:g} after {self.steps} steps on {self.grid!r}>"
 
 

@@ -28,7 +28,9 @@ cdef class GhostCells:
     cdef Py_ssize_t positions  # along the axis that have their own weights; 1 if it is uniform
     cdef Arena arena
     cdef Piece lines, wanted, jumps, changes, deviations, shares, states, faults, basis, weights
-    cdef object table_array
+    cdef const double* eps  # for each wave, or NULL: see `soften`
+    cdef bint uses_units
+    cdef object table_array, eps_array
 
     cdef void fill(
         self, const Tile* tile, const int* margins, double* cells, double* scratch

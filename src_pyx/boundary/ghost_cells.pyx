@@ -13,6 +13,7 @@ from eno._compiled.arena cimport reserve, take
 from eno._compiled.arrays cimport readable
 from eno._compiled.faces cimport GIVEN, Walk, is_wall, walk_inside
 from eno._compiled.frames cimport COSINE, SINE, Frames, turn_vector
+from eno._compiled.law cimport UNIT
 from eno._compiled.smoothness cimport AT_OPEN_SIDES, RESOLVED, SHOCKS_AT_WALLS, smoothness
 from eno._compiled.strips cimport (
     POINTS_PITCH,
@@ -29,6 +30,8 @@ from eno._compiled.tiling cimport FACE, GHOSTS, INFLOW, MIRROR, OUTFLOW, VOID, n
 cdef enum:
     LONGEST_LINE = 17  # the rows of a STENCIL_PITCH
 
+import os
+cdef double TUNE = float(os.environ.get('TUNE', 0.1))
 cdef double WEAK_SHOCK = 0.05  # its relative rise in density
 
 
@@ -58,6 +61,12 @@ cdef class GhostCells:
         self.faults = reserve(&self.arena, STRIP)
         self.basis = reserve(&self.arena, waves.basis_rows * STRIP)
         self.weights = reserve(&self.arena, table[0, 0].size * STRIP)
+
+    def soften(self, eps, bint uses_units):
+        """Let each wave go over to its polynomial by a smooth function of that one's error, squared
+        and over `eps`, which is as for WENO. The usual switch is too steep for a flow to settle."""
+        self.eps, self.eps_array = readable(eps, self.law.rows), eps
+        self.uses_units = uses_units and self.waves.has_units
 
     cdef void fill(
         self, const Tile* tile, const int* margins, double* cells, double* scratch
@@ -199,6 +208,7 @@ cdef class GhostCells:
     ) noexcept nogil:
         cdef int ghost, field, k, n = ends.count, rows = self.law.rows
         cdef bint usable[STRIP]
+        cdef double unit
         cdef double* jumps = take(scratch, self.jumps)
         cdef double* changes = take(scratch, self.changes)
         cdef double* deviations = take(scratch, self.deviations)
@@ -213,9 +223,13 @@ cdef class GhostCells:
         self.waves.differences(self.axis, basis, line - self.depth * STRIP, STENCIL_PITCH, STRIP,
                                self.depth + self.inside - 1, n, jumps)
         for field in range(rows):
+            for k in range(0 if self.eps == NULL else lanes(n)):
+                unit = basis[UNIT * STRIP + k] if self.uses_units else 1.0
+                faults[k] = self.eps[field] * (unit * unit)
             find_changes(self.depth, self.inside - 1, weights,
                          jumps + field * STENCIL_PITCH + self.depth * STRIP, shares + field * STRIP,
-                         self.law.has_bed, n, changes + field * STENCIL_PITCH)
+                         NULL if self.eps == NULL else faults, self.law.has_bed, n,
+                         changes + field * STENCIL_PITCH)
         if self.waves.gamma:  # a gas has its density first and its energy last
             self.fade_at_strong_jumps(tile, ends, line, changes)
         for k in range(n):
@@ -384,7 +398,7 @@ cdef inline double range_ratio(const double* line, int count) noexcept nogil:
 
 
 cdef inline void find_changes(
-    int depth, int count, In weights, In jumps, In allowed, bint sloping, int n, Out changes
+    int depth, int count, In weights, In jumps, In allowed, In eps, bint sloping, int n, Out changes
 ) noexcept nogil:
     """What one wave adds to each ghost cell. `jumps` is at the first of the `count` inside.
 
@@ -411,6 +425,10 @@ cdef inline void find_changes(
     for i in range(lanes(n)):
         size = max(fabs(changes[i]), 0.5 * fabs(changes[min(depth - 1, 1) * STRIP + i]))
         outside[i] = select(allowed[i] > 0, smoothness(allowed[i], error[i], size), 0.0)
+    for i in range(0 if eps == NULL else lanes(n)):
+        size = error[i] * error[i] + TUNE * changes[i] * changes[i]
+        size = size / eps[i] if size else 0.0
+        outside[i] = select(allowed[i] > 0, 1 / (1 + size * size), 0.0)
     for ghost in range(depth):
         for i in range(lanes(n)):
             changes[ghost * STRIP + i] *= outside[i]

@@ -18,7 +18,6 @@ from .residual import Residual
 Indices = NDArray[np.intp]
 
 _NUDGE = 2.0**-26  # of a variable's size
-FILL = 1
 
 
 class Preconditioner:
@@ -31,9 +30,8 @@ class Preconditioner:
         colours = block_matrix.colour(_starts(rows, cells), columns)
         (count,) = communicator.largest(lambda: [float(colours.max() + 1)])
         self._groups = [(colours == k).reshape(shape) for k in range(int(count))]
-        keys = stencil = rows * cells + columns
-        for _ in range(FILL):
-            keys = np.union1d(keys, _fill(*np.divmod(keys, cells), cells))
+        stencil = rows * cells + columns
+        keys = np.union1d(stencil, _fill(rows, columns, cells))
         rows, columns = np.divmod(keys, cells)
         self._matrix = block_matrix.BlockMatrix(
             variables, _starts(rows, cells), columns, np.flatnonzero(rows == columns),
@@ -41,8 +39,8 @@ class Preconditioner:
         )  # fmt: skip
         self.factor, self.solve = self._matrix.factor, self._matrix.solve
 
-    def linearise(self, state: Array, sizes: Array) -> Array:
-        """Return the mean of the eigenvalues of each cell's own block."""
+    def linearise(self, state: Array, sizes: Array) -> tuple[Array, Array]:
+        """Return the rates, and the mean of the eigenvalues of each cell's own block."""
         self._residual.adapt(state)
         base, trace = self._residual(state), np.zeros(state.shape[1:])
         for variable, nudge in enumerate(_NUDGE * sizes.ravel()):
@@ -54,7 +52,7 @@ class Preconditioner:
                 slopes /= nudge
                 self._matrix.set_columns(colour, variable, slopes)
                 trace += group * slopes[variable]
-        return trace / len(state)
+        return base, trace / len(state)
 
 
 def _neighbours(domain: Domain, owned: tuple[slice, ...]) -> tuple[Indices, Indices, tuple[int, ...]]:

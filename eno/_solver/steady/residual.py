@@ -64,3 +64,16 @@ class Residual:
         if (source := self._stiff_source) is None:
             return rates.copy()
         return np.asarray(rates + communicator.together(lambda: source(state, 0.0)))
+
+    def largest_around(self, values: Array) -> Array:
+        """For each own cell, the largest of these values in it and the cells that touch it."""
+        domain, owned = self.operator.domain, self._communicator.owned
+        with_halo = np.zeros(self._operand.shape[1:])
+        with_halo[owned] = values
+        self._communicator.fill_halo(with_halo)
+        padded, halo = domain.geometry.padded(with_halo), domain.tiling.halo
+        for axis, cells in enumerate(with_halo.shape):
+            lines = np.moveaxis(padded, axis, 0)
+            below, own, above = (lines[halo + k :][:cells] for k in (-1, 0, 1))
+            padded = np.moveaxis(np.maximum(np.maximum(below, above), own), 0, axis)
+        return np.ascontiguousarray(padded[owned])
