@@ -43,7 +43,10 @@ class Case:
 
 
 def load_case(
-    name: str, scheme: str | None, changes: Mapping[str, object], t_end: float | None,
+    name: str,
+    scheme: str | None,
+    changes: Mapping[str, object],
+    t_end: float | None,
     default: Scheme | None = None,
 ) -> Case:
     """A file defines `problem`, as a Problem or a function of `cells`, and may define `scheme`."""

@@ -80,6 +80,8 @@ def solve_steady(
         while not run.is_steady(tolerance):
             show(run.steps, run.residuals[-1], False)
             if run.steps >= most:
+                if checkpoint is not None:
+                    run.checkpoint(checkpoint)
                 run.stop(f"max_steps is {most}")
             run.iterate()
             if files is not None:

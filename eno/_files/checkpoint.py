@@ -30,7 +30,13 @@ class Restart(NamedTuple):
     residuals: tuple[float, ...]
 
 
-def write(path: Path, result: Result, initial: Array, covered: tuple[float, float] | None, memo: dict[str, Any]) -> None:
+def write(
+    path: Path,
+    result: Result,
+    initial: Array,
+    covered: tuple[float, float] | None,
+    memo: dict[str, Any],
+) -> None:
     restart = {
         "t": result.t,
         "steps": result.steps,

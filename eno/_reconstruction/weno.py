@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from .._compiled.method import Reconstruction as Kernel
 
+_SMOOTH_SHARE = 0.03  # of the range; with twice this, an oblique shock overshoots by 2%
 _Z_MEASURES = {2: (1, -1), 3: (1, 0, -1), 4: (1, 3, -3, -1), 5: (1, 2, -6, 2, 1)}
 
 
@@ -67,9 +68,10 @@ class WENO(_FixedStencil):
     Parameters
     ----------
     order : {3, 5, 7, 9}
-    weights : {"js", "z"}
+    weights : {"js", "z", "smooth"}
         d / (eps + beta)^2, or d (1 + (tau / (eps + beta))^2) (Castro, Costa and Don 2011), which
-        stays closer to the ideal weights d.
+        stays closer to the ideal weights d. "smooth" is for steady flow: it is "js" with
+        eps = (0.03 range)^2, and the scheme's boundaries and corners then have no switches either.
     eps : float, optional
         The default is a multiple of (range / cells)^2, which keeps the order at extrema: 2 for
         order 3, 1 for order 7 with "js", and otherwise 0.01. The range is that of the initial
@@ -98,8 +100,7 @@ class WENO(_FixedStencil):
 
     def _eps(self, scale: Scale) -> tuple[Array, bool]:
         if self._is_smooth and self.eps is None:
-            import os
-            return scale.share(float(os.environ.get("EPS", 0.06)))
+            return scale.share(_SMOOTH_SHARE)
         factor = (
             2.0 if self.order == 3 else 1.0 if (self.order, self.weights) == (7, "js") else 0.01
         )

@@ -76,11 +76,6 @@ class Scheme(Setting, ABC):
         """Whether its limiter can hold a jump that a non-convex flux should spread."""
         return False
 
-    @property
-    def _is_smooth(self) -> bool:
-        """Whether it is made for flows that are to settle."""
-        return False
-
     @abstractmethod
     def _domain(self, problem: Problem) -> Domain:
         """Raises if the scheme does not suit the problem."""

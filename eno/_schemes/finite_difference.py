@@ -231,6 +231,8 @@ class FiniteDifference(FluxBased):
                 splitter.prepare(speed, step.dt / width)
 
         return Fluxes(
-            with_corners(kernel, domain, self.order, solver_kernel(like, equation, law), self._is_smooth),
+            with_corners(
+                kernel, domain, self.order, solver_kernel(like, equation, law), self._is_smooth
+            ),
             prepare if name == "lf" or self.sharpen is not None else None,
         )

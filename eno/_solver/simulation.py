@@ -33,6 +33,7 @@ from .._physics.problem import Problem
 from .._schemes.base import Scheme, Step
 from .._schemes.domain import Speeds
 from .._schemes.names import as_scheme, name_of
+from .._schemes.settling import is_smooth
 from .._schemes.steppers import RungeKutta, as_stepper
 from .coupling import Coupling
 from .forcing import StageInflow, resolving_step
@@ -126,7 +127,7 @@ class Simulation:
         )
         self._recorded: list[tuple[float, Array]] = []
         self._shares = [(one.share, one.sides) for one in self._passes]
-        self._follows_scales = self._is_driven or self._scheme._is_smooth
+        self._follows_scales = self._is_driven or is_smooth(self._scheme)
         self._can_run_compiled = self._operator.needs_no_python and not self._follows_scales
         self._runs_compiled = self._can_run_compiled
         self._before_stage: Callable[[float, Array], object] | None = None

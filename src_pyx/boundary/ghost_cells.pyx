@@ -30,8 +30,6 @@ from eno._compiled.tiling cimport FACE, GHOSTS, INFLOW, MIRROR, OUTFLOW, VOID, n
 cdef enum:
     LONGEST_LINE = 17  # the rows of a STENCIL_PITCH
 
-import os
-cdef double TUNE = float(os.environ.get('TUNE', 0.1))
 cdef double WEAK_SHOCK = 0.05  # its relative rise in density
 
 
@@ -208,6 +206,7 @@ cdef class GhostCells:
     ) noexcept nogil:
         cdef int ghost, field, k, n = ends.count, rows = self.law.rows
         cdef bint usable[STRIP]
+        cdef double eps[STRIP]
         cdef double unit
         cdef double* jumps = take(scratch, self.jumps)
         cdef double* changes = take(scratch, self.changes)
@@ -225,10 +224,10 @@ cdef class GhostCells:
         for field in range(rows):
             for k in range(0 if self.eps == NULL else lanes(n)):
                 unit = basis[UNIT * STRIP + k] if self.uses_units else 1.0
-                faults[k] = self.eps[field] * (unit * unit)
+                eps[k] = self.eps[field] * (unit * unit)
             find_changes(self.depth, self.inside - 1, weights,
                          jumps + field * STENCIL_PITCH + self.depth * STRIP, shares + field * STRIP,
-                         NULL if self.eps == NULL else faults, self.law.has_bed, n,
+                         NULL if self.eps == NULL else &eps[0], self.law.has_bed, n,
                          changes + field * STENCIL_PITCH)
         if self.waves.gamma:  # a gas has its density first and its energy last
             self.fade_at_strong_jumps(tile, ends, line, changes)
@@ -398,9 +397,11 @@ cdef inline double range_ratio(const double* line, int count) noexcept nogil:
 
 
 cdef inline void find_changes(
-    int depth, int count, In weights, In jumps, In allowed, In eps, bint sloping, int n, Out changes
+    int depth, int count, In weights, In jumps, In allowed, In eps, bint sloping, int n,
+    Out changes,
 ) noexcept nogil:
     """What one wave adds to each ghost cell. `jumps` is at the first of the `count` inside.
+    `eps` is NULL, or for each lane as in `soften`.
 
     Flow over a `sloping` bed falls back on a limited line, because a level start there would make
     it rough, and so stay level.
@@ -426,7 +427,8 @@ cdef inline void find_changes(
         size = max(fabs(changes[i]), 0.5 * fabs(changes[min(depth - 1, 1) * STRIP + i]))
         outside[i] = select(allowed[i] > 0, smoothness(allowed[i], error[i], size), 0.0)
     for i in range(0 if eps == NULL else lanes(n)):
-        size = error[i] * error[i] + TUNE * changes[i] * changes[i]
+        # A large change counts too, because a shock's error can vanish by chance.
+        size = error[i] * error[i] + 0.1 * changes[i] * changes[i]
         size = size / eps[i] if size else 0.0
         outside[i] = select(allowed[i] > 0, 1 / (1 + size * size), 0.0)
     for ghost in range(depth):

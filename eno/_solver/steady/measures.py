@@ -13,6 +13,8 @@ from ..._core.communicator import Communicator
 from ..._schemes.domain import Domain, Speeds
 from .gmres import norm
 
+_ABSENT = 1e-12  # a variable so much smaller than another is only round-off
+
 
 class Units(NamedTuple):
     sizes: Array  # of each variable, shaped to broadcast
@@ -21,36 +23,32 @@ class Units(NamedTuple):
 
 
 class Measures:
-    """They depend on the present state alone, so a resumed run finds the same ones."""
+    """`peaks` is the largest magnitude that each variable has had, in a cell or an inflow."""
 
     def __init__(self, domain: Domain, communicator: Communicator) -> None:
-        grid, owned = domain.problem.grid, communicator.owned
+        problem, grid, owned = domain.problem._whole, domain.problem.grid, communicator.owned
         self._communicator, self._law, self._dims = communicator, domain.law, domain.dims
+        self._cells = math.prod(problem.grid.shape)
+        self._is_fluid = bool(problem.equation._positive + problem.equation._non_negative)
         self.fluid = ~grid.solid[owned]
+        inflows = np.hstack([np.zeros((problem._variables, 1)), *problem._first_inflows()])
+        self.peaks: list[float] = np.abs(inflows).max(axis=1).tolist()
         self._inverse_widths = [
             np.broadcast_to(x, grid.shape)[owned] for x in domain.geometry.inverse_widths
         ]
         total, least = sum(self._inverse_widths), reduce(np.minimum, self._inverse_widths)
         # Sound crosses a thin cell at once, so it is the cell's length that sets the pace.
         self.pace = np.divide(domain.dims * least, total, out=np.ones(least.shape), where=least > 0)
-        self._cells = math.prod(grid._whole.shape)
-        problem, equation = domain.problem._whole, domain.problem.equation
-        self._is_fluid = bool(equation._positive + equation._non_negative)
-        typical = np.hstack([problem._typical.states[: domain.law.variables], *(
-            states[: domain.law.variables] for states in problem._first_inflows()
-        )])  # fmt: skip
-        self._least_sizes = np.abs(typical).max(axis=1)
 
     def sizes(self, state: Array, speeds: Speeds) -> Array:
-        own = np.abs(state * self.fluid).reshape(len(state), -1).max(axis=1)
-        sizes, law = np.max(self._communicator.allgather(lambda: own), axis=0), self._law
-        sizes[: law.variables] = np.maximum(sizes[: law.variables], self._least_sizes)
+        own, law = np.abs(state * self.fluid).reshape(len(state), -1).max(axis=1), self._law
+        sizes = np.max([self.peaks, *self._communicator.allgather(lambda: own)], axis=0)
+        self.peaks = sizes.tolist()
         sizes[law.variables :] = np.maximum(sizes[law.variables :], sizes[0])  # the tracers'
         if law.momentum >= 0:
             vector = sizes[law.momentum :][: self._dims]
             vector[:] = max(vector.max(), self._is_fluid * sizes[0] * max(speeds.along))
-        # A variable that is all but absent takes its unit from the others.
-        sizes[sizes <= 1e-12 * sizes.max() * (not self._is_fluid)] = sizes.max() or 1.0
+        sizes[sizes <= _ABSENT * sizes.max() * (not self._is_fluid)] = sizes.max() or 1.0
         return np.asarray(sizes.reshape(-1, *[1] * self._dims))
 
     def units(self, sizes: Array, speeds: Speeds, decay: Array) -> Units:

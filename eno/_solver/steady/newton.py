@@ -6,6 +6,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,18 +20,18 @@ from .preconditioner import Preconditioner
 from .residual import Residual
 from .totals import Totals
 
-import os
-K = dict(tol=0.05, most=40, ser=10, slack=1.5, hold=0.7, cut=0.25, first=1e-2, cfl2=20, cap=10, half=3)
-K.update(eval(os.environ.get("K", "{}")))
-
-_LINEAR_TOLERANCE = K["tol"]
-_MOST_PRODUCTS = K["most"]
+_LINEAR_TOLERANCE, _MOST_PRODUCTS = 0.05, 40
+_POOR, _USELESS = 0.5, 0.9  # what GMRES may leave
 _NUDGE = 1e-7  # of a variable's size
-_BRAKE = K["ser"]  # a step is so short that the present rates change no variable by over 1 / this
-_REACH = 2.5  # so many times a change must leave a cell admissible
+# Where the flow is far from steady, as at a moving shock, steps are so short that its rates change
+# no variable by more than a tenth. That share grows with the Courant number, once it is large.
+_MOST_CHANGE, _BOLD_CFL = 0.1, 200.0
+_REACH = 2.5  # so many times its change must leave a cell admissible
 _SHRINKS = 8  # after which a cell's change is dropped
-_SLACK = K["slack"]  # by which a step may raise the residual of backward Euler
-_TRIES = K["half"]  # of the change, halved each time
+_TRIES = 3  # of the whole change, halved each time
+_SLACK = 1.5  # by which a step may raise the residual of backward Euler
+_NEARLY_LINEAR = 0.2  # what such a step leaves of it
+_EXPLICIT_CFL = 0.1  # a step so short is right, even where the residual has a jump
 
 
 class Outcome(NamedTuple):
@@ -39,6 +40,8 @@ class Outcome(NamedTuple):
 
 
 class Newton:
+    """`pace` multiplies each cell's rate of crossing. `faults` flags inadmissible cells."""
+
     def __init__(
         self,
         preconditioner: Preconditioner,
@@ -54,28 +57,24 @@ class Newton:
         self, residual: Residual, state: Array, rates: Array, units: Units, cfl: float
     ) -> Outcome | None:
         """None if the step is too long."""
-        communicator = self._communicator
         unrest = residual.largest_around(np.abs(rates / units.sizes).max(axis=0))
-        shift = units.crossings * self._pace / cfl + _BRAKE * unrest  # one over each cell's step
-        if communicator.largest(lambda: [not self._preconditioner.factor(shift)])[0]:
+        most_change = _MOST_CHANGE * max(cfl / _BOLD_CFL, 1)
+        shift = units.crossings * self._pace / cfl + unrest / most_change  # one over each step
+        if self._anywhere(lambda: not self._preconditioner.factor(shift)):
             return None
         try:
-            n = residual.evaluations
             change, left = self._solve(residual, state, rates, units, shift)
-            self.info = f"lin {residual.evaluations - n} {left:.2g}"
-            if not left < 0.9:
+            if not left < _USELESS:
                 return None
-            shrinks = self._keep_admissible(state, change)
-            size = norm(rates * units.weights, communicator)
+            self._communicator.together(partial(self._shrink, state, change))
+            self._totals.keep(state, change)
+            before = norm(rates * units.weights, self._communicator)
             for halvings in range(_TRIES):
-                new = state + change
-                if not communicator.largest(lambda new=new: [self._faults(new).any()])[0]:  # type: ignore[misc]
-                    ratio = norm((residual(new) - shift * change) * units.weights, communicator) / size
-                    self.info += f" shr {shrinks} ratio {ratio:.2g}"
-                    if ratio < _SLACK:
-                        if halvings or left > 0.5 or ratio > K.get("one", 9):
-                            return Outcome(new, K["hold"])
-                        return Outcome(new, 4.0 if ratio < 0.2 else 2.0)
+                ratio = self._imbalance(residual, state, change, units, shift) / before
+                if ratio < (_SLACK if cfl > _EXPLICIT_CFL else math.inf):
+                    is_hard = halvings or left > _POOR
+                    growth = 0.7 if is_hard else 4.0 if ratio < _NEARLY_LINEAR else 2.0
+                    return Outcome(state + change, growth)
                 change *= 0.5
         except StateError:  # a source, say, that has no value at a state on trial
             pass
@@ -84,8 +83,8 @@ class Newton:
     def _solve(
         self, residual: Residual, state: Array, rates: Array, units: Units, shift: Array
     ) -> tuple[Array, float]:
-        """(shift - Jacobian) change = rates, in the weighted norm."""
-        weights, sizes = units.weights, units.sizes.ravel()
+        """(shift - Jacobian) change = rates, in the weighted norm; and the share that is left."""
+        weights, communicator = units.weights, self._communicator
 
         def change_for(vector: Array) -> Array:
             change = self._preconditioner.solve(vector / weights)
@@ -94,8 +93,8 @@ class Newton:
 
         def product(vector: Array) -> Array:
             change = change_for(vector)
-            shares = np.abs(change).reshape(len(state), -1).max(axis=1) / sizes
-            (share,) = self._communicator.largest(lambda: [np.fmin(shares.max(), math.inf)])
+            own = float(np.abs(change / units.sizes).max())
+            (share,) = communicator.largest(lambda: [own if own < math.inf else math.inf])
             if not 0 < share < math.inf:
                 return np.zeros_like(vector)
             slope = residual(state + _NUDGE / share * change)
@@ -105,16 +104,25 @@ class Newton:
             slope *= weights
             return slope
 
-        found, left = gmres(
-            product, rates * weights, _LINEAR_TOLERANCE, _MOST_PRODUCTS, self._communicator
-        )
+        target = rates * weights
+        found, left = gmres(product, target, _LINEAR_TOLERANCE, _MOST_PRODUCTS, communicator)
         return change_for(found), left
 
-    def _keep_admissible(self, state: Array, change: Array) -> int:
-        """Shrink the change of each cell whose density or pressure, say, would fall by much."""
+    def _shrink(self, state: Array, change: Array) -> None:
+        """The change of each cell whose density or pressure, say, would fall by much."""
         for shrinks in range(_SHRINKS + 1):
             if not (faulty := self._faults(state + _REACH * change)).any():
-                break
+                return
             change[:, faulty] *= 0.5 * (shrinks < _SHRINKS)
-        self._totals.keep(state, change)
-        return shrinks
+
+    def _imbalance(
+        self, residual: Residual, state: Array, change: Array, units: Units, shift: Array
+    ) -> float:
+        """The residual of backward Euler."""
+        new = state + change
+        if self._anywhere(lambda: bool(self._faults(new).any())):
+            return math.inf
+        return norm((residual(new) - shift * change) * units.weights, self._communicator)
+
+    def _anywhere(self, test: Callable[[], bool]) -> bool:
+        return self._communicator.largest(lambda: [test()])[0] > 0

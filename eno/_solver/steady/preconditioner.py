@@ -55,7 +55,9 @@ class Preconditioner:
         return base, trace / len(state)
 
 
-def _neighbours(domain: Domain, owned: tuple[slice, ...]) -> tuple[Indices, Indices, tuple[int, ...]]:
+def _neighbours(
+    domain: Domain, owned: tuple[slice, ...]
+) -> tuple[Indices, Indices, tuple[int, ...]]:
     """Each own cell with itself and with those across its faces, in order; and the cells' shape."""
     numbers, halo = np.full(domain.problem.grid.shape, -1, dtype=np.intp), domain.tiling.halo
     own = numbers[owned]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-import os
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any, NoReturn
 
 import numpy as np
@@ -18,15 +18,16 @@ from ..operator import Operator
 from ..simulation import Simulation
 from ..solution import Solution
 from .measures import Measures
-from .newton import K, Newton
+from .newton import Newton
 from .preconditioner import Preconditioner
 from .residual import Residual
 from .schemes import first_order, smoothed
 from .totals import Totals
 
 _ROUND_OFF = 1e-14  # of the weighted rates, under which a state is as steady as it can be
-_START = K["first"]  # the share of its residual at which the first-order start has done its work
-_FIRST_CFL, _HANDOVER_CFL, _LEAST_CFL = 5.0, K["cfl2"], 1e-4
+_START = 0.01  # the share of its residual at which the first-order start has done its work
+_FIRST_CFL, _HANDOVER_CFL, _LEAST_CFL = 5.0, 20.0, 1e-4
+_CFL_CAP = 100.0  # over the weighted rates; from higher up it would take long to come down
 _PATIENCE = 60  # steps in which the residual must halve, and one for each two cells along the grid
 
 
@@ -50,7 +51,7 @@ class SteadyRun(Simulation):
     ) -> None:
         super().__init__(problem, smoothed(scheme), threads=threads, comm=comm)
         if problem._corrections:
-            raise ValueError("this problem adjusts each step's result, so it has no steady equations")
+            raise ValueError("this problem adjusts each step's result, so it can only be marched")
         self._stepping = {"stepper": "steady", "cfl": None, "dt": None}
         communicator, domain = self._communicator, self._operator.domain
         simple = first_order(self._scheme, problem.equation)
@@ -86,13 +87,12 @@ class SteadyRun(Simulation):
         try:
             residual, rates = self._choose_scheme()
             progress, state = self._progress, self._own_state
-            while not (outcome := self._newton.step(residual, state, rates, self._units, progress.cfl)):
-                if "V" in os.environ: print("   fail", progress.cfl, getattr(self._newton, "info", ""))
-                progress.cfl *= K["cut"]
+            attempt = partial(self._newton.step, residual, state, rates, self._units)
+            while not (outcome := attempt(progress.cfl)):
+                progress.cfl /= 4
                 self._stats["retries"] += 1
                 if progress.cfl < _LEAST_CFL:
                     self.stop("no step, however short, leads on from its state")
-            if "V" in os.environ: print(self.steps, "L" if progress.is_starting else "H", f"{self.residuals[-1]:.2e} cfl {progress.cfl:.3g}", self._newton.info, [int(k) for k in np.unravel_index(np.abs(rates * self._units.weights).argmax(), rates.shape)])
             state[...], progress.cfl = outcome.state, progress.cfl * outcome.growth
             self._sweeper.steps += 1
             self._examine()
@@ -139,19 +139,20 @@ class SteadyRun(Simulation):
 
     def _is_stalled(self, mean: float) -> bool:
         progress = self._progress
-        progress.cfl = min(progress.cfl, K["cap"] / mean)  # or it would take long to come down
+        progress.cfl = min(progress.cfl, _CFL_CAP / mean)
         if mean < 0.5 * progress.best:
             progress.best, progress.best_step = mean, self.steps
         return self.steps - progress.best_step >= self._patience
 
     def _faults(self, state: Array) -> Mask:
-        return np.asarray((self._own_faults(state) | ~np.isfinite(state).all(axis=0)) & self._measures.fluid)
+        faults = self._own_faults(state) | ~np.isfinite(state).all(axis=0)
+        return np.asarray(faults & self._measures.fluid)
 
     def stop(self, cause: str) -> NoReturn:
         """Raise an error that names the cell with the largest residual."""
         shares = np.abs(self._rates * self._units.weights).max(axis=0)
-        own = float(shares.max()), self._own_problem.grid._locate(first_index(shares == shares.max()))
-        cell = max(self._communicator.allgather(lambda: own))[1]
+        own = self._own_problem.grid._locate(first_index(shares == shares.max()))
+        cell = max(self._communicator.allgather(lambda: (float(shares.max()), own)))[1]
         raise SolverError(
             f"the residual is still {self.residuals[-1]:.2g} after {self.steps} steps, and is "
             f"largest in cell {cell}: {cause}", self.t, cell, self.solution(),
@@ -165,9 +166,13 @@ class SteadyRun(Simulation):
         return replace(super()._view(), residuals=tuple(self.residuals))
 
     def _memo(self) -> dict[str, Any]:
-        return asdict(self._progress)
+        return {"progress": asdict(self._progress), "peaks": self._measures.peaks}
 
     def _recall(self, memo: dict[str, Any], residuals: tuple[float, ...]) -> None:
-        self._progress, self.residuals = Progress(**memo), list(residuals)
+        self._progress, self.residuals = Progress(**memo["progress"]), list(residuals)
+        self._measures.peaks = memo["peaks"]
+        own, other = self._operator.critical_points, self._first_order.operator.critical_points
+        if own and other and (covered := own.covered):
+            self._communicator.together(lambda: other.reset(*covered))
         self._examine()
         self._residual.evaluations = self._first_order.evaluations = 0

@@ -12,6 +12,7 @@ from ..._schemes.finite_difference import FiniteDifference
 from ..._schemes.finite_volume import FiniteVolume
 from ..._schemes.names import as_scheme, name_of
 from ..._schemes.riemann_solvers import Roe
+from ..._schemes.settling import is_smooth
 
 STEADY_SCHEME = FiniteVolume(WENO(5, "smooth"))
 
@@ -28,7 +29,9 @@ def smoothed(scheme: Scheme | str | None) -> Scheme:
         kind = "characteristic" if scheme.variables == "roe" else scheme.variables
         return replace(scheme, reconstruction=_smooth(scheme.reconstruction), variables=kind)
     if isinstance(scheme, FiniteDifference):
-        return replace(scheme, reconstruction=_smooth(scheme.reconstruction), sharpen=None)
+        method = _smooth(scheme.reconstruction)
+        splitting = "llf" if scheme.splitting in (None, "rf") else scheme.splitting
+        return replace(scheme, reconstruction=method, splitting=splitting, sharpen=None)
     return scheme
 
 
@@ -53,5 +56,5 @@ def first_order(scheme: Scheme, equation: Equation) -> Scheme:
         solver = "rusanov"
     if equation._has_carbuncles and (solver is None or isinstance(solver, Roe)):
         solver = "hllc"  # since the H-correction reads further cells
-    kind = _MixingVolumes if scheme._is_smooth else FiniteVolume
+    kind = _MixingVolumes if is_smooth(scheme) else FiniteVolume
     return kind(ENO(1), solver, "conserved")
