@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import steady_flows
 from numpy.testing import assert_allclose, assert_array_equal
 from support import density_wave, ring, rough_problem, wavy_edges, wavy_grid
 
@@ -128,6 +129,24 @@ def check_restart(comm, folder):
     simulation.checkpoint(folder / "ranks.checkpoint")
 
 
+def check_steady(comm, folder):
+    """Each rank has its own preconditioner, so they agree only to the tolerance."""
+    grid = eno.Grid((0, 4), (0, 1), (0, 1), cells=(17, 11, 10))
+    pond = eno.Problem(
+        eno.ShallowWater(), eno.Grid((0, 1), cells=31), lambda x: (1 + x / 5, 0), eno.Wall(), 1
+    )
+    flows = [eno.problems.nozzle(41), steady_flows.bump((31, 13), 7), pond]
+    for k, problem in enumerate([*flows, steady_flows.reflection(grid)]):
+        files = {"output": folder / f"steady {k}.nc", "checkpoint": folder / f"steady {k}"}
+        with pytest.raises(eno.SolverError, match="max_steps is 3"):
+            eno.solve_steady(problem, max_steps=3, comm=comm, **files)
+        whole = eno.solve_steady(problem, comm=comm, resume=True, **files).gather()
+        if comm.rank == 0:
+            assert whole.residuals[-1] < 1e-8
+            assert eno.load(files["output"]).residuals == whole.residuals
+            assert_allclose(whole.state, eno.solve_steady(problem).state, atol=1e-5)
+
+
 def check_errors(comm, folder):
     last, sod = comm.rank == comm.size - 1, eno.problems.sod(60)
 
@@ -158,5 +177,5 @@ def check_errors(comm, folder):
 if __name__ == "__main__":
     from mpi4py import MPI
 
-    for check in (check_bits, check_restart, check_errors):
+    for check in (check_bits, check_restart, check_steady, check_errors):
         check(MPI.COMM_WORLD, Path(sys.argv[1]))

@@ -89,7 +89,11 @@ class Simulation:
         self._dt = rule.dt
         self._threads = None if threads is None else integer("threads", threads, 1, 4096)
 
-        self._stepping = {"stepper": table, "cfl": None if rule.dt else rule.cfl, "dt": rule.dt}
+        self._stepping: dict[str, Any] = {
+            "stepper": table,
+            "cfl": None if rule.dt else rule.cfl,
+            "dt": rule.dt,
+        }
 
         self._communicator = communicator = as_communicator(comm)
         if communicator.size > 1 and problem._corrections:

@@ -72,8 +72,8 @@ class Residual:
         with_halo[owned] = values
         self._communicator.fill_halo(with_halo)
         padded, halo = domain.geometry.padded(with_halo), domain.tiling.halo
-        for axis, cells in enumerate(with_halo.shape):
+        for axis in range(padded.ndim):
             lines = np.moveaxis(padded, axis, 0)
-            below, own, above = (lines[halo + k :][:cells] for k in (-1, 0, 1))
+            below, own, above = (lines[halo + k : len(lines) - halo + k] for k in (-1, 0, 1))
             padded = np.moveaxis(np.maximum(np.maximum(below, above), own), 0, axis)
         return np.ascontiguousarray(padded[owned])

@@ -127,9 +127,9 @@ class SteadyRun(Simulation):
         if progress.is_starting:
             mean = self._measures.mean(self._first_rates, self._units)
             progress.largest_at_start = max(progress.largest_at_start, mean)
-            is_good_already = self.steps == 0 and self._mean < 0.5 * mean
             is_done = mean <= max(_START * progress.largest_at_start, _ROUND_OFF)
-            if not (is_good_already or is_done or self._is_stalled(mean)):
+            # Once the two schemes disagree on the state, its error is that of first order or less.
+            if 0.5 * self._mean < mean < 2 * self._mean and not (is_done or self._is_stalled(mean)):
                 return self._first_order, self._first_rates
             progress.is_starting, progress.best = False, math.inf
             progress.cfl = min(progress.cfl, _HANDOVER_CFL)
