@@ -50,3 +50,20 @@ def root_mean_square(values, grid):
 
 def entropy_error(solution):
     return root_mean_square(solution["entropy"] + 1.4 * np.log(1.4), solution.grid)
+
+
+def thin_c_grid(cells, wall=1e-6, far=500.0):
+    """The airfoil's own lines, with cells that double in height from the wall, and grow on."""
+    x, y = eno.problems.airfoil(cells).grid.nodes
+    nodes, beyond = x + 1j * y, np.geomspace(1, far / np.abs(x[:, -1] + 1j * y[:, -1]).min(), 4)
+    first = nodes[:, 1] - nodes[:, 0]
+    halvings = round(np.log2(np.median(np.abs(first)) / wall))
+    layers = nodes[:, :1] + np.outer(first, [0, *0.5 ** np.arange(halvings, 0, -1)])
+    nodes = np.hstack([layers, nodes[:, 1:-1], np.outer(nodes[:, -1], beyond)])
+    return eno.CurvilinearGrid.from_nodes(nodes.real, nodes.imag)
+
+
+def lift_and_drag(solution):
+    stream = complex(*solution.problem.initial[1:3])
+    force = complex(*solution.force("ymin")) / (0.7 * stream * abs(stream))
+    return force.imag, force.real

@@ -17,7 +17,10 @@ from ..operator import Operator
 
 
 class Residual:
-    """Its states and rates are of this rank's own cells. `like` has the halo too."""
+    """Its states and rates are of this rank's own cells. `like` has the halo too.
+
+    Only Lax and Friedrichs's own flux depends on `cfl`.
+    """
 
     def __init__(
         self,
@@ -25,6 +28,7 @@ class Residual:
         communicator: Communicator,
         like: Array,
         threads: int,
+        cfl: float,
         stiff_source: Callable[[Array, float], Array] | None,
     ) -> None:
         self.operator, self._communicator, self._threads = operator, communicator, threads
@@ -36,7 +40,7 @@ class Residual:
         )
         self._measure = stages.Stage(operand, check=True, measure=True)
         self._prepare = partial(operator.prepare, 0.0, operand)
-        self.evaluations = 0
+        self._cfl, self.evaluations = cfl, 0
 
     def adapt(self, state: Array) -> Speeds:
         """Check a state, and fit to it the scales and speeds that the scheme takes as given."""
@@ -47,7 +51,7 @@ class Residual:
         speeds = operator.speeds(0.0, operand)
         operator.follow(operand, speeds)
         if operator.fluxes.prepare is not None:
-            operator.fluxes.prepare(Step(speeds.along, 1.0, 0.0, 0))
+            operator.fluxes.prepare(Step(speeds.along, self._cfl, 0.0, 0))
         return speeds
 
     def __call__(self, state: Array, with_halo: bool = True) -> Array:

@@ -59,9 +59,10 @@ class SteadyRun(Simulation):
             self._operator,
             communicator.together(lambda: Operator(domain.problem, simple, communicator)),
         ]
+        threads = thread_count(self._threads)
         stiff = self._relaxation.source if self._relaxation else None
         self._residual, self._first_order = (
-            Residual(operator, communicator, self._state, thread_count(self._threads), stiff)
+            Residual(operator, communicator, self._state, threads, self._rule.cfl, stiff)
             for operator in operators
         )
         self._measures = Measures(domain, communicator)
