@@ -2,7 +2,7 @@
 factors (Saad 2003, 10.3).
 
 The pattern is in compressed rows: row i has the blocks from starts[i] up to starts[i + 1], in the
-order of their columns. Vectors are shaped (variables, cells).
+order of their columns. Vectors are shaped (variables, cells), and have row i at places[i].
 """
 
 from libc.math cimport fabs, isfinite
@@ -38,6 +38,7 @@ cdef struct Factors:
     const Py_ssize_t* starts
     const Py_ssize_t* columns
     const Py_ssize_t* diagonal
+    const Py_ssize_t* places
     double* blocks  # each by columns; the diagonal ones are inverted
     double* spare  # a vector by cells, and then two blocks
 
@@ -47,19 +48,19 @@ cdef class BlockMatrix:
     factors' fill."""
 
     cdef Factors factors
-    cdef const Py_ssize_t[::1] starts, columns, diagonal, colours
+    cdef const Py_ssize_t[::1] starts, columns, diagonal, colours, places
     cdef double[::1] entries, lu, spare
     cdef int size
 
-    def __init__(self, int size, starts, columns, diagonal, colours):
+    def __init__(self, int size, starts, columns, diagonal, colours, places):
         self.size, self.starts, self.columns = size, starts, columns
-        self.diagonal, self.colours = diagonal, colours
-        if not starts[len(diagonal)] == len(columns) == len(colours):
+        self.diagonal, self.colours, self.places = diagonal, colours, places
+        if len(places) != len(diagonal) or not starts[len(places)] == len(columns) == len(colours):
             raise ValueError("the parts of the pattern do not fit each other")
         self.entries, self.lu = np.zeros((2, len(columns) * size * size))
         self.spare = np.zeros((len(diagonal) + 2 * size) * size)
         self.factors = Factors(len(diagonal), &self.starts[0], &self.columns[0], &self.diagonal[0],
-                               &self.lu[0], &self.spare[0])
+                               &self.places[0], &self.lu[0], &self.spare[0])
 
     def set_columns(self, Py_ssize_t colour, int variable, product):
         """From the matrix's product with ones in one variable of the cells of one colour."""
@@ -70,7 +71,7 @@ cdef class BlockMatrix:
                 for at in range(self.starts[cell], self.starts[cell + 1]):
                     for row in range(size if self.colours[at] == colour else 0):
                         self.entries[(at * size + variable) * size + row] = (
-                            values[row * cells + cell])
+                            values[row * cells + self.places[cell]])
 
     def factor(self, shift):
         """Factor the diagonal matrix of each cell's `shift`, less this one. Return whether the
@@ -83,7 +84,7 @@ cdef class BlockMatrix:
                 self.lu[at] = -self.entries[at]
             for at in range(self.factors.cells):
                 for k in range(size):
-                    self.lu[(self.diagonal[at] * size + k) * size + k] += added[at]
+                    self.lu[(self.diagonal[at] * size + k) * size + k] += added[self.places[at]]
             if size == 3:
                 is_finite = decompose(3, self.factors)
             elif size == 4:
@@ -183,7 +184,7 @@ cdef inline void substitute(int size, Factors lu, const double* given, double* o
     cdef double* total = &small[0] if size <= SMALL else lu.spare + lu.cells * size
     for cell in range(lu.cells):
         for k in range(size):
-            total[k] = given[k * lu.cells + cell]
+            total[k] = given[k * lu.cells + lu.places[cell]]
         for at in range(lu.starts[cell], lu.diagonal[cell]):
             add_product(size, -1, lu.blocks + at * area, lu.spare + lu.columns[at] * size, total)
         for k in range(size):
@@ -195,4 +196,4 @@ cdef inline void substitute(int size, Factors lu, const double* given, double* o
             add_product(size, -1, lu.blocks + at * area, lu.spare + lu.columns[at] * size, total)
         add_product(size, 1, lu.blocks + lu.diagonal[cell] * area, total, lu.spare + cell * size)
         for k in range(size):
-            out[k * lu.cells + cell] = lu.spare[cell * size + k]
+            out[k * lu.cells + lu.places[cell]] = lu.spare[cell * size + k]

@@ -6,6 +6,8 @@ perturbed together (Curtis, Powell and Reid 1974), so it takes few evaluations.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,17 +27,19 @@ class Preconditioner:
 
     def __init__(self, residual: Residual, communicator: Communicator, variables: int) -> None:
         self._residual = residual
-        rows, columns, shape = _neighbours(residual.operator.domain, communicator.owned)
-        cells = int(np.prod(shape))
+        domain, owned = residual.operator.domain, communicator.owned
+        numbers = _numbers(domain, owned)
+        cells, near = numbers.size, np.array([numbers, *_beside(domain, owned, numbers)])
+        stencil = np.unique((numbers * cells + near)[near >= 0])  # as row * cells + column
+        rows, columns = np.divmod(stencil, cells)
         colours = block_matrix.colour(_starts(rows, cells), columns)
         (count,) = communicator.largest(lambda: [float(colours.max() + 1)])
-        self._groups = [(colours == k).reshape(shape) for k in range(int(count))]
-        stencil = rows * cells + columns
+        self._groups = [colours[numbers] == k for k in range(int(count))]
         keys = np.union1d(stencil, _fill(rows, columns, cells))
         rows, columns = np.divmod(keys, cells)
         self._matrix = block_matrix.BlockMatrix(
             variables, _starts(rows, cells), columns, np.flatnonzero(rows == columns),
-            np.where(np.isin(keys, stencil), colours[columns], -1),
+            np.where(np.isin(keys, stencil), colours[columns], -1), np.argsort(numbers, axis=None),
         )  # fmt: skip
         self.factor, self.solve = self._matrix.factor, self._matrix.solve
 
@@ -55,20 +59,29 @@ class Preconditioner:
         return base, trace / len(state)
 
 
-def _neighbours(
-    domain: Domain, owned: tuple[slice, ...]
-) -> tuple[Indices, Indices, tuple[int, ...]]:
-    """Each own cell with itself and with those across its faces, in order; and the cells' shape."""
-    numbers, halo = np.full(domain.problem.grid.shape, -1, dtype=np.intp), domain.tiling.halo
-    own = numbers[owned]
-    own[...] = np.arange(own.size).reshape(own.shape)
-    padded = domain.geometry.padded(numbers.astype(float)).astype(np.intp)
-    inner, pairs = (slice(halo, -halo),) * own.ndim, [own * own.size + own]
-    for axis in range(own.ndim):
-        for way in (-1, 1):
-            others = np.roll(padded, way, axis)[inner][owned]
-            pairs.append((own * own.size + others)[others >= 0])
-    return *np.divmod(np.unique(np.concatenate(pairs, axis=None)), own.size), own.shape
+def _numbers(domain: Domain, owned: tuple[slice, ...]) -> Indices:
+    """The order in which the own cells are eliminated. A line of thin cells that runs through a
+    cut is factored exactly only if both its halves are taken toward the cut."""
+    shape = domain.problem.grid.solid[owned].shape
+    numbers = np.arange(math.prod(shape)).reshape(shape)
+    for axis in range(len(shape)):
+        below = _beside(domain, owned, numbers)[2 * axis].take(0, axis)
+        if not domain.periodic[axis] and ((below >= 0) & (below != numbers.take(0, axis))).any():
+            numbers = np.flip(numbers, axis)
+    return numbers
+
+
+def _beside(domain: Domain, owned: tuple[slice, ...], numbers: Indices) -> list[Indices]:
+    """Those of the cells below and above along each axis: -1 on another rank, and a cell's own
+    beyond a side."""
+    with_halo, halo = np.full(domain.problem.grid.shape, -1.0), domain.tiling.halo
+    with_halo[owned] = numbers
+    padded, inner = domain.geometry.padded(with_halo), (slice(halo, -halo),) * numbers.ndim
+    return [
+        np.roll(padded, way, axis)[inner][owned].astype(np.intp)
+        for axis in range(numbers.ndim)
+        for way in (1, -1)
+    ]
 
 
 def _starts(rows: Indices, cells: int) -> Indices:
