@@ -2,7 +2,7 @@
 
 The march has arrived once its pressure is nearer the steady solution's than that one's own error.
 The time of arrival is found with the steady scheme, and priced at the steps of the default one,
-which are cheaper.
+which are cheaper. Sound rings on in the bump's channel, so that march is stopped early.
 """
 
 import sys
@@ -17,6 +17,8 @@ import eno
 sys.path.insert(0, str(Path(__file__).parents[1]))
 import steady_flows
 
+LATEST = 40.0
+
 
 def best_of(turns, function):
     return min((timed(function) for _ in range(turns)), key=lambda found: found[1])
@@ -24,7 +26,9 @@ def best_of(turns, function):
 
 def arrival(steady, has_arrived):
     simulation = eno.Simulation(steady.problem, steady.scheme, threads=1)
-    while not has_arrived(simulation.solution()["pressure"] - steady["pressure"]):
+    while simulation.t < LATEST:
+        if has_arrived(simulation.solution()["pressure"] - steady["pressure"]):
+            break
         simulation.advance(simulation.t + 0.5)
     return simulation.t
 
@@ -49,13 +53,15 @@ def report(title, steady, seconds, t):
     dt, cost = ordinary_step(settled, 100_000 // steady.state[0].size + 5)
     print(
         f"{title:24}{steady.steps:4} steps in {seconds:6.2f} s; marching to t = {t:g} takes "
-        f"{t / dt * cost:7.1f} s, {t / dt * cost / seconds:6.1f} times as long",
+        f"{t / dt * cost:7.1f} s, {t / dt * cost / seconds:6.1f} times as long"
+        + ", and has not arrived"
+        * (t >= LATEST),
         flush=True,
     )
 
 
 def nozzle():
-    for cells in (120, 480):
+    for cells in (120, 240, 480):
         problem = eno.problems.nozzle(cells)
         steady, seconds = best_of(5, lambda problem=problem: eno.solve_steady(problem, threads=1))
         error, volumes = steady.error("l1", "pressure"), problem.grid.volumes

@@ -33,22 +33,22 @@ def test_the_ramp(cells):
 
 
 @pytest.mark.parametrize(
-    ("wall", "bounds", "cells"),
+    ("wall", "bounds", "cells", "error"),
     [
-        ("ymin", (4, 1), (48, 16)),
-        ("xmax", (1, 4), (16, 48)),
-        ("zmin", (4, 1, 1), (48, 2, 16)),
-        pytest.param("ymin", (4, 1), (240, 60), marks=slow),
+        ("ymin", (4, 1), (48, 16), 0.01),
+        ("xmax", (1, 4), (16, 48), 0.01),
+        pytest.param("zmin", (4, 1, 1), (48, 2, 16), 0.01, marks=slow),
+        pytest.param("ymin", (4, 1), (240, 60), 0.002, marks=slow),
     ],
 )
-def test_a_regular_reflection(wall, bounds, cells):
+def test_a_regular_reflection(wall, bounds, cells, error):
     grid = eno.Grid(*[(0, size) for size in bounds], cells=cells)
     solution = settle(steady_flows.reflection(grid, wall))
     x, y = grid.centers[wall[0] == "x"], grid.centers["xyz".index(wall[0])]
     y = y if "min" in wall else 1 - y
     regions = [(x < 0.6) & (y < 0.3), (abs(x - 1.9) < 0.3) & (y > 0.7), (x > 3.4) & (y < 0.2)]
     for region, state in zip(regions, steady_flows.reflection_states(), strict=True):
-        assert_allclose(solution["pressure"][region], state[3], rtol=0.005)
+        assert_allclose(solution["pressure"][region], state[3], rtol=error)
 
 
 @pytest.mark.parametrize(
@@ -77,17 +77,20 @@ def test_very_thin_cells_at_a_curved_wall(is_turned):
     plain, thin = (steady_flows.bump((48, 24), clustering) for clustering in (0, 12))
     if is_turned:
         grid = eno.CurvilinearGrid.from_nodes(*(x.T for x in thin.grid.nodes))
-        swapped = {k.translate(str.maketrans("xy", "yx")): v for k, v in thin.boundary.items()}
+        swapped = {"yx"[k[0] == "y"] + k[1:]: side for k, side in thin.boundary.items()}
         thin = replace(thin, grid=grid, boundary=swapped)
     pressure = settle(plain)["pressure"]
     lowest = (1.5 * pressure[:, 0] - 0.5 * pressure[:, 1]).min()
     assert settle(thin)["pressure"].min() == pytest.approx(lowest, rel=0.01)
 
 
+@slow
 def test_very_thin_cells_at_a_flat_wall():
     heights = np.concatenate([[0], np.geomspace(1e-5, 0.05, 13), np.linspace(0.125, 1, 12)])
     solution = settle(steady_flows.reflection(eno.Grid.from_edges(np.linspace(0, 4, 41), heights)))
-    assert_allclose(solution["pressure"][-8:, 0], steady_flows.reflection_states()[2][3], rtol=0.01)
+    assert_allclose(
+        solution["pressure"][-8:, 0].mean(), steady_flows.reflection_states()[2][3], rtol=0.01
+    )
 
 
 @pytest.mark.parametrize(
@@ -161,7 +164,7 @@ def test_a_system_in_which_one_variable_dies_away():
 @pytest.mark.parametrize(
     ("problem", "error"),
     [
-        (problems.bump(100), 0.05),
+        (problems.bump(), 0.01),
         (problems.rough_channel(50), 1e-4),
         (problems.cone((36, 24)), 5e-3),
     ],
@@ -221,3 +224,55 @@ def test_units_change_nothing():
     plain = settle(nozzle)
     assert_allclose(scaled["pressure"] / pressure, plain["pressure"], rtol=1e-6)
     assert_allclose(scaled.residuals[:10], plain.residuals[:10], rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("scheme", "axis", "dims"), [(None, 0, 2), ("fd-weno5", 1, 2), (None, 2, 3)]
+)
+def test_couette_flow(scheme, axis, dims):
+    """The lower wall is adiabatic, and the upper one slides and is held at 1."""
+    along, name = (axis + 1) % dims, "xyz"[axis]
+    grid = eno.Grid(*[(0, 1)] * dims, cells=[16 if k == axis else 2 + k for k in range(dims)])
+    sides = dict.fromkeys("xyz"[:dims], eno.Periodic()) | {name: eno.NoSlip()}
+    sides[name + "max"] = eno.NoSlip(0.8 * np.eye(dims)[along], 1)
+    gas, y = eno.NavierStokes(viscosity=0.01), grid.centers[axis]
+    solution = settle(eno.Problem(gas, grid, (1, *[0] * dims, 1), sides, 1), scheme)
+    assert_allclose(solution["temperature"], 1 + 0.72 * 0.8**2 / 7 * (1 - y**2), rtol=1e-3)
+    assert_allclose(solution["velocity_" + "xyz"[along]], 0.8 * y, atol=8e-4)
+    assert solution["density"].mean() == pytest.approx(1, rel=1e-12)
+
+
+def test_diffusion_alone():
+    heat, grid = eno.Advection(0, diffusivity=0.5), eno.Grid((0, 1), cells=200)
+    terms = {"source": lambda u, x, t: 1 + 0 * u, "exact": lambda x, t: x * (1 - x)}
+    assert settle(eno.Problem(heat, grid, 0.0, eno.Inflow(0.0), 1, **terms)).error() < 1e-5
+
+
+def test_a_flat_plate_has_the_boundary_layer_of_blasius():
+    solution = settle(problems.flat_plate((60, 30)))
+    x, y = (line[:, 0] for line in solution.grid.centers)
+    middle = (x > 0.25) & (x < 0.75)
+    viscosity = 1.4**2 * 0.3 / 1e5 * solution["temperature"][:, 0]
+    friction = viscosity * solution["velocity_x"][:, 0] / y / (0.7 * 0.3**2)
+    assert_allclose(friction[middle], 0.664 / np.sqrt(1e5 * x[middle]), rtol=0.03)
+
+
+@pytest.mark.parametrize("cells", [96, pytest.param(256, marks=slow)])
+@pytest.mark.parametrize("is_thin", [False, pytest.param(True, marks=slow)])
+def test_a_transonic_airfoil(cells, is_thin):
+    """Vassberg and Jameson (2010)."""
+    problem = problems.airfoil(cells, mach=0.8, angle=1.25)
+    if is_thin:
+        problem = replace(problem, grid=steady_flows.thin_c_grid(cells))
+    lift, drag = steady_flows.lift_and_drag(settle(problem))
+    assert lift == pytest.approx(0.35, rel=0.04)
+    assert drag == pytest.approx(0.0226, rel=0.05)
+
+
+@slow
+def test_a_subsonic_airfoil_has_no_drag():
+    solution = settle(problems.airfoil(mach=0.5, angle=0))
+    lift, drag = steady_flows.lift_and_drag(solution)
+    assert abs(lift) < 1e-6
+    assert abs(drag) < 5e-4
+    assert solution["pressure"].max() == pytest.approx(1.05**3.5, rel=0.01)

@@ -20,7 +20,7 @@ from .preconditioner import Preconditioner
 from .residual import Residual
 from .totals import Totals
 
-_LINEAR_TOLERANCE, _MOST_PRODUCTS = 0.05, 40
+_LINEAR_TOLERANCE, _MOST_PRODUCTS = 0.05, 100
 _POOR, _USELESS = 0.5, 0.9  # what GMRES may leave
 _NUDGE = 1e-7  # of a variable's size
 # Where the flow is far from steady, as at a moving shock, steps are so short that its rates change
