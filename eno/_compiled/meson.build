@@ -20,7 +20,7 @@ one_lane = [
   'linear_system', 'linearised', 'point_systems', 'scalar', 'scalar_upwind', 'sharpening',
   'user_law', 'water_law', 'water_upwind', 'wave_steps', 'weighted',
 ]
-built_once += ['block_matrix', 'long_vectors', 'thin_cells']
+built_once += ['block_matrix', 'long_vectors', 'soft_sides', 'thin_cells']
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
   check: true,

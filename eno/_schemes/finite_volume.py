@@ -28,7 +28,7 @@ from .domain import Domain
 from .inlets import Sampling
 from .point_values import point_sampler
 from .riemann_solvers import Roe, Solver, as_solver, solver_kernel
-from .settling import mixing_thin_cells, soften
+from .settling import mixing_thin_cells, soft_sides, soften
 
 if TYPE_CHECKING:
     from .._compiled.auxiliary import TiledField
@@ -191,7 +191,7 @@ class FiniteVolume(Scheme):
             solver = geometry.advecting_solver(solver, domain.law)
         kernel = finite_volume.FiniteVolume(
             domain.tiling,
-            domain.boundaries(),
+            soft_sides(domain) if self._is_smooth else domain.boundaries(),
             solver,
             [
                 self._sweep(domain, k, FACES, geometry.to_faces(k, len(nodes)), velocity)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from .._compiled.soft_sides import SoftSides
 from .._compiled.thin_cells import ThinCells
 from .._core.checks import Array
 from .._grids.cartesian import Grid
@@ -31,6 +32,12 @@ def is_smooth(scheme: Scheme) -> bool:
 def soften(ghosts: GhostCells, domain: Domain, axis: int) -> None:
     scale = domain.scales.along(axis, "characteristic", of_flux=False)
     ghosts.soften(*scale.share(_ROUGH_GHOSTS))
+
+
+def soft_sides(domain: Domain) -> SoftSides:
+    """For finite volumes, in place of the domain's own boundaries."""
+    inlets, points = domain.inlets, len(domain.sampling.places)
+    return SoftSides(domain.tiling, domain.law, inlets.at_points, inlets.rules, points, False)
 
 
 def mixing_thin_cells(kernel: FaceFluxes, domain: Domain) -> FaceFluxes:

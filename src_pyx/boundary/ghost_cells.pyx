@@ -31,6 +31,7 @@ cdef enum:
     LONGEST_LINE = 17  # the rows of a STENCIL_PITCH
 
 cdef double WEAK_SHOCK = 0.05  # its relative rise in density
+cdef double SLOW_WAVE = 0.02  # of the fastest one's speed
 
 
 cdef class GhostCells:
@@ -345,11 +346,11 @@ cdef class GhostCells:
         double* out, double* speeds,
     ) noexcept nogil:
         """Each wave's margin of smoothness, or 0 if it may not be extrapolated. One that enters at
-        an outflow would feed on its own polynomial."""
+        an outflow would feed on its own polynomial. If softened, a slow one has only a share."""
         cdef const unsigned char* marks = tile.marks[self.axis]
         cdef int k, field, face
         cdef bint known = False
-        cdef double speed
+        cdef double speed, slow
         copy_rows(self.law.rows, wanted, 0, lanes(ends.count), out, STRIP)
         for k in range(ends.count):
             face = ends.cell[k] + max(-ends.inward[k], 0)
@@ -368,12 +369,15 @@ cdef class GhostCells:
             if not known:
                 self.law.wave_speeds(self.axis, states, STENCIL_PITCH, ends.count, speeds, STRIP)
                 known = True
+            slow = SLOW_WAVE * max(-speeds[k], speeds[(self.law.variables - 1) * STRIP + k])
             for field in range(self.law.variables):
                 speed = speeds[field * STRIP + k]
                 if self.velocity is not None:  # which finite differences know in the cells
                     speed = (1.0 if self.law.is_linear(0) else speed) * self.velocity.at(
                         tile, self.axis, face if self.inflow is None else ends.cell[k])
                 out[field * STRIP + k] *= speed * ends.inward[k] <= 0
+                if self.eps != NULL and fabs(speed) < slow and self.velocity is None:
+                    out[field * STRIP + k] *= fabs(speed) / slow
 
     cdef void load_weights(self, const Tile* tile, const Ends* ends, double* out) noexcept nogil:
         cdef Py_ssize_t entry, place, entries = (self.depth + 1) * (self.inside - 1)
@@ -430,13 +434,15 @@ cdef inline void find_changes(
         # A large change counts too, because a shock's error can vanish by chance.
         size = error[i] * error[i] + 0.1 * changes[i] * changes[i]
         size = size / eps[i] if size else 0.0
-        outside[i] = select(allowed[i] > 0, 1 / (1 + size * size), 0.0)
+        outside[i] = select(allowed[i] > 0, min(allowed[i] / AT_OPEN_SIDES, 1.0) / (1 + size * size),
+                            0.0)
     for ghost in range(depth):
         for i in range(lanes(n)):
             changes[ghost * STRIP + i] *= outside[i]
     for i in range(lanes(n) if sloping else 0):
         line[i] = max(min(jumps[i], jumps[STRIP + i]), min(max(jumps[i], jumps[STRIP + i]), 0.0))
-        line[i] = select(allowed[i] == AT_OPEN_SIDES, (1 - outside[i]) * line[i], 0.0)
+        line[i] = select(0 < allowed[i] <= AT_OPEN_SIDES,
+                         (allowed[i] / AT_OPEN_SIDES - outside[i]) * line[i], 0.0)
     for ghost in range(depth if sloping else 0):
         for i in range(lanes(n)):
             changes[ghost * STRIP + i] -= (ghost + 1) * line[i]

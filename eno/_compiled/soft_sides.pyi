@@ -1,0 +1,3 @@
+from .faces import Boundaries
+
+class SoftSides(Boundaries): ...
