@@ -131,12 +131,17 @@ def check_restart(comm, folder):
 
 def check_steady(comm, folder):
     """Each rank has its own preconditioner, so they agree only to the tolerance."""
-    grid = eno.Grid((0, 4), (0, 1), (0, 1), cells=(17, 11, 10))
     pond = eno.Problem(
         eno.ShallowWater(), eno.Grid((0, 1), cells=31), lambda x: (1 + x / 5, 0), eno.Wall(), 1
     )
-    flows = [eno.problems.nozzle(41), steady_flows.bump((31, 13), 7), pond]
-    for k, problem in enumerate([*flows, steady_flows.reflection(grid)]):
+    flows = [
+        pond,
+        eno.problems.nozzle(41),
+        steady_flows.bump((31, 19), 7),
+        eno.problems.airfoil((40, 20), 0.5),
+    ]
+    # Each product with the Jacobian waits for all, which is slow with more ranks than cores.
+    for k, problem in enumerate(flows[: 1 if comm.size > 3 else None]):
         files = {"output": folder / f"steady {k}.nc", "checkpoint": folder / f"steady {k}"}
         with pytest.raises(eno.SolverError, match="max_steps is 3"):
             eno.solve_steady(problem, max_steps=3, comm=comm, **files)

@@ -16,6 +16,7 @@ from .._files.settings import describe, rebuild
 from .._physics.equations import linear_system, scalar, shallow_water, user_law  # noqa: F401
 from .._physics.equations.base import Equation
 from .._physics.problem import Problem
+from .._schemes import names, steppers  # noqa: F401
 from .._schemes.base import Scheme
 from .._schemes.classic import central, glimm, upwind  # noqa: F401
 from .._solver.solution import Solution

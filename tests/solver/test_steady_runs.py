@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import steady_flows
 from numpy.testing import assert_array_equal
+from support import run_python
 
 import eno
 from eno._cli import main
@@ -86,6 +87,12 @@ def test_a_resumed_run_has_the_same_bits(problem, steps, tmp_path):
         for name in ("residuals", "steps", "stats", "scheme"):
             assert getattr(solution, name) == getattr(unbroken, name)
     assert_array_equal(resumed.to_xarray().residuals, unbroken.residuals)
+
+
+def test_a_fresh_process_knows_the_scheme_of_a_file(tmp_path):
+    solution = eno.solve_steady(NOZZLE, output=tmp_path / "run.nc")
+    result = run_python(f"import eno; print(eno.load({str(tmp_path / 'run.nc')!r}).scheme)")
+    assert result.stdout.strip() == repr(solution.scheme), result.stderr
 
 
 def test_a_signal_saves_the_run(tmp_path):
