@@ -101,6 +101,7 @@ def cases():
         "axis": (short(eno.problems.spherical_noh((23, 19), 2), 0.05), "fd-weno5"),
         "nozzle": (short(eno.problems.nozzle(41), 1), "fv-weno5"),
         "ghost states": (replace(step, boundary=pushed), "fv-eno3"),
+        "wake cut": (short(eno.problems.airfoil((40, 20)), 0.02), "fv-eno3"),
         "glimm": (short(eno.problems.sod(41), 0.05), "glimm"),
     }
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, TypeVar
 
 from numpy.typing import NDArray
@@ -16,8 +16,10 @@ class Communicator:
     rank, size = 0, 1
     owned: tuple[slice, ...] = ()  # this rank's own cells, within its part and its halo
 
-    def share(self, shape: tuple[int, ...], periodic: Sequence[bool], halo: int) -> list[range]:
-        """The cells of this rank's part of a grid, with a halo."""
+    def share(
+        self, shape: tuple[int, ...], periodic: Sequence[bool], halo: int, whole: Collection[int]
+    ) -> list[range]:
+        """The cells of this rank's part of a grid, with a halo. It spans the `whole` axes."""
         self.owned = (slice(None),) * len(shape)
         return [range(cells) for cells in shape]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -36,9 +36,11 @@ class MPICommunicator(Communicator):
         self.rank, self.size = comm.Get_rank(), comm.Get_size()
         self._neighbours: list[tuple[int, int]] = []
 
-    def share(self, shape: tuple[int, ...], periodic: Sequence[bool], halo: int) -> list[range]:
+    def share(
+        self, shape: tuple[int, ...], periodic: Sequence[bool], halo: int, whole: Collection[int]
+    ) -> list[range]:
         nobody = self._mpi.PROC_NULL
-        blocks = blocks_along(shape, self.size, halo)
+        blocks = blocks_along(shape, self.size, halo, whole)
         place = np.unravel_index(self.rank, blocks)
         ranks = np.arange(self.size).reshape(blocks)
         index, owned, self._halo = [], [], halo
@@ -139,7 +141,9 @@ def _portable(error: BaseException) -> BaseException:
     return copy
 
 
-def blocks_along(shape: tuple[int, ...], ranks: int, halo: int) -> tuple[int, ...]:
+def blocks_along(
+    shape: tuple[int, ...], ranks: int, halo: int, whole: Collection[int] = ()
+) -> tuple[int, ...]:
     """How many blocks each axis gets: the way with the least area of cuts, and long rows."""
     ways: list[tuple[int, ...]] = [()]
     for cells in shape:
@@ -147,11 +151,13 @@ def blocks_along(shape: tuple[int, ...], ranks: int, halo: int) -> tuple[int, ..
             n for n in range(1, ranks + 1) if ranks % n == 0 and (n == 1 or cells // n >= halo)
         ]
         ways = [(*way, n) for way in ways for n in counts if ranks % (n * int(np.prod(way))) == 0]
-    ways = [way for way in ways if np.prod(way) == ranks]
+    ways = [way for way in ways if np.prod(way) == ranks and all(way[k] == 1 for k in whole)]
     if not ways:
         raise ValueError(
             f"too many ranks: {' x '.join(map(str, shape))} cells cannot be cut into {ranks} "
             f"blocks that are at least {halo} cells wide, as this scheme needs"
+            + ", and that leave its wake cut whole"
+            * bool(whole)
         )
     return min(
         ways, key=lambda way: (sum((n - 1) / c for n, c in zip(way, shape, strict=True)), way[::-1])

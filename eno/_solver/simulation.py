@@ -158,7 +158,8 @@ class Simulation:
         problem, communicator = self._problem, self._communicator
         if len(set(communicator.allgather(lambda: (problem.grid.shape, problem.t_end, halo)))) > 1:
             raise ValueError("the ranks were given different problems or schemes")
-        index = communicator.share(problem.grid.shape, problem._periodic, halo)
+        along_cuts = {1 - cut.axis for cut in problem._cuts}
+        index = communicator.share(problem.grid.shape, problem._periodic, halo, along_cuts)
         return communicator.together(lambda: problem._part(index, communicator.owned))
 
     @property
