@@ -25,7 +25,7 @@ def flux(
 
     Parameters
     ----------
-    solver : str, Roe or Osher
+    solver : str, Roe, Osher or function(law, left, right)
         "exact", "roe", "osher", "hll", "hllc", "rusanov" or "lax-friedrichs"; for a gas also
         "steger-warming", "van-leer" or "pressure-split".
     equation : Equation
@@ -44,12 +44,16 @@ def flux(
     left, right = (equation._conserved(side).reshape(shape[0], -1) for side in sides)
     size = shape[0] - len(equation._tracers)
     both = np.hstack([left, right])[:size]
-    law = equation._law_for(dims, lambda: both if both.size else np.ones((len(both), 1)))
+
+    def typical() -> checks.Array:
+        return both if both.size else np.ones((len(both), 1))
+
+    law = equation._law_for(dims, typical)
     if fault := equation._fault(law, both):
         raise ValueError(fault[1])
     if both.size and (table := equation._critical_points(law)):
         table.cover(both.min(), both.max())
-    kernel = solver_kernel(solver, equation, law)
+    kernel = solver_kernel(solver, equation, law, typical)
     if grid_speed is not None:
         kernel.set_grid_speeds([checks.number("grid_speed", grid_speed, at_least=0)] * dims)
     elif solver == "lax-friedrichs":

@@ -117,3 +117,8 @@ def rough_problem(shape, t_end, transform=lambda state: state):
     *state, solid = transform(np.array([*state, solid]))
     grid = eno.Grid(*((0, n) for n in solid.shape), cells=solid.shape, solid=solid)
     return eno.Problem(eno.Euler(), grid, np.array(state), eno.Outflow(), t_end)
+
+
+def in_python(function):
+    """The same function of arrays, in a form that cannot be traced."""
+    return lambda *arrays: function(*(np.asarray(x, dtype=float) for x in arrays))

@@ -1,4 +1,9 @@
+class Routine:
+    inputs: int
+    outputs: int
+
 class Callback:
+    errors: list[BaseException]
     def __init__(
         self,
         name: str,
@@ -9,3 +14,4 @@ class Callback:
         errors: list[BaseException],
         failure: type[Exception],
     ) -> None: ...
+    def use(self, routine: Routine | None) -> None: ...

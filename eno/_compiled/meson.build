@@ -11,7 +11,7 @@ lanes_header = include_directories('../../src_pyx/core')
 # So are these, which gain nothing from vectors.
 built_once = [
   'corners', 'deconvolution', 'euler_waves', 'face_waves', 'interface', 'machine', 'no_flux',
-  'random_choice', 'wall_fluxes', 'water_waves',
+  'random_choice', 'user_solver', 'wall_fluxes', 'water_waves',
 ]
 # These are loops over plain doubles, which the compiler vectorises by itself, if at all.
 one_lane = [

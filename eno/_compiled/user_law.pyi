@@ -4,6 +4,8 @@ from .callback import Callback
 from .jacobian import Jacobian
 from .law import Law
 
+CONDITION_LIMIT: float
+
 class UserLaw(Law):
     def __init__(
         self,
@@ -15,3 +17,4 @@ class UserLaw(Law):
         errors: list[BaseException],
         coefficients: int = ...,
     ) -> None: ...
+    def leave_to_python(self) -> None: ...

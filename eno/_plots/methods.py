@@ -34,7 +34,7 @@ def plot_limiter(method: MUSCL, ax: Axes | None, style: dict[str, Any]) -> Axes:
         lowest, highest = np.minimum(line, 1), np.minimum(np.maximum(line, 1), ceiling)
         ax.fill_between(r, lowest, highest, color="0.8", label="TVD and of order 2")
     cells = np.stack([np.full_like(r, -1), np.zeros_like(r), r], axis=-1)
-    defaults: dict[str, Any] = {"label": method.limiter}
+    defaults: dict[str, Any] = {"label": getattr(method.limiter, "__name__", method.limiter)}
     ax.plot(r, 2 * reconstruct(cells, method, 0.5, periodic=True)[:, 1], **(defaults | style))
     ax.set(xlabel="r", ylabel=r"$\psi(r)$", xlim=(-1, 4), ylim=(-0.5, 2.5))
     ax.legend(loc="upper left")

@@ -10,6 +10,7 @@ from .._core.checks import Array, boolean, finite_array, integer, rising
 from .._core.quadrature import gauss_rule
 from .._core.tiles import make_tiling
 from .._core.values import public
+from .._tracing.watch import Watch
 from .base import ENO, MAX_ENO_ORDER, Reconstruction, Scale
 from .names import as_reconstruction
 from .sweeps import make_sweep
@@ -88,12 +89,15 @@ def _reconstruct_lines(
     scale = Scale(widths.size, 1, lambda: (np.array([np.ptp(lines)]), False))
     for first in range(0, len(points), 2):
         pair = tuple(points[first : first + 2].tolist())
-        sweep = make_sweep(
-            tiling, law, variables, lines.ndim - 1, method, pair,
-            widths if np.ptp(widths) else None, periodic, scale,
-            cautious=False, safeguard=False,
-        )  # fmt: skip
+        with (watch := Watch()).collecting():
+            sweep = make_sweep(
+                tiling, law, variables, lines.ndim - 1, method, pair,
+                widths if np.ptp(widths) else None, periodic, scale,
+                cautious=False, safeguard=False,
+            )  # fmt: skip
+        watch.report_to(law.errors)
         sweep.sample(lines, out[first : first + 2])
+        law.raise_errors()
 
 
 @public

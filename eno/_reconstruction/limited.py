@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -14,9 +15,10 @@ from .._compiled import limited
 from .._compiled.deconvolution import Deconvolution
 from .._compiled.method import Formula, Limiter
 from .._core import conveniences
-from .._core.checks import Array, boolean, frozen, integer, number, one_of, settle
+from .._core.checks import Array, accepts, boolean, frozen, integer, number, one_of, settle
 from .._core.values import public
 from .base import ENO, MAX_ENO_ORDER, Reconstruction, Scale
+from .user_limiter import sampled, slopes_kernel
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,7 +50,9 @@ class MUSCL(Reconstruction):
 
     Parameters
     ----------
-    limiter : str
+    limiter : str or function(r)
+        Your own psi, which takes an array of ratios, or one of these:
+
         ====================  =======================================
         "minmod"              max(0, min(1, r))
         "van-leer"            2 r / (1 + r), or 0 for r < 0
@@ -62,14 +66,22 @@ class MUSCL(Reconstruction):
         ====================  =======================================
     parameter : float, optional
         c, from 1 to 2 and by default 1.5; or k, from -1 to 1. The default k = 1/3 is of order 3.
+
+    Examples
+    --------
+    >>> koren = MUSCL(lambda r: np.clip(np.minimum(2 * r, (1 + 2 * r) / 3), 0, 2))
     """
 
-    limiter: str = "minmod"
+    limiter: str | Callable[[Array], Any] = "minmod"
     parameter: float | None = None
 
     def __post_init__(self) -> None:
-        settle(self, limiter=one_of("limiter", self.limiter, LIMITERS))
-        allowed = LIMITERS[self.limiter][1]
+        if callable(self.limiter):
+            accepts("limiter", self.limiter, ["r"])
+            allowed = None
+        else:
+            settle(self, limiter=one_of("limiter", self.limiter, LIMITERS))
+            allowed = LIMITERS[self.limiter][1]
         if allowed is None:
             if self.parameter is not None:
                 raise ValueError(f"the limiter {self.limiter!r} takes no parameter")
@@ -105,19 +117,27 @@ class MUSCL(Reconstruction):
 
     @property
     def _rings(self) -> bool:
+        if callable(self.limiter):
+            return bool(np.abs(sampled(self.limiter)).max() > 1e6)  # it grows with r
         return self.limiter == "kappa"
 
     @property
     def _oversteepens(self) -> bool:
+        if callable(self.limiter):
+            return bool(sampled(self.limiter).max() > 1.5)
         steep = self.limiter in ("van-leer", "superbee", "mc", "kappa")
         return steep or self._limiter[1] > 1.5
 
     @property
     def _limiter(self) -> tuple[Limiter, float]:
+        assert isinstance(self.limiter, str)
         return LIMITERS[self.limiter][0], 1.0 if self.parameter is None else self.parameter
 
     def _kernel(self, points: tuple[float, ...], widths: Array | None, scale: Scale) -> Kernel:
-        outer = len(points) == 1 and self.limiter != "kappa"
+        outer = len(points) == 1 and not self._rings
+        if callable(self.limiter):
+            slopes = slopes_kernel(self.limiter)
+            return limited.MUSCL(2, _parabola(points), Limiter.MC, 1, outer, slopes)
         return limited.MUSCL(self.order, _parabola(points), *self._limiter, outer)
 
     def _formula(self, scale: Scale) -> tuple[Formula, Array, bool] | None:

@@ -50,9 +50,10 @@ class FiniteVolume(Scheme):
     ----------
     reconstruction : Reconstruction or str
         Such as ``ENO(3)`` or "eno3".
-    riemann : str, Roe or Osher, optional
+    riemann : str, Roe, Osher or function(law, left, right), optional
         The default is ``Roe(h_correction=True)`` for the Euler equations, and "exact" for
-        scalar laws.
+        scalar laws. A function returns the flux between conserved states shaped (variables,
+        points), and may call ``law.flux(q)`` and ``law.wave_speeds(q)`` along the faces' normal.
     variables : {"characteristic", "primitive", "conserved", "roe"}
         What is reconstructed. The primitives of an average are not the average of the
         primitives, so "primitive" limits a system's order to 2. "roe", for MUSCL, limits each of
@@ -185,7 +186,9 @@ class FiniteVolume(Scheme):
     def _fluxes(self, domain: Domain) -> Fluxes:
         geometry, axes = domain.geometry, range(domain.dims)
         nodes, weights = gauss_rule(self._points)
-        solver = solver_kernel(self.riemann, domain.problem.equation, domain.law)
+        solver = solver_kernel(
+            self.riemann, domain.problem.equation, domain.law, domain.initial_states
+        )
         velocity = geometry.velocity_on_faces(len(nodes))
         if velocity is not None:
             solver = geometry.advecting_solver(solver, domain.law)

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .._compiled.solver import EntropyFix
-from .._core.checks import boolean, number, one_of, settle
+from .._core.checks import Array, accepts, boolean, number, one_of, settle
 from .._core.values import Setting, public
 from .._physics.equations.euler import GAS_SPLITTINGS, Euler
 from .._physics.equations.solver_tables import SolverChoice
+from .user_solver import OwnSolver
 
 if TYPE_CHECKING:
     from .._compiled.law import Law
@@ -78,7 +80,7 @@ class Osher(Setting):
         return SolverChoice("osher", first_wave=_ORDERINGS[self.ordering])
 
 
-Solver = Roe | Osher | str
+Solver = Roe | Osher | str | Callable[..., Any]
 
 _WITH_OPTIONS: dict[str, Solver] = {"roe": Roe(), "osher": Osher()}
 SOLVER_NAMES = tuple(Euler._solvers)  # a gas has them all
@@ -87,14 +89,25 @@ SOLVER_NAMES = tuple(Euler._solvers)  # a gas has them all
 def as_solver(solver: object) -> Solver:
     if isinstance(solver, Roe | Osher):
         return solver
+    if callable(solver) and not isinstance(solver, type):
+        return accepts("a Riemann solver", solver, ["law", "left", "right"])
     name = one_of("Riemann solver", solver, SOLVER_NAMES)
     return _WITH_OPTIONS.get(name, name)
 
 
-def solver_kernel(solver: Solver | None, equation: Equation, law: Law) -> RiemannSolver:
+def solver_kernel(
+    solver: Solver | None, equation: Equation, law: Law, states: Callable[[], Array] | None = None
+) -> RiemannSolver:
+    """A user's function is tried on `states`."""
     choice = equation._default_solver
     if solver is not None:
         solver = as_solver(solver)
+        if callable(solver):
+            if states is None:
+                raise ValueError("only FiniteVolume takes a function as its Riemann solver")
+            if equation._velocity_field is not None:
+                raise ValueError("a velocity field is upwinded, and takes no function as its solver")
+            return equation._adapt(OwnSolver(solver, law, states()).kernel)
         choice = SolverChoice(solver) if isinstance(solver, str) else solver._choice
     if choice.name in equation._solvers:
         return equation._adapt(equation._solvers[choice.name](law, choice))

@@ -35,6 +35,7 @@ from .._schemes.domain import Speeds
 from .._schemes.names import as_scheme, name_of
 from .._schemes.settling import is_smooth
 from .._schemes.steppers import RungeKutta, as_stepper
+from .._tracing.watch import Watch
 from .coupling import Coupling
 from .forcing import StageInflow, resolving_step
 from .operator import InadmissibleStageError, Operator
@@ -105,7 +106,12 @@ class Simulation:
         self._state = communicator.together(
             lambda: aligned(part._initial_state(self._scheme._averaged))
         )
-        self._operator = communicator.together(lambda: Operator(part, self._scheme, communicator))
+        self._watch = Watch()
+        with self._watch.collecting():
+            self._operator = communicator.together(
+                lambda: Operator(part, self._scheme, communicator)
+            )
+        self._watch.report_to(self._operator.law.errors)
         if self._scheme._oversteepens:
             _warn_if_non_convex(problem, self._scheme)
         self._is_driven = bool(communicator.largest(lambda: [self._operator.is_driven])[0])
@@ -191,6 +197,7 @@ class Simulation:
 
     def stable_dt(self) -> float:
         """The step that `cfl` allows now. It is infinite if nothing moves."""
+        self._watch.refresh()
         try:
             return self._rule.stable(self._measure())
         except StateError as error:
@@ -217,6 +224,7 @@ class Simulation:
                 return self.step(dt)
             finally:
                 self._before_stage = None
+        self._watch.refresh()
         start, t_end = self._sweeper.t, self._problem.t_end
         if dt is not None:
             dt = dt if type(dt) is float and 0 < dt < math.inf else number("dt", dt, above=0)
@@ -245,6 +253,7 @@ class Simulation:
         operand[self._own] = self._communicator.together(lambda: self._shaped(state))
         operator, t = self._operator, number("t", t)
         sides = np.zeros(self._sweeper.sides_size)
+        self._watch.refresh()
         try:
             self._run(stages.Stage(operand, check=True, measure=True))
             speeds = operator.speeds(t, operand)
@@ -352,6 +361,8 @@ class Simulation:
         """`after_step` returns whether it may have changed the state."""
         speeds, measured = None, False
         while self._sweeper.t < target:
+            if not measured or self._is_driven:  # the user's code has run since the last look
+                self._watch.refresh(may_differ=not measured)
             if self._step_compiled(target, dt, measured, many=after_step is None) and after_step:
                 speeds = None
             else:
@@ -470,6 +481,7 @@ class Simulation:
     def _prepare_stage(self, t: float, one: Pass, is_planned: bool) -> None:
         if self._before_stage is not None:
             self._before_stage(t, frozen(one.operand[self._own]))
+            self._watch.refresh()
         if self._operator.is_driven:
             self._operator.prepare(t, one.operand, one.state if is_planned else None)
 
@@ -507,7 +519,8 @@ class Simulation:
         raise SolverError(message, self.t, error.cell, self.solution()) from None
 
     def __repr__(self) -> str:
-        return f"<Simulation at t={self.t:g} after {self.steps} steps on {self._problem.grid!r}>"
+        place = f"at t={self.t:g} after {self.steps} steps on {self._problem.grid!r}"
+        return f"<Simulation {place}{self._watch}>"
 
 
 def _warn_if_non_convex(problem: Problem, scheme: Scheme) -> None:

@@ -1,4 +1,4 @@
-"""Wave speeds and eigenvectors from a flux alone: centred differences, then LAPACK."""
+"""Wave speeds and eigenvectors from a flux that is not traced: centred differences, then LAPACK."""
 
 from cpython.pycapsule cimport PyCapsule_GetName, PyCapsule_GetPointer
 from libc.math cimport INFINITY, NAN, fabs
@@ -18,6 +18,9 @@ cdef class Jacobian:
         self.size = len(floor)
         for k in range(self.size):
             self.floor[k] = floor[k]
+
+    def load(self):
+        """Call this before any use. A traced flux needs no LAPACK, which is slow to import."""
         if self.size > 1:
             from scipy.linalg import cython_lapack  # at run time, so that the build needs no SciPy
             capsule = cython_lapack.__pyx_capi__["dgeev"]

@@ -16,17 +16,22 @@ cdef enum:  # the functions of each axis
     SPEEDS
     RIGHT
     LEFT
+    DERIVED_SPEEDS
+    DERIVED_BASIS
 
 # The condition number past which eigenvectors give way to the conserved variables.
 cdef double DERIVED_LIMIT = 200, GIVEN_LIMIT = 1e8
+CONDITION_LIMIT = DERIVED_LIMIT
 
 
 cdef class UserLaw(Law):
     """`functions` has, for each axis, the Callbacks of the flux, the wave speeds and the right and
-    left eigenvectors. All but the first may be None. `sizes` are the variables' natural units."""
+    left eigenvectors, of which all but the first may be None. Then come those for the speeds and the
+    basis that a traced flux implies; `jacobian` serves without them. `sizes` are the variables'
+    natural units."""
 
     cdef list functions
-    cdef void* function[3][4]
+    cdef void* function[3][6]
     cdef Callback admissible
     cdef Jacobian jacobian
     cdef double sizes[MAX_VARIABLES]
@@ -44,7 +49,14 @@ cdef class UserLaw(Law):
             for k, callback in enumerate(functions[axis]):
                 if callback is not None:
                     self.function[axis][k] = <void*>callback
-                    self.make_way_for(callback)
+                    self.make_way_for(callback if k < DERIVED_SPEEDS else None)
+
+    def leave_to_python(self):
+        """For a function that can no longer be traced. The sweeps go on a strip at a time."""
+        self.most_threads = 1
+
+    cdef inline bint derives(self, int axis, int part) noexcept nogil:
+        return not (<Callback>self.function[axis][part]).is_python
 
     cdef make_way_for(self, Callback callback):
         """A Python function holds the GIL, and only many lanes repay the cost of calling it."""
@@ -59,7 +71,9 @@ cdef class UserLaw(Law):
     cdef void wave_speeds(
         self, int axis, In state, Py_ssize_t pitch, int n, Out out, Py_ssize_t out_pitch
     ) noexcept nogil:
-        if self.function[axis][SPEEDS] == NULL:
+        if self.derives(axis, DERIVED_SPEEDS):
+            (<Callback>self.function[axis][DERIVED_SPEEDS]).call(state, pitch, n, out, out_pitch)
+        elif self.function[axis][SPEEDS] == NULL:
             self.jacobian.decompose(<Callback>self.function[axis][FLUX], state, pitch, n, out, NULL,
                                     out_pitch)
         else:
@@ -112,6 +126,9 @@ cdef class UserLaw(Law):
         cdef double* left = out + left_row(self.variables, 0, 0) * out_pitch
         cdef double limit = GIVEN_LIMIT
         cdef Py_ssize_t i, start = 0
+        if self.derives(axis, DERIVED_BASIS):
+            (<Callback>self.function[axis][DERIVED_BASIS]).call(state, pitch, n, out, out_pitch)
+            return
         if self.function[axis][RIGHT] == NULL:
             self.jacobian.decompose(<Callback>self.function[axis][FLUX], state, pitch, n, NULL,
                                     right, out_pitch)

@@ -5,6 +5,7 @@ The table holds, for each point, its weights for the lower and the upper face's 
 
 from libc.math cimport fabs
 
+from eno._compiled.callback cimport Callback
 from eno._compiled.limiters cimport limit, monotonised_central
 from eno._compiled.method cimport Limiter, Reconstruction
 from eno._compiled.strips cimport STRIP, In, Out, lanes, select
@@ -23,26 +24,36 @@ cdef inline void on_parabola(
 
 cdef class MUSCL(Reconstruction):
     """The inner form limits the difference that leads away from a face, the `outer` form the one
-    across it."""
+    across it. A user's `slopes` takes the place of the limiter: from the differences below and
+    above a cell, it gives the limited ones for the first and for the second."""
 
     cdef Limiter limiter
     cdef double parameter
     cdef bint outer
+    cdef Callback slopes
 
-    def __init__(self, int order, table, Limiter limiter, double parameter, bint outer):
+    def __init__(self, int order, table, Limiter limiter, double parameter, bint outer,
+                 Callback slopes=None):
         super().__init__(order, 1, table.size // 2, table)
         self.limiter, self.parameter, self.outer = limiter, parameter, outer
+        if slopes is not None and (slopes.inputs, slopes.rows) != (2, 2):
+            raise ValueError("the slopes must be two rows, from two")
+        self.slopes = slopes
 
     cdef void apply(
         self, int field, In differences, In table, In extra, int n, Out deviations
     ) noexcept nogil:
-        cdef double lower[STRIP]
-        cdef double upper[STRIP]
+        cdef double faces[2 * STRIP]
+        cdef double* upper = faces + self.outer * STRIP
+        cdef double* lower = faces + (1 - self.outer) * STRIP
         cdef const double* behind = differences + self.outer * STRIP
         cdef const double* ahead = differences + (1 - self.outer) * STRIP
         cdef Py_ssize_t i
-        limit(self.limiter, self.parameter, behind, ahead, n, upper)
-        limit(self.limiter, self.parameter, ahead, behind, n, lower)
+        if self.slopes is None:
+            limit(self.limiter, self.parameter, behind, ahead, n, upper)
+            limit(self.limiter, self.parameter, ahead, behind, n, lower)
+        else:
+            self.slopes.call(differences, STRIP, n, faces, STRIP)
         for i in range(lanes(n)):
             lower[i], upper[i] = -0.5 * lower[i], 0.5 * upper[i]
         on_parabola(self.points, table, lower, upper, n, deviations)

@@ -55,12 +55,12 @@ cdef class RiemannSolver:
             self.grid_speeds[axis] = speeds[axis]
 
     def apply(self, int axis, left, right, out):
-        """`flux` on arrays shaped (variables, points)."""
-        cdef int n, rows = self.law.variables, failures = 0
+        """`flux` on arrays shaped (variables, points). The states have any auxiliary rows."""
+        cdef int n, rows = self.law.rows, failures = 0
         cdef Py_ssize_t start = 0, points = out.shape[1], block = rows * STRIP
         cdef const double* left_states = readable(left, rows * points)
         cdef const double* right_states = readable(right, rows * points)
-        cdef double* fluxes = writable(out, rows * points)
+        cdef double* fluxes = writable(out, self.law.variables * points)
         cdef Arena arena = Arena(0)
         cdef Piece lower = reserve(&arena, block), upper = reserve(&arena, block)
         cdef Piece found = reserve(&arena, block), zeros = reserve(&arena, STRIP)
@@ -75,7 +75,7 @@ cdef class RiemannSolver:
                 failures += self.flux(axis, take(scratch, lower), take(scratch, upper),
                                       take(scratch, zeros), n, take(scratch, found),
                                       take(scratch, for_flux))
-                copy_rows(rows, take(scratch, found), STRIP, n, fluxes + start, points)
+                copy_rows(self.law.variables, take(scratch, found), STRIP, n, fluxes + start, points)
                 start += n
         self.law.raise_errors()
         return failures

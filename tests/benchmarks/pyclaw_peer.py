@@ -17,7 +17,7 @@ logging.disable(logging.CRITICAL)
 class Peer:
     """Its sides are periodic or open. Only one of a kind can run at a time."""
 
-    def __init__(self, problem, solver):
+    def __init__(self, problem, solver, gamma=None):
         gc.collect()  # the last solver must free the Fortran workspace
         grid, start = problem.grid, eno.Simulation(problem)
         self.solver, solver.max_steps = solver, 10**7
@@ -25,12 +25,15 @@ class Peer:
         solver.all_bcs = pyclaw.BC.periodic if periodic else pyclaw.BC.extrap
         domain = pyclaw.Domain([x[0] for x in grid.edges], [x[-1] for x in grid.edges], grid.shape)
         self.solution = pyclaw.Solution(solver.num_eqn, domain)
-        gamma = problem.equation.gamma
+        gamma = gamma or problem.equation.gamma
         self.solution.problem_data.update(gamma=gamma, gamma1=gamma - 1, efix=True)
-        self.solution.q[...] = start.state
+        self.solution.q[...] = self.in_its_order(start.state)
         solver.setup(self.solution)
         solver.dt = start.stable_dt()
         self.cells = start.state[0].size
+
+    def in_its_order(self, state):
+        return state
 
     @property
     def state(self):
@@ -76,3 +79,15 @@ class Classic(Peer):
             solver.dimensional_split, solver.transverse_waves = False, 2  # for second order
         solver.limiters = pyclaw.limiters.tvd.MC
         super().__init__(problem, solver)
+
+
+class MagneticClassic(Peer):
+    """The same for docs/examples/mhd.py."""
+
+    def __init__(self, problem, gamma, bx):
+        solver, self.bx = pyclaw.ClawSolver1D(riemann.mhd_roe_1D), bx
+        solver.num_eqn, solver.num_waves, solver.limiters = 8, 7, pyclaw.limiters.tvd.MC
+        super().__init__(problem, solver, gamma)
+
+    def in_its_order(self, state):
+        return [*state[:4], state[6], 0 * state[0] + self.bx, *state[4:6]]

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import LowLevelCallable
-from support import density_wave, random_gas, totals, wavy_grid
+from support import density_wave, in_python, random_gas, totals, wavy_grid
 
 import eno
 
@@ -108,7 +108,7 @@ def test_numpy_gets_many_strips_in_one_call_and_each_its_own_answer(compiled, sc
         sizes.append(q.shape[1])
         return numpy_euler.flux(axis, q)
 
-    law = replace(numpy_euler.euler(2), flux=[partial(flux, 0), partial(flux, 1)])
+    law = replace(numpy_euler.euler(2), flux=[in_python(partial(flux, k)) for k in (0, 1)])
     grid = eno.Grid((0, 1), (0, 2), cells=(61, 67))
     mild = 0.3 * random_gas(grid.shape) + np.array([1, 0, 0, 1])[:, None, None]
     problem = eno.Problem(law, grid, mild, eno.Periodic(), 1)
@@ -329,7 +329,7 @@ def test_an_exception_keeps_its_traceback_and_the_last_whole_step(kind, scheme):
         return p_system(q)
 
     problem = eno.Problem(
-        eno.ConservationLaw(fragile_flux, 2),
+        eno.ConservationLaw(in_python(fragile_flux), 2),
         LINE,
         lambda x: (2 + np.sin(2 * np.pi * x), 0),
         eno.Periodic(),

@@ -6,13 +6,23 @@ import math
 import re
 import sys
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from ..._compiled import eigensystem, user_law
 from ..._compiled.callback import Callback
-from ..._core.checks import Array, accepts, real_array
+from ..._compiled.jacobian import Jacobian
+from ..._compiled.law import Law
+from ..._core.checks import Array, accepts
 from ..._core.errors import StateError
+from ..._tracing.derivatives import jacobian
+from ..._tracing.graph import Record
+from ..._tracing.pointwise import Pointwise, UserFunction
+from ..._tracing.programs import program
+from ..._tracing.watch import Watch
+from .base import near, some_of
+from .closed_form_speeds import closed_form_speeds
 
 SIGNATURE = "int (double *, intptr_t, double *, intptr_t, intptr_t, void *)"
 _POINTER_SIZED = r"intptr_t|npy_intp|Py_ssize_t|ssize_t|ptrdiff_t|int64_t|long ?long|long"
@@ -32,65 +42,107 @@ def check_function(name: str, function: Any, has_coefficients: bool) -> None:
         raise ValueError(f"the compiled {name} must be {SIGNATURE}, not {function.signature}")
 
 
-def callback(
-    name: str,
-    function: Any,
-    variables: int,
-    inputs: int,
-    shape: tuple[int, ...],
-    errors: list[BaseException],
-) -> Callback | None:
-    """`shape` is that of the function's result for one state. `inputs` counts the coefficients
-    too."""
-    if function is None:
-        return None
-    if is_compiled(function):
-        function = tuple.__getitem__(function, 0)  # the capsule, where SciPy's own C finds it
-    else:
-        function = UserFunction(name, function, shape, variables)
-    return Callback(name, function, variables, inputs, math.prod(shape), errors, StateError)
+class LawBuilder:
+    """Gathers the kernels of one law. `states` are typical ones, with any coefficients in further
+    rows. `sizes` and `floors` are the variables' units."""
+
+    def __init__(self, states: Array, sizes: Array, floors: Array, traces: bool) -> None:
+        self.size, self.sizes, self.floors = len(sizes), sizes.tolist(), floors.tolist()
+        # A fluid at rest would hide most of a function.
+        self.samples = np.hstack([some_of(states), near(some_of(states))])
+        self.errors: list[BaseException] = []
+        self.jacobian, self.watch = Jacobian(self.floors), Watch()
+        self.on_fallback: Callable[[], None] = lambda: None
+        self._traces = traces
+        self._axes: list[list[Callback | None]] = []
+
+    def callback(self, name: str, function: Any, rows: int) -> Callback:
+        inputs = len(self.samples)
+        return Callback(name, function, self.size, inputs, rows, self.errors, StateError)
+
+    def _kernel(
+        self, name: str, function: Any, shape: tuple[int, ...], derived: _Derived | None = None
+    ) -> Callback | None:
+        """`shape` is that of the function's result for one state."""
+        if function is None:
+            return None
+        if is_compiled(function):
+            if derived is not None:
+                derived.by_differences()
+            capsule = tuple.__getitem__(function, 0)  # where SciPy's own C finds it
+            return self.callback(name, capsule, math.prod(shape))
+        part = _Part(UserFunction(name, function, shape, self.size), self, derived)
+        if self._traces:
+            part.start()
+            self.watch.functions.append(part)
+        return part.callback
+
+    def add_axis(self, functions: dict[str, Any]) -> None:
+        """The flux, the wave speeds and the right and left eigenvectors, by their titles."""
+        size, (_, speeds, vectors, _) = self.size, functions.values()
+        derived = _Derived(self, speeds is None, vectors is None and size > 1)
+        shapes = ((size,), (size,), (size, size), (size, size))
+        kernels = [
+            self._kernel(name, function, shape, None if k else derived)
+            for k, ((name, function), shape) in enumerate(zip(functions.items(), shapes, strict=True))
+        ]
+        self._axes.append([*kernels, derived.speeds, derived.basis])
+
+    def law(self, admissible: Any, momentum: int) -> Law:
+        law = user_law.UserLaw(
+            self._axes, self._kernel("admissibility test", admissible, ()), self.jacobian,
+            self.sizes, momentum, self.errors, len(self.samples) - self.size,
+        )  # fmt: skip
+        self.on_fallback = law.leave_to_python
+        return law
 
 
-class UserFunction(NamedTuple):
-    """A function of states shaped (variables, points), and of any coefficients in further rows.
-    `shape` is its result's for one of them."""
+class _Derived:
+    """The wave speeds and the eigenvectors that a flux along one axis must supply."""
 
-    name: str
-    function: Callable[..., Any]
-    shape: tuple[int, ...]
-    variables: int
+    def __init__(self, builder: LawBuilder, needs_speeds: bool, needs_basis: bool) -> None:
+        self._builder, self._needs_speeds, self._needs_basis = builder, needs_speeds, needs_basis
+        self.speeds = builder.callback("wave speeds", None, builder.size)
+        self.basis = builder.callback("eigenvectors", None, 1 + 2 * builder.size**2)
 
-    def call(self, q: Array) -> Any:
-        with np.errstate(all="ignore"):  # it also gets states whose results are never used
-            if len(q) == self.variables:
-                return self.function(q)
-            return self.function(q[: self.variables], q[self.variables :])
-
-    def gather(self, value: Any, states_shape: tuple[int, ...]) -> Array:
-        """A result as one array."""
-        result = np.empty((*self.shape, states_shape[1]))
-        if not _fill(self.name, result, value):
-            raise ValueError(
-                f"the {self.name} must return shape {result.shape} for states shaped "
-                f"{(self.variables, states_shape[1])}, not {_shape_of(value)}"
+    def exactly(self, flux: Record) -> None:
+        if not (self._needs_speeds or self._needs_basis):
+            return
+        size, floors, sizes = self._builder.size, self._builder.floors, self._builder.sizes
+        matrix = jacobian(flux, size)
+        if self._needs_speeds:
+            speeds = closed_form_speeds(matrix, size)
+            self.speeds.use(
+                program(speeds) if speeds else eigensystem.Eigensystem(program(matrix), floors)
             )
-        return result
+        if self._needs_basis:
+            limit = user_law.CONDITION_LIMIT
+            self.basis.use(eigensystem.Eigensystem(program(matrix), floors, sizes, limit))
+
+    def by_differences(self) -> None:
+        if self._needs_speeds or self._needs_basis:
+            self._builder.jacobian.load()
+        self.speeds.use(None)
+        self.basis.use(None)
 
 
-def _fill(name: str, out: Array, value: Any) -> bool:
-    """From nested lists of numbers and arrays. Return whether they fit."""
-    if isinstance(value, list | tuple) and out.ndim > 1:
-        return len(value) == len(out) and all(_fill(name, out[k], x) for k, x in enumerate(value))
-    if not (type(value) is np.ndarray and value.dtype == np.float64):
-        value = real_array(f"the result of the {name}", value)
-    one_row = out.size == out.shape[-1]
-    if value.shape == out.shape or (one_row and value.shape in ((), (out.size,), (1, out.size))):
-        out[...] = value
-        return True
-    return False
+class _Part(Pointwise):
+    """One of a law's functions."""
 
+    def __init__(self, function: UserFunction, builder: LawBuilder, derived: _Derived | None):
+        super().__init__(function, builder.samples, builder.errors)
+        self._builder, self._derived = builder, derived
 
-def _shape_of(value: Any) -> tuple[int, ...]:
-    if isinstance(value, list | tuple):
-        return (len(value), *max(map(_shape_of, value), key=len, default=()))
-    return tuple(np.shape(value))
+    def _adopt(self, record: Record) -> None:
+        super()._adopt(record)
+        if self._derived is not None:
+            self._derived.exactly(record)
+
+    def _leave_to_python(self) -> None:
+        super()._leave_to_python()
+        self._builder.on_fallback()
+        if self._derived is not None:
+            self._derived.by_differences()
+
+    def report_to(self, errors: list[BaseException]) -> None:
+        """Its own law raises them."""

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..._compiled import interface, user_law
-from ..._compiled.jacobian import Jacobian
+from ..._compiled import interface
 from ..._compiled.law import MOST_VARIABLES
 from ..._core.checks import Array, Mask, accepts, first_index, number, settle, spread_over
 from ..._core.errors import StateError
 from ..._core.values import public
+from ..._tracing.pointwise import UserFunction
 from .base import Derivative, Locate, RiemannSolution, near
 from .convex_hull import solve_scalar
 from .critical_points import CriticalPointTable
@@ -25,7 +26,7 @@ from .solver_tables import (
     SolverChoice,
     SolverTable,
 )
-from .user_functions import UserFunction, callback, check_function, is_compiled
+from .user_functions import LawBuilder, check_function, is_compiled
 
 if TYPE_CHECKING:
     from ..._compiled.law import Law
@@ -41,7 +42,9 @@ class ConservationLaw(MatrixLaw):
 
     Each function takes conserved states shaped (variables, points), and returns an array or nested
     lists of arrays and numbers. In 2D or 3D, give a list of functions, one for each axis. A
-    ``scipy.LowLevelCallable`` may stand for any of them but the primitives'.
+    ``scipy.LowLevelCallable`` may stand for any of them but the primitives'. Functions in NumPy are
+    traced, and run as vector code on threads. Once the law is in a problem, its repr names any that
+    cannot be, and why.
 
     Parameters
     ----------
@@ -238,29 +241,21 @@ class ConservationLaw(MatrixLaw):
     def _law(self, dims: int) -> Law:
         return self._law_for(dims, lambda: np.ones((len(self.variables), 1)))
 
-    def _law_for(self, dims: int, states: Callable[[], Array]) -> Law:
-        size, errors = len(self.variables), list[BaseException]()
-        sizes, floors = _natural_sizes((typical := states())[:size])
-        rows = len(typical)
-        shapes = ((size,), (size,), (size, size), (size, size))
-        functions = [
-            [
-                callback(_title(name, axis, dims), given and given[axis], size, rows, shape, errors)
-                for name, shape in zip(_PER_AXIS, shapes, strict=True)
-                for given in [getattr(self, name)]
-            ]
-            for axis in range(dims)
-        ]
-        derived = self.wave_speeds is None or (self.eigenvectors is None and size > 1)
-        return user_law.UserLaw(
-            functions,
-            callback("admissibility test", self.admissible, size, rows, (), errors),
-            Jacobian(floors.tolist()) if derived else None,
-            sizes.tolist(),
-            vector_row(self.vector, self.variables, dims),
-            errors,
-            rows - size,
-        )
+    def _law_for(self, dims: int, states: Callable[[], Array], traces: bool = True) -> Law:
+        typical = states()
+        builder = LawBuilder(typical, *_natural_sizes(typical[: len(self.variables)]), traces)
+        for axis in range(dims):
+            given = {_title(name, axis, dims): getattr(self, name) for name in _PER_AXIS}
+            builder.add_axis({title: each and each[axis] for title, each in given.items()})
+        law = builder.law(self.admissible, vector_row(self.vector, self.variables, dims))
+        if traces:
+            self._route[:] = [str(builder.watch)]
+        return law
+
+    @cached_property
+    def _route(self) -> list[str]:
+        """How its functions ran when it was last given data."""
+        return []
 
     def _critical_points(self, law: Law) -> CriticalPointTable | None:
         return CriticalPointTable(law) if law.rows == 1 else None
@@ -277,7 +272,7 @@ class ConservationLaw(MatrixLaw):
         if self.admissible is None and self.primitives is None:
             return
         states = self._with_coefficients(self._conserved(primitive.copy()))
-        law = self._law_for(dims, lambda: np.ones((len(states), 1)))
+        law = self._law_for(dims, lambda: np.ones((len(states), 1)), traces=False)
         faulty = law.faults(states).reshape(primitive.shape[1:]) != 0
         faulty &= True if where is None else where
         if faulty.any():
@@ -349,7 +344,7 @@ class ConservationLaw(MatrixLaw):
         return solve_scalar(evaluate, left.item(), right.item(), np.abs(states).max() or 1.0)
 
     def __repr__(self) -> str:
-        return f"ConservationLaw(<{len(self.flux)}D flux>, {self.variables})"
+        return f"ConservationLaw(<{len(self.flux)}D flux{''.join(self._route)}>, {self.variables})"
 
 
 class _AlongX:

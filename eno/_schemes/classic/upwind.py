@@ -30,7 +30,10 @@ def _on_waves(kernel: type[_Kernel], domain: Domain, radius: int) -> _Kernel:
 
 
 def _as_limiter(limiter: MUSCL | str) -> MUSCL:
-    return limiter if isinstance(limiter, MUSCL) else MUSCL(limiter)
+    method = limiter if isinstance(limiter, MUSCL) else MUSCL(limiter)
+    if callable(method.limiter):
+        raise ValueError("the classic schemes take a limiter by its name, not as a function")
+    return method
 
 
 @exported_from("eno.classic")

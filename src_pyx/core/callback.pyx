@@ -1,4 +1,4 @@
-"""Calls a user's function on many states: a compiled one directly, a Python one with the GIL."""
+"""Calls a user's function on many states: compiled or traced directly, else with the GIL."""
 
 from cpython.pycapsule cimport (
     PyCapsule_CheckExact,
@@ -14,8 +14,18 @@ from eno._compiled.strips cimport MAX_BATCH, STRIP, copy_rows
 import numpy as np
 
 
+cdef class Routine:
+    """A function of each point that eno has compiled for itself."""
+
+    cdef void run(
+        self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        """Like any kernel, it rounds n up to whole vectors."""
+
+
 cdef class Callback:
-    """`function` is a capsule, or a UserFunction whose result for one state has `rows` entries.
+    """`function` is a capsule, or a UserFunction whose result for one state has `rows` entries. It
+    is None for what is derived, which is called only while it has a routine.
 
     No exception can cross the sweeps. The first goes into `errors`, and the results are NaN.
     `failure` is the type of exception for a compiled function that reports one.
@@ -29,9 +39,15 @@ cdef class Callback:
         if not self.is_python:
             self.kernel = <Kernel>PyCapsule_GetPointer(function, PyCapsule_GetName(function))
             self.data = PyCapsule_GetContext(function)
-        elif rows == variables:  # the flux or the speeds: room for a batch's, and for its states
+        elif rows == variables and function is not None:  # room for a batch's results and states
             self.memory = np.empty((rows + inputs) * MAX_BATCH * STRIP)
             self.answers = writable(self.memory, self.memory.size)
+
+    def use(self, Routine routine):
+        """Run this in place of a Python function, or with None go back to that."""
+        if routine is not None and (routine.inputs, routine.outputs) != (self.inputs, self.rows):
+            raise ValueError(f"the routine does not fit the {self.name}")
+        self.routine, self.is_python = routine, routine is None
 
     cdef void expect(self, const Batch* batch) noexcept nogil:
         """Python gets a whole batch in one call, since a strip would not repay the overhead."""
@@ -42,6 +58,9 @@ cdef class Callback:
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept nogil:
         cdef Py_ssize_t row, i
+        if self.routine is not None:
+            self.routine.run(q, pitch, n, out, out_pitch)
+            return
         cdef int status, strip = self.place_in_batch(q, pitch, n)
         if strip >= 0:
             if self.has_answers or self.answer_batch():

@@ -1,0 +1,12 @@
+from collections.abc import Sequence
+
+from .callback import Routine
+
+class Eigensystem(Routine):
+    def __init__(
+        self,
+        jacobian: Routine,
+        floor: Sequence[float],
+        sizes: Sequence[float] | None = ...,
+        limit: float = ...,
+    ) -> None: ...

@@ -1,0 +1,18 @@
+from collections.abc import Sequence
+
+from ._types import Array
+from .callback import Routine
+
+OPERATIONS: tuple[str, ...]
+MOST_REGISTERS: int
+
+class Program(Routine):
+    def __init__(
+        self,
+        code: Sequence[Sequence[int]],
+        constants: Sequence[float],
+        inputs: int,
+        outputs: int,
+        registers: int,
+    ) -> None: ...
+    def __call__(self, states: Array) -> Array: ...

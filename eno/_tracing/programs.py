@@ -1,0 +1,52 @@
+"""Turns a record into a program for the interpreter."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from .._compiled import interpreter
+from .graph import LEAVES, Record, UntraceableError
+
+_INPUT, _OUTPUT, _REGISTER, _CONSTANT = range(4)  # an operand is 4 * its row + one of these
+
+
+@lru_cache(maxsize=256)
+def program(record: Record) -> interpreter.Program:
+    """It leaves out what no output needs, and reuses a register after its last reading."""
+    nodes, last_use = record.nodes, dict.fromkeys(record.outputs, len(record.nodes))
+    for number in reversed(range(len(nodes))):
+        if number in last_use and nodes[number][0] not in LEAVES:
+            for operand in nodes[number][1:]:
+                last_use.setdefault(operand, number)
+    places: dict[int, int] = {}
+    code: list[list[int]] = []
+    constants: list[float] = []
+    free: list[int] = []
+    registers = 0
+
+    def emit(name: str, result: int, operands: list[int]) -> None:
+        code.append([interpreter.OPERATIONS.index(name), result, *(3 * operands)[:3]])
+
+    for number in sorted(last_use):
+        name, *operands = nodes[number]
+        if name == "input":
+            places[number] = 4 * operands[0] + _INPUT
+        elif name == "constant":
+            places[number] = 4 * len(constants) + _CONSTANT
+            constants.append(float.fromhex(operands[0]))
+        else:
+            spent = [places[k] for k in dict.fromkeys(operands) if last_use[k] == number]
+            free += [place for place in spent if place % 4 == _REGISTER]
+            if number in record.outputs:
+                places[number] = 4 * record.outputs.index(number) + _OUTPUT
+            elif free:
+                places[number] = free.pop()
+            else:
+                places[number], registers = 4 * registers + _REGISTER, registers + 1
+            emit(name, places[number], [places[k] for k in operands])
+    for row, number in enumerate(record.outputs):
+        if places[number] != 4 * row + _OUTPUT:
+            emit("copy", 4 * row + _OUTPUT, [places[number]])
+    if registers > interpreter.MOST_REGISTERS:
+        raise UntraceableError(f"holds over {interpreter.MOST_REGISTERS} values at once")
+    return interpreter.Program(code, constants, record.inputs, len(record.outputs), registers)

@@ -1,0 +1,198 @@
+"""Runs the recorded arithmetic of a user's function, one operation at a time on a block of lanes."""
+
+from libc cimport math
+
+from eno._compiled.arrays cimport aligned_zeros, readable, writable
+from eno._compiled.callback cimport Routine, on_cache_line
+from eno._compiled.lanes cimport (
+    WIDTH,
+    Lanes,
+    equal,
+    less,
+    load,
+    magnitude,
+    maximum,
+    minimum,
+    pick,
+    root,
+    spread,
+    store,
+    zero,
+)
+from eno._compiled.strips cimport VECTOR, copy_rows, lanes
+
+import numpy as np
+
+cdef enum:
+    LANES = 64  # at a time: enough to repay an instruction's decoding, and few enough for L1
+    ROOM = 8192  # doubles, for all the registers
+
+cdef enum:  # an operand is 4 * its row + one of these
+    INPUT
+    OUTPUT
+    REGISTER
+    CONSTANT
+
+cdef enum:
+    COPY, ADD, SUBTRACT, MULTIPLY, DIVIDE, NEGATIVE, ABSOLUTE, SQRT, MAXIMUM, MINIMUM, LESS
+    LESS_EQUAL, EQUAL, WHERE, CHAIN, POWER, ARCTAN2, HYPOT, EXP, EXPM1, LOG, LOG1P, SIN, COS, TAN
+    ARCSIN, ARCCOS, ARCTAN, SINH, COSH, TANH, CBRT, FLOOR
+
+OPERATIONS = tuple(  # in that order
+    """copy add subtract multiply divide negative absolute sqrt maximum minimum less less_equal
+    equal where chain power arctan2 hypot exp expm1 log log1p sin cos tan arcsin arccos arctan sinh
+    cosh tanh cbrt floor""".split()
+)
+MOST_REGISTERS = ROOM // VECTOR
+
+ctypedef double (*Unary)(double) noexcept nogil
+ctypedef double (*Binary)(double, double) noexcept nogil
+
+cdef Binary[3] BINARY = [math.pow, math.atan2, math.hypot]
+cdef Unary[15] UNARY = [
+    math.exp, math.expm1, math.log, math.log1p, math.sin, math.cos, math.tan, math.asin, math.acos,
+    math.atan, math.sinh, math.cosh, math.tanh, math.cbrt, math.floor,
+]
+
+
+cdef class Program(Routine):
+    """Each row of `code` is an operation, its result's place and those of three operands."""
+
+    cdef const int[:, ::1] code
+    cdef const double* constants
+    cdef object memory
+    cdef int block
+
+    def __init__(self, code, constants, int inputs, int outputs, int registers):
+        self.inputs, self.outputs = inputs, outputs
+        rows = np.array([inputs, outputs, registers, len(constants)])
+        code = np.array(code, dtype=np.intc).reshape(-1, 5)
+        if (registers > MOST_REGISTERS or (code < 0).any() or (code[:, 0] > FLOOR).any()
+                or (code[:, 1:] // 4 >= rows[code[:, 1:] % 4]).any()
+                or not np.isin(code[:, 1] % 4, (OUTPUT, REGISTER)).all()):
+            raise ValueError("the program does not fit its rows")
+        self.code = code
+        self.block = min(LANES, ROOM // max(registers, 1) // VECTOR * VECTOR)
+        self.memory = aligned_zeros(len(constants) * LANES)
+        self.memory[:] = np.repeat(constants, LANES)
+        self.constants = readable(self.memory, self.memory.size)
+
+    cdef void run(
+        self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
+    ) noexcept nogil:
+        cdef double room[ROOM + VECTOR]
+        cdef double* rows[4]
+        cdef Py_ssize_t[4] pitches = [pitch, out_pitch, self.block, LANES]
+        cdef Py_ssize_t k, count, start = 0
+        cdef const int* line
+        rows[REGISTER] = on_cache_line(room)
+        rows[CONSTANT] = <double*>self.constants
+        n = lanes(n)
+        while start < n:
+            rows[INPUT], rows[OUTPUT] = <double*>q + start, out + start
+            count = min(self.block, n - start)
+            for k in range(self.code.shape[0]):
+                line = &self.code[k, 0]
+                execute(line[0], count, place(rows, pitches, line[2]),
+                        place(rows, pitches, line[3]), place(rows, pitches, line[4]),
+                        place(rows, pitches, line[1]))
+            start += count
+
+    def __call__(self, states):
+        """On an array shaped (inputs, points)."""
+        cdef Py_ssize_t n = states.shape[1], pitch = lanes(n)
+        given, found = np.zeros((self.inputs, pitch)), np.empty((self.outputs, pitch))
+        cdef double* q = writable(given, given.size)
+        copy_rows(self.inputs, readable(states, self.inputs * n), n, n, q, pitch)
+        self.run(q, pitch, n, writable(found, found.size), pitch)
+        return found[:, :n]
+
+
+cdef inline double* place(double** rows, const Py_ssize_t* pitches, int operand) noexcept nogil:
+    return rows[operand & 3] + (operand >> 2) * pitches[operand & 3]
+
+
+cdef inline Lanes formula(int operation, Lanes a, Lanes b, Lanes c) noexcept nogil:
+    """As NumPy has them, with 1 and 0 for true and false."""
+    if operation == ADD:
+        return a + b
+    if operation == SUBTRACT:
+        return a - b
+    if operation == MULTIPLY:
+        return a * b
+    if operation == DIVIDE:
+        return a / b
+    if operation == NEGATIVE:
+        return -a
+    if operation == ABSOLUTE:
+        return magnitude(a)
+    if operation == SQRT:
+        return root(a)
+    if operation == MAXIMUM:
+        return pick(equal(b, b), maximum(a, b), b)
+    if operation == MINIMUM:
+        return pick(equal(b, b), minimum(a, b), b)
+    if operation == LESS:
+        return pick(less(a, b), spread(1), zero())
+    if operation == LESS_EQUAL:
+        return pick(less(a, b) | equal(a, b), spread(1), zero())
+    if operation == EQUAL:
+        return pick(equal(a, b), spread(1), zero())
+    if operation == WHERE:
+        return pick(equal(a, zero()), c, b)
+    if operation == CHAIN:  # the chain rule's product, in which 0 beats a root's infinite slope
+        return pick(equal(a, zero()) | equal(b, zero()), zero(), a * b)
+    return a
+
+
+cdef inline void on_vectors(
+    int operation, Py_ssize_t n, const double* a, const double* b, const double* c, double* out
+) noexcept nogil:
+    cdef Py_ssize_t i, k
+    for i from 0 <= i < n by VECTOR:
+        for k from 0 <= k < VECTOR by WIDTH:
+            store(out + i + k,
+                  formula(operation, load(a + i + k), load(b + i + k), load(c + i + k)))
+
+
+cdef inline void execute(
+    int operation, Py_ssize_t n, const double* a, const double* b, const double* c, double* out
+) noexcept nogil:
+    """Each branch hands on a constant, so that it gets a loop of its own."""
+    cdef Py_ssize_t i
+    if operation == MULTIPLY:
+        on_vectors(MULTIPLY, n, a, b, c, out)
+    elif operation == ADD:
+        on_vectors(ADD, n, a, b, c, out)
+    elif operation == SUBTRACT:
+        on_vectors(SUBTRACT, n, a, b, c, out)
+    elif operation == DIVIDE:
+        on_vectors(DIVIDE, n, a, b, c, out)
+    elif operation == COPY:
+        on_vectors(COPY, n, a, b, c, out)
+    elif operation == NEGATIVE:
+        on_vectors(NEGATIVE, n, a, b, c, out)
+    elif operation == ABSOLUTE:
+        on_vectors(ABSOLUTE, n, a, b, c, out)
+    elif operation == SQRT:
+        on_vectors(SQRT, n, a, b, c, out)
+    elif operation == MAXIMUM:
+        on_vectors(MAXIMUM, n, a, b, c, out)
+    elif operation == MINIMUM:
+        on_vectors(MINIMUM, n, a, b, c, out)
+    elif operation == LESS:
+        on_vectors(LESS, n, a, b, c, out)
+    elif operation == LESS_EQUAL:
+        on_vectors(LESS_EQUAL, n, a, b, c, out)
+    elif operation == EQUAL:
+        on_vectors(EQUAL, n, a, b, c, out)
+    elif operation == WHERE:
+        on_vectors(WHERE, n, a, b, c, out)
+    elif operation == CHAIN:
+        on_vectors(CHAIN, n, a, b, c, out)
+    elif operation < EXP:
+        for i in range(n):
+            out[i] = BINARY[operation - POWER](a[i], b[i])
+    else:
+        for i in range(n):
+            out[i] = UNARY[operation - EXP](a[i])
