@@ -22,9 +22,9 @@ class UserSource(Term):
         self, function: Callable[..., Any], equation: Equation, dims: int, name: str = "source"
     ) -> None:
         self.name = f"the {name.replace('_', ' ')}"
-        self._function = accepts(name, function, ["state", *AXES[:dims], "t"])
+        self.function = accepts(name, function, ["state", *AXES[:dims], "t"])
         self._equation, self._dims = equation, dims
 
     def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
-        result = self._function(states, *points, t)
+        result = self.function(states, *points, t)
         return self._equation._stack(self.name, result, points[0].shape, self._dims)

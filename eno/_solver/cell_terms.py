@@ -7,9 +7,9 @@ import numpy as np
 from .._core.checks import Array, first_index
 from .._core.errors import StateError
 from .._core.quadrature import Index, gauss_rule
-from .._physics.terms import Term
 from .._schemes.base import Scheme
 from .._schemes.domain import Domain
+from .traced_source import TracedSource
 
 
 class CellTerms:
@@ -17,7 +17,8 @@ class CellTerms:
 
     def __init__(self, domain: Domain, scheme: Scheme) -> None:
         problem, scales = domain.problem, domain.scales
-        self._terms, self._grid, self._count = problem._terms, problem.grid, scheme._points
+        self._grid, self._count = problem.grid, scheme._points
+        self._sources = [TracedSource(term, problem) for term in problem._terms]
         self.total = np.zeros((domain.tiling.conserved, *problem.grid.shape))
         if problem._owned:  # one sweep's results in the halo feed the next
             domain = scheme._domain(problem._whole._part(problem.grid._index))
@@ -27,19 +28,24 @@ class CellTerms:
         self._points = cache(lambda index: problem.grid._points([nodes[k] for k in index]))
 
     def update(self, t: float, state: Array) -> None:
-        grid, values = self._grid, self._sampler(state)
+        grid, sampled = self._grid, cache(partial(self._sampler, state))
 
-        def at_points(term: Term, index: Index) -> Array:
-            return term.source(values(index), self._points(index), t)
+        def at_points(source: TracedSource, index: Index) -> Array:
+            return source.values(state if source.is_linear else sampled()(index), self._points(index))
 
-        for number, term in enumerate(self._terms):
-            mean = grid._average(partial(at_points, term), self._count)
+        for number, source in enumerate(self._sources):
+            source.look(state, t)
+            if not number and source.fill_means(state, self._count == 1, self.total):
+                continue
+            mean = grid._average(partial(at_points, source), self._count)
             broken = ~np.isfinite(mean).all(axis=0) & ~grid.solid
             if broken.any():
                 cell = grid._locate(first_index(broken))
-                raise StateError(f"{term.name} is not finite in cell {cell}", cell)
+                raise StateError(f"the {source.name} is not finite in cell {cell}", cell)
             self.total[...] = self.total + mean if number else mean
 
     def at_centres(self, t: float, state: Array) -> list[Array]:
         """Each term's source, cheaply and at low order."""
-        return [term.source(state.copy(), self._grid.centers, t) for term in self._terms]
+        for source in self._sources:
+            source.look(state, t)
+        return [source.values(state, self._grid.centers) for source in self._sources]

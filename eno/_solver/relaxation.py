@@ -19,6 +19,7 @@ from .._core.errors import StateError
 from .._physics.problem import Problem
 from .._schemes.steppers import RungeKutta
 from .operator import InadmissibleStageError
+from .traced_source import TracedSource
 
 _ITERATIONS = 60
 _HALVINGS = 30
@@ -40,6 +41,7 @@ class Relaxation:
             )
         assert problem._stiff_term is not None
         self._term, self._grid, self._faults = problem._stiff_term, problem.grid, faults
+        self._source = TracedSource(self._term, problem)
         self._times, self._fluid = stepper._times[1:], ~problem.grid.solid
         # What is left at the end of a change to each stage.
         self._shares = np.zeros(len(stepper.alpha) + 1)
@@ -54,7 +56,8 @@ class Relaxation:
 
     def source(self, states: Array, t: float) -> Array:
         with np.errstate(all="ignore"):  # it is also tried at states that are never used
-            values = self._term.source(states.copy(), self._grid.centers, t)
+            self._source.look(states, t)
+            values = self._source.values(states, self._grid.centers)
         return values if self._grid._fluid is None else np.where(self._fluid, values, 0.0)
 
     def begin(self, state: Array, t: float, dt: float) -> None:

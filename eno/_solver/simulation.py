@@ -125,7 +125,8 @@ class Simulation:
         )
         self._relaxation = None
         if problem._stiff_term is not None:
-            self._relaxation = Relaxation(self._own_problem, table, self._own_faults)
+            with self._watch.collecting():
+                self._relaxation = Relaxation(self._own_problem, table, self._own_faults)
         self._sweeper = self._operator.sweeper
         source, sides = self._operator.source, self._sweeper.sides_size
         self._passes, self._result = communicator.together(

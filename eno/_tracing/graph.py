@@ -20,6 +20,14 @@ class Record(NamedTuple):
     outputs: tuple[int, ...]
     inputs: int
 
+    def needed(self) -> dict[int, Node]:
+        """The nodes that lead to an output, in order."""
+        numbers = set(self.outputs)
+        for number in reversed(range(len(self.nodes))):
+            if number in numbers and self.nodes[number][0] not in LEAVES:
+                numbers.update(self.nodes[number][1:])
+        return {number: self.nodes[number] for number in sorted(numbers)}
+
 
 class Graph:
     def __init__(self, nodes: tuple[Node, ...] = ()) -> None:

@@ -93,7 +93,8 @@ class Pointwise(Watched):
     def _adopt(self, record: Record) -> None:
         routine, samples = program(record), self._samples
         expected = self._function.gather(self._function.call(samples.copy()), samples.shape)
-        require_agreement(routine(samples), expected.reshape(routine.outputs, -1))
+        routine.apply(list(samples), found := np.empty((routine.outputs, samples.shape[1])))
+        require_agreement(found, expected.reshape(found.shape))
         self.callback.use(routine)
 
     def _leave_to_python(self) -> None:

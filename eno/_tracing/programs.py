@@ -13,11 +13,8 @@ _INPUT, _OUTPUT, _REGISTER, _CONSTANT = range(4)  # an operand is 4 * its row + 
 @lru_cache(maxsize=256)
 def program(record: Record) -> interpreter.Program:
     """It leaves out what no output needs, and reuses a register after its last reading."""
-    nodes, last_use = record.nodes, dict.fromkeys(record.outputs, len(record.nodes))
-    for number in reversed(range(len(nodes))):
-        if number in last_use and nodes[number][0] not in LEAVES:
-            for operand in nodes[number][1:]:
-                last_use.setdefault(operand, number)
+    nodes = record.needed()
+    last_use = {k: at for at, (name, *read) in nodes.items() if name not in LEAVES for k in read}
     places: dict[int, int] = {}
     code: list[list[int]] = []
     constants: list[float] = []
@@ -27,8 +24,7 @@ def program(record: Record) -> interpreter.Program:
     def emit(name: str, result: int, operands: list[int]) -> None:
         code.append([interpreter.OPERATIONS.index(name), result, *(3 * operands)[:3]])
 
-    for number in sorted(last_use):
-        name, *operands = nodes[number]
+    for number, (name, *operands) in nodes.items():
         if name == "input":
             places[number] = 4 * operands[0] + _INPUT
         elif name == "constant":

@@ -40,6 +40,9 @@ class Watched(ABC):
 
     def start(self) -> None:
         self.refresh()
+        self.enlist()
+
+    def enlist(self) -> None:
         if (watch := _WATCH.get()) is not None:
             watch.functions.append(self)
 
@@ -59,7 +62,7 @@ class Watched(ABC):
             self._record = record
         except Exception as error:  # if it is the function's own, the run will raise it
             is_refusal = isinstance(error, UntraceableError)
-            self.reason = str(error) if is_refusal else f"raised {error!r} when it was traced"
+            self.reason = str(error) if is_refusal else f"raised {error!r} on traced arrays"
             self._leave_to_python()
 
 

@@ -13,13 +13,15 @@ from eno._compiled.lanes cimport (
     magnitude,
     maximum,
     minimum,
+    opposite,
     pick,
     root,
+    some,
     spread,
     store,
     zero,
 )
-from eno._compiled.strips cimport VECTOR, copy_rows, lanes
+from eno._compiled.strips cimport STRIP, VECTOR, copy_rows, lanes, repeat_lane
 
 import numpy as np
 
@@ -98,14 +100,31 @@ cdef class Program(Routine):
                         place(rows, pitches, line[1]))
             start += count
 
-    def __call__(self, states):
-        """On an array shaped (inputs, points)."""
-        cdef Py_ssize_t n = states.shape[1], pitch = lanes(n)
-        given, found = np.zeros((self.inputs, pitch)), np.empty((self.outputs, pitch))
-        cdef double* q = writable(given, given.size)
-        copy_rows(self.inputs, readable(states, self.inputs * n), n, n, q, pitch)
-        self.run(q, pitch, n, writable(found, found.size), pitch)
-        return found[:, :n]
+    def apply(self, rows, out):
+        """On an array for each input, or None for one that it does not read. Return whether all of
+        `out` is finite."""
+        cdef Py_ssize_t row, i, n, start = 0, points = out.size // self.outputs
+        cdef double* results = writable(out, self.outputs * points)
+        cdef const size_t[::1] sources = np.array(
+            [<size_t>readable(rows[k], points) for k in range(self.inputs)], dtype=np.uintp)
+        memory = aligned_zeros((self.inputs + self.outputs) * STRIP)
+        cdef double* given = writable(memory, memory.size)
+        cdef double* found = given + self.inputs * STRIP
+        cdef Lanes faults = zero()
+        with nogil:
+            while start < points:
+                n = min(STRIP, points - start)
+                for row in range(self.inputs):
+                    if sources[row]:
+                        copy_rows(1, <double*>sources[row] + start, 0, n, given + row * STRIP, 0)
+                        repeat_lane(1, given + row * STRIP, 0, n - 1, n, lanes(n))
+                self.run(given, STRIP, n, found, STRIP)
+                copy_rows(self.outputs, found, STRIP, n, results + start, points)
+                for row in range(self.outputs):
+                    for i from 0 <= i < n by WIDTH:
+                        faults += 0 * load(found + row * STRIP + i)
+                start += n
+        return not some(opposite(equal(faults, zero())))
 
 
 cdef inline double* place(double** rows, const Py_ssize_t* pitches, int operand) noexcept nogil:

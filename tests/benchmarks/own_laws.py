@@ -19,7 +19,7 @@ sys.path.append(str(Path(__file__).parents[2] / "docs/examples"))
 import mhd
 import numpy_euler
 
-CELLS, TURNS, STEPS = (160, 144), 5, 3
+CELLS, TURNS, STEPS = (160, 144), 5, 6
 SCHEMES = ("fd-weno5", "fv-weno5")
 
 
@@ -29,13 +29,13 @@ def cpu_time(function):
     return time.process_time() - start
 
 
-def in_turn(title, cases):
+def in_turn(title, cases, dt=None):
     """Each case is a problem and a scheme. Its least time is given over that of the first."""
-    runs = {name: eno.Simulation(*case, threads=1, stepper="rk3") for name, case in cases.items()}
+    runs = {name: eno.Simulation(*case, threads=1, stepper="rk3", dt=dt) for name, case in cases.items()}
     costs = dict.fromkeys(runs, np.inf)
     for _ in range(TURNS):
         for name, run in runs.items():
-            steps, target = run.steps, run.t + (STEPS - 0.1) * run.stable_dt()
+            steps, target = run.steps, run.t + (STEPS - 0.1) * (dt or run.stable_dt())
             seconds = cpu_time(partial(run.advance, target))
             costs[name] = min(costs[name], seconds / (3 * (run.steps - steps) * run.state[0].size))
     print(title)
@@ -82,10 +82,15 @@ def source():
     def gravity(q, x, y, t):
         return 0, 0, -0.1 * q[0], -0.1 * q[2]
 
+    def drag(q, x, y, t):
+        rate = -0.01 * np.sqrt(q[1] ** 2 + q[2] ** 2) / q[0]
+        return 0, rate * q[1], rate * q[2], 0
+
     problem = eno.problems.isentropic_vortex(CELLS)
     for scheme in SCHEMES:
-        cases = {"without": (problem, scheme), "with": (replace(problem, source=gravity), scheme)}
-        in_turn(f"a source, {scheme}", cases)
+        sources = {"none": None, "gravity, which is linear": gravity, "drag": drag}
+        cases = {name: (replace(problem, source=one), scheme) for name, one in sources.items()}
+        in_turn(f"a source, {scheme}", cases, dt=1e-3)  # which needs no look ahead
 
 
 def numerics():
