@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 
-from .callback import Routine
+from .callback import Callback, Routine
 
 class Eigensystem(Routine):
     def __init__(
@@ -9,4 +9,5 @@ class Eigensystem(Routine):
         floor: Sequence[float],
         sizes: Sequence[float] | None = ...,
         limit: float = ...,
+        speeds: Callback | None = ...,
     ) -> None: ...

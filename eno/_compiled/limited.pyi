@@ -6,7 +6,13 @@ from .method import Limiter, Reconstruction
 
 class MUSCL(Reconstruction):
     def __init__(
-        self, order: int, table: Array, limiter: Limiter, parameter: float, outer: bool, slopes: Callback | None = ...
+        self,
+        order: int,
+        table: Array,
+        limiter: Limiter,
+        parameter: float,
+        outer: bool,
+        slopes: Callback | None = ...,
     ) -> None: ...
 
 class PPM(Reconstruction):

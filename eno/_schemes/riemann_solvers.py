@@ -106,7 +106,9 @@ def solver_kernel(
             if states is None:
                 raise ValueError("only FiniteVolume takes a function as its Riemann solver")
             if equation._velocity_field is not None:
-                raise ValueError("a velocity field is upwinded, and takes no function as its solver")
+                raise ValueError(
+                    "a velocity field is upwinded, and takes no function as its solver"
+                )
             return equation._adapt(OwnSolver(solver, law, states()).kernel)
         choice = SolverChoice(solver) if isinstance(solver, str) else solver._choice
     if choice.name in equation._solvers:

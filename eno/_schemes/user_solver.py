@@ -82,7 +82,9 @@ def _call(function: Callable[..., Any], law: Law, axis: int, left: Array, right:
     auxiliary = 0.5 * (left[size:] + right[size:])
 
     def ask(part: int, q: Any) -> Array:
-        states = UserFunction("state given to the law", function, (size,), size).gather(q, left.shape)
+        states = UserFunction("state given to the law", function, (size,), size).gather(
+            q, left.shape
+        )
         answer: Array = law.evaluate(axis, np.vstack([states, auxiliary]))[part]
         return answer
 

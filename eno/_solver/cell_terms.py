@@ -31,7 +31,9 @@ class CellTerms:
         grid, sampled = self._grid, cache(partial(self._sampler, state))
 
         def at_points(source: TracedSource, index: Index) -> Array:
-            return source.values(state if source.is_linear else sampled()(index), self._points(index))
+            return source.values(
+                state if source.is_linear else sampled()(index), self._points(index)
+            )
 
         for number, source in enumerate(self._sources):
             source.look(state, t)

@@ -107,5 +107,7 @@ def _dependence(record: Record, variables: int) -> Dependence:
                 or (name == "multiply" and min(parts) == Dependence.NONE)
                 or (name == "divide" and parts[1] == Dependence.NONE)
             )
-            found[number] = max(parts) if keeps or max(parts) < Dependence.LINEAR else Dependence.ANY
+            found[number] = (
+                max(parts) if keeps or max(parts) < Dependence.LINEAR else Dependence.ANY
+            )
     return max(found[k] for k in record.outputs)

@@ -50,7 +50,9 @@ class Tracer(Graph):
         nodes = np.array([x.nodes.item() for x in entries], dtype=int).reshape(array.shape)
         if array.ndim and (nodes != nodes[..., :1]).any():
             self.refuse("uses an array with a value for each point")
-        return Traced(self, nodes[..., :1] if array.ndim else nodes, all(x.is_mask for x in entries))
+        return Traced(
+            self, nodes[..., :1] if array.ndim else nodes, all(x.is_mask for x in entries)
+        )
 
     def _entry(self, value: Any, point: int) -> Traced:
         if isinstance(value, _Element):

@@ -25,7 +25,10 @@ _SLOPES: dict[str, Callable[..., tuple[Any, ...]]] = {
     "sqrt": lambda y, a: (0.5 / y,),
     "maximum": lambda y, a, b: (_share(a, b), _share(b, a)),
     "minimum": lambda y, a, b: (_share(b, a), _share(a, b)),
-    "power": lambda y, a, b: (b * np.where(a == 0, _at_zero(b - 1), y / a), y * np.log(a + (a == 0))),
+    "power": lambda y, a, b: (
+        b * np.where(a == 0, _at_zero(b - 1), y / a),
+        y * np.log(a + (a == 0)),
+    ),
     "arctan2": lambda y, a, b: (b / (a * a + b * b), -a / (a * a + b * b)),
     "hypot": lambda y, a, b: (np.where(y == 0, 0, a / y), np.where(y == 0, 0, b / y)),
     "exp": lambda y, a: (y,),

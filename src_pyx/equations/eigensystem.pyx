@@ -7,7 +7,7 @@ on, so its bits do not depend on its neighbours.
 
 from libc.math cimport NAN
 
-from eno._compiled.callback cimport Routine, on_cache_line
+from eno._compiled.callback cimport Callback, Routine, on_cache_line
 from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
@@ -35,11 +35,13 @@ from eno._compiled.strips cimport lanes
 
 cdef enum:
     GROUP = 16  # lanes, whose chains of roots and divisions overlap
+    BLOCK = 64  # lanes of the Jacobian at a time
     ENTRIES = 256  # of the largest matrix
     MOST_SWEEPS = 24  # for one eigenvalue
 
 # These are shares of the sum of the matrix's entries, which is scaled to about 1.
 cdef double NEGLIGIBLE = 2.0**-50
+cdef double CLOSE = 2.0**-42  # enough for the vectors, which are each other's inverse regardless
 cdef double IMAGINARY = 1e-4  # round-off moves a defective triple root off the real axis by 1e-5
 cdef double EQUAL_SPEEDS = 1e-10
 
@@ -49,26 +51,33 @@ cdef struct Work:  # every entry is a row of GROUP lanes
     double* turns  # the product of the rotations so far, or NULL
     double* units
     double* scale  # by which the matrix was multiplied; NaN if the law is not hyperbolic
+    const double* known  # the speeds, if they are given, in rows of BLOCK lanes
+    int n  # of the lanes, those in use
 
 
 cdef class Eigensystem(Routine):
     """`jacobian` gives the matrix row by row. A variable's unit is its own size, but at least its
     `floor`. The result is the speeds, or with `sizes` the basis that `Law.eigenvectors` gives, in
-    which vectors with a condition number over `limit` give way to the conserved variables."""
+    which vectors with a condition number over `limit` give way to the conserved variables.
+    Given `speeds` are the first shifts, which saves about half of the sweeps."""
 
     cdef Routine jacobian
+    cdef Callback speeds
     cdef int size
     cdef bint has_vectors
     cdef double limit
     cdef double floor[MAX_VARIABLES]
     cdef double sizes[MAX_VARIABLES]
 
-    def __init__(self, Routine jacobian not None, floor, sizes=None, double limit=0):
+    def __init__(self, Routine jacobian not None, floor, sizes=None, double limit=0,
+                 Callback speeds=None):
         self.jacobian, self.size, self.has_vectors = jacobian, len(floor), sizes is not None
         if not (self.size <= min(MAX_VARIABLES, jacobian.inputs)
                 and jacobian.outputs == self.size * self.size):
             raise ValueError("the Jacobian does not fit the variables")
-        self.inputs, self.limit = jacobian.inputs, limit
+        if speeds is not None and (speeds.inputs, speeds.rows) != (jacobian.inputs, self.size):
+            raise ValueError("the speeds do not fit the Jacobian")
+        self.inputs, self.limit, self.speeds = jacobian.inputs, limit, speeds
         self.outputs = left_row(self.size, self.size, 0) if self.has_vectors else self.size
         for k in range(self.size):
             self.floor[k], self.sizes[k] = floor[k], sizes[k] if self.has_vectors else 1
@@ -76,31 +85,36 @@ cdef class Eigensystem(Routine):
     cdef void run(
         self, const double* q, Py_ssize_t pitch, Py_ssize_t n, double* out, Py_ssize_t out_pitch
     ) noexcept nogil:
-        cdef double entries[4 * ENTRIES * GROUP]
-        cdef Py_ssize_t start = 0, first, count, block = 4 * GROUP
+        cdef double entries[ENTRIES * BLOCK]
+        cdef double known[MAX_VARIABLES * BLOCK]
+        cdef bint knows = self.speeds is not None and self.speeds.routine is not None
+        cdef Py_ssize_t start = 0, first, count
         n = lanes(n)
         while start < n:
-            count = min(block, n - start)
-            self.jacobian.run(q + start, pitch, count, entries, block)
+            count = min(BLOCK, n - start)
+            self.jacobian.run(q + start, pitch, count, entries, BLOCK)
+            if knows:
+                self.speeds.routine.run(q + start, pitch, count, known, BLOCK)
             for first from 0 <= first < count by GROUP:
-                self.decompose(entries + first, block, q + start + first, pitch,
-                               min(GROUP, count - first), out + start + first, out_pitch)
+                self.decompose(entries + first, &known[first] if knows else NULL, q + start + first,
+                               pitch, min(GROUP, count - first), out + start + first, out_pitch)
             start += count
 
     cdef void decompose(
-        self, const double* entries, Py_ssize_t block, const double* q, Py_ssize_t pitch, int n,
+        self, const double* entries, const double* known, const double* q, Py_ssize_t pitch, int n,
         double* out, Py_ssize_t out_pitch,
     ) noexcept nogil:
         cdef double room[(2 * ENTRIES + MAX_VARIABLES + 2) * GROUP]
         cdef int i, k, size = self.size
         cdef Work work
+        work.known, work.n = known, n
         work.scale = on_cache_line(room)
         work.units = work.scale + GROUP
         work.matrix = work.units + size * GROUP
         work.turns = work.matrix + size * size * GROUP if self.has_vectors else NULL
         for i from 0 <= i < GROUP by WIDTH:  # a short group repeats itself
             k = i if i < n else i - n
-            balance(size, self.floor, entries + k, block, q + k, pitch, &work, i)
+            balance(size, self.floor, entries + k, q + k, pitch, &work, i)
         to_hessenberg(size, &work)
         for k in range(size - 1, 0, -1):
             deflate(size, k, &work)
@@ -116,8 +130,8 @@ cdef inline double* entry(double* matrix, int size, int row, int column) noexcep
 
 
 cdef inline void balance(
-    int size, const double* floor, const double* entries, Py_ssize_t block, const double* q,
-    Py_ssize_t pitch, Work* work, int i,
+    int size, const double* floor, const double* entries, const double* q, Py_ssize_t pitch,
+    Work* work, int i,
 ) noexcept nogil:
     """Put the matrix in the variables' units, and scale it by a power of two."""
     cdef Lanes value, inverse, total = zero()
@@ -127,7 +141,7 @@ cdef inline void balance(
     for j in range(size):
         inverse = spread(1) / load(work.units + j * GROUP + i)
         for k in range(size):
-            value = load(entries + (j * size + k) * block) * (
+            value = load(entries + (j * size + k) * BLOCK) * (
                 load(work.units + k * GROUP + i) * inverse)
             store(entry(work.matrix, size, j, k) + i, value)
             total += magnitude(value)
@@ -200,10 +214,13 @@ cdef inline void deflate(int size, int last, Work* work) noexcept nogil:
     cdef double active[GROUP]
     cdef double* corner = entry(work.matrix, size, last - 1, last - 1)
     cdef double* diagonal
+    cdef double tolerance = NEGLIGIBLE if work.turns == NULL else CLOSE
     cdef int k, sweep, columns = last + 1 if work.turns == NULL else size
     for sweep in range(MOST_SWEEPS + 1):
-        if not find_shift(corner, size, sweep, shift, active, work.scale):
+        if not find_shift(corner, size, sweep, tolerance, shift, active, work.scale):
             return
+        if sweep == 0 and last > 1 and work.known != NULL:
+            take_known_shift(work.known + last * BLOCK, work, active, shift)
         add_to_diagonal(size, last, -1, shift, work.matrix)
         for k in range(last):
             diagonal = entry(work.matrix, size, k, k)
@@ -212,6 +229,18 @@ cdef inline void deflate(int size, int last, Work* work) noexcept nogil:
         for k in range(last):
             rotate_columns(size, rotations + 2 * k * GROUP, k, k + 2, work)
         add_to_diagonal(size, last, 1, shift, work.matrix)
+
+
+cdef inline void take_known_shift(
+    const double* speeds, Work* work, const double* active, double* shift
+) noexcept nogil:
+    """Any shift is safe that is no larger than the matrix, so the speeds need not be exact."""
+    cdef Lanes speed
+    cdef int i
+    for i from 0 <= i < GROUP by WIDTH:
+        speed = load(speeds + i % work.n) * load(work.scale + i)
+        store(shift + i, pick(positive(load(active + i)) & less(magnitude(speed), spread(4)), speed,
+                              load(shift + i)))
 
 
 cdef inline void add_to_diagonal(
@@ -226,7 +255,8 @@ cdef inline void add_to_diagonal(
 
 
 cdef inline bint find_shift(
-    const double* corner, int size, int sweep, double* shift, double* active, double* scale
+    const double* corner, int size, int sweep, double tolerance, double* shift, double* active,
+    double* scale,
 ) noexcept nogil:
     """Wilkinson's, from the last two rows. Return whether any lane needs another sweep."""
     cdef Lanes below, last, half, discriminant, radius, value
@@ -235,7 +265,7 @@ cdef inline bint find_shift(
     cdef int i
     for i from 0 <= i < GROUP by WIDTH:
         below, last = load(corner + size * GROUP + i), load(corner + (size + 1) * GROUP + i)
-        is_active = less(spread(NEGLIGIBLE), magnitude(below))
+        is_active = less(spread(tolerance), magnitude(below))
         if not some(is_active):
             store(shift + i, zero())
             store(active + i, zero())

@@ -31,7 +31,9 @@ def cpu_time(function):
 
 def in_turn(title, cases, dt=None):
     """Each case is a problem and a scheme. Its least time is given over that of the first."""
-    runs = {name: eno.Simulation(*case, threads=1, stepper="rk3", dt=dt) for name, case in cases.items()}
+    runs = {
+        name: eno.Simulation(*case, threads=1, stepper="rk3", dt=dt) for name, case in cases.items()
+    }
     costs = dict.fromkeys(runs, np.inf)
     for _ in range(TURNS):
         for name, run in runs.items():
@@ -40,7 +42,9 @@ def in_turn(title, cases, dt=None):
             costs[name] = min(costs[name], seconds / (3 * (run.steps - steps) * run.state[0].size))
     print(title)
     for name, cost in costs.items():
-        print(f"  {name:28}{1e9 * cost:7.0f} ns{cost / next(iter(costs.values())):7.2f}", flush=True)
+        print(
+            f"  {name:28}{1e9 * cost:7.0f} ns{cost / next(iter(costs.values())):7.2f}", flush=True
+        )
 
 
 def against_built_in(title, problem, **laws):
@@ -126,17 +130,19 @@ def magnetic_tube():
     """Ryu and Jones's test 2a: the L1 error of density and the time, against PyClaw's Roe solver."""
     from pyclaw_peer import MagneticClassic
 
-    fine = eno.solve(mhd.ryu_jones(6400, with_speeds=True), "hancock")["density"]
+    fine = eno.solve(mhd.ryu_jones(3200, with_speeds=True), "hancock", threads=1)["density"]
     codes = {"PyClaw Classic": partial(MagneticClassic, gamma=5 / 3, bx=np.pi**-0.5)} | {
         name: partial(eno.Simulation, scheme=scheme, threads=1)
         for name, scheme in {
             "hancock": "hancock",
-            "fv-eno3": "fv-eno3",
-            "MC, conserved": eno.FiniteVolume(eno.MUSCL("mc"), variables="conserved"),
+            "flux-limited": eno.classic.FluxLimited("mc"),
         }.items()
     }
-    for cells in (200, 400, 800):
-        problem, truth = mhd.ryu_jones(cells, with_speeds=True), fine.reshape(cells, -1).mean(axis=1)
+    for cells in (400, 800):
+        problem, truth = (
+            mhd.ryu_jones(cells, with_speeds=True),
+            fine.reshape(cells, -1).mean(axis=1),
+        )
         for name, code in codes.items():
             seconds = []
             for _ in range(2):

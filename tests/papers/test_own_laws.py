@@ -65,7 +65,9 @@ def test_the_magnetic_wave_speeds_are_the_derived_ones():
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_a_stiffened_gas_is_an_ideal_one_at_a_higher_pressure(scheme):
     left, right, shift = np.array([1000, 0, 1e9]), np.array([1000, 0, 1e5]), np.array([0, 0, 6e8])
-    end = solved(real_gases.tube(real_gases.stiffened_gas(4.4, 6e8), left, right, 1.5e-4, 400), scheme)
+    end = solved(
+        real_gases.tube(real_gases.stiffened_gas(4.4, 6e8), left, right, 1.5e-4, 400), scheme
+    )
     waves = eno.riemann.solve(eno.Euler(4.4), left + shift, right + shift)
     exact = waves.sample(end.grid.centers[0] / 1.5e-4) - shift[:, None]
     for name, values in zip(("density", "velocity", "pressure"), exact, strict=True):
@@ -97,7 +99,9 @@ def van_der_waals_tube(speeds, gamma=1.4, a=0.3, b=0.3):
     fan, shocked = optimize.fsolve(misses, (0.45, 0.25))
     u, inside = velocity(fan), np.linspace(1, fan, 200)
     rarefied = np.interp(speeds, [velocity(rho) - sound(rho) for rho in inside], inside)
-    return np.select([speeds < u, speeds < u * shocked / (shocked - 0.125)], [rarefied, shocked], 0.125)
+    return np.select(
+        [speeds < u, speeds < u * shocked / (shocked - 0.125)], [rarefied, shocked], 0.125
+    )
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

@@ -48,7 +48,9 @@ def by_rows(q):
 SPELLINGS = {
     "views": by_views,
     "rows": by_rows,
-    "array": lambda q: np.sqrt(np.array([q[1], q[0] * q[2], q[0]])) + np.array([*q[1:], np.ones(q.shape[1])]) * q,
+    "array": lambda q: (
+        np.sqrt(np.array([q[1], q[0] * q[2], q[0]])) + np.array([*q[1:], np.ones(q.shape[1])]) * q
+    ),
     "stack": lambda q: np.stack([q[2], *q[:2]]) + np.vstack([q[1:], q[0]]),
     "concatenate": lambda q: np.concatenate([q[None, 2], q[[1, 0]]])[::-1],
     "sums": lambda q: [q.sum(axis=0), np.prod(q[1:], 0), sum(q) - q.mean(axis=0)],
@@ -121,7 +123,9 @@ def test_a_kink_or_a_root_at_zero_has_a_finite_speed(flux, speed):
 def test_derived_waves_are_those_of_the_matrix(size, seed, repeats, unit):
     rng = np.random.default_rng(seed)
     speeds = unit * np.sort(rng.integers(-2, 3, size) if repeats else rng.uniform(-1, 1, size))
-    right = np.linalg.qr(rng.normal(size=(size, size)))[0] + rng.uniform(0, 0.5 / size, (size, size))
+    right = np.linalg.qr(rng.normal(size=(size, size)))[0] + rng.uniform(
+        0, 0.5 / size, (size, size)
+    )
     matrix = right * speeds @ np.linalg.inv(right)
     states = rng.uniform(1, 2, (size, 5))
     law = kernel(partial(np.matmul, matrix), states)
@@ -204,7 +208,9 @@ def test_a_variable_that_changes_between_steps_is_followed(route):
         law = eno.ConservationLaw(
             wrap(lambda q: [q[1], q[1] ** 2 / q[0] + gravity[0] * q[0] ** 2 / 2]), 2
         )
-        wave = eno.Problem(law, LINE, lambda x: (2 + np.sin(2 * np.pi * x), 0), eno.Periodic(), 0.02)
+        wave = eno.Problem(
+            law, LINE, lambda x: (2 + np.sin(2 * np.pi * x), 0), eno.Periodic(), 0.02
+        )
         simulation = eno.Simulation(wave, "fd-weno5")
 
         def change(*_):

@@ -41,7 +41,8 @@ def box(*cells):
 def test_a_limiter_gives_what_its_name_does(name, cells, is_traced):
     own = eno.MUSCL(LIMITERS[name] if is_traced else in_python(LIMITERS[name]))
     found, expected = (
-        eno.reconstruct(cells, method, [-0.5, 0.5], periodic=True) for method in (own, eno.MUSCL(name))
+        eno.reconstruct(cells, method, [-0.5, 0.5], periodic=True)
+        for method in (own, eno.MUSCL(name))
     )
     assert found == pytest.approx(expected, abs=1e-14)
 

@@ -79,14 +79,13 @@ class LawBuilder:
 
     def add_axis(self, functions: dict[str, Any]) -> None:
         """The flux, the wave speeds and the right and left eigenvectors, by their titles."""
-        size, (_, speeds, vectors, _) = self.size, functions.values()
-        derived = _Derived(self, speeds is None, vectors is None and size > 1)
-        shapes = ((size,), (size,), (size, size), (size, size))
-        kernels = [
-            self._kernel(name, function, shape, None if k else derived)
-            for k, ((name, function), shape) in enumerate(zip(functions.items(), shapes, strict=True))
-        ]
-        self._axes.append([*kernels, derived.speeds, derived.basis])
+        size, (flux, speeds, right, left) = self.size, functions.items()
+        given = self._kernel(*speeds, (size,))
+        derived = _Derived(self, given, right[1] is None and size > 1)
+        matrices = [self._kernel(*part, (size, size)) for part in (right, left)]
+        self._axes.append(
+            [self._kernel(*flux, (size,), derived), given, *matrices, derived.speeds, derived.basis]
+        )
 
     def law(self, admissible: Any, momentum: int) -> Law:
         law = user_law.UserLaw(
@@ -100,8 +99,9 @@ class LawBuilder:
 class _Derived:
     """The wave speeds and the eigenvectors that a flux along one axis must supply."""
 
-    def __init__(self, builder: LawBuilder, needs_speeds: bool, needs_basis: bool) -> None:
-        self._builder, self._needs_speeds, self._needs_basis = builder, needs_speeds, needs_basis
+    def __init__(self, builder: LawBuilder, speeds: Callback | None, needs_basis: bool) -> None:
+        self._builder, self._given = builder, speeds
+        self._needs_speeds, self._needs_basis = speeds is None, needs_basis
         self.speeds = builder.callback("wave speeds", None, builder.size)
         self.basis = builder.callback("eigenvectors", None, 1 + 2 * builder.size**2)
 
@@ -116,8 +116,8 @@ class _Derived:
                 program(speeds) if speeds else eigensystem.Eigensystem(program(matrix), floors)
             )
         if self._needs_basis:
-            limit = user_law.CONDITION_LIMIT
-            self.basis.use(eigensystem.Eigensystem(program(matrix), floors, sizes, limit))
+            options = (sizes, user_law.CONDITION_LIMIT, self._given)
+            self.basis.use(eigensystem.Eigensystem(program(matrix), floors, *options))
 
     def by_differences(self) -> None:
         if self._needs_speeds or self._needs_basis:
