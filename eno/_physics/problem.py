@@ -46,7 +46,7 @@ from .boundaries import (
 from .equations.base import Equation, spread_indices
 from .equations.critical_points import inflections_between
 from .equations.navier_stokes import NavierStokes
-from .terms import Term, UserSource
+from .terms import UserSource
 
 
 class Typical(NamedTuple):
@@ -215,13 +215,13 @@ class Problem:
         return np.moveaxis(self._whole._part(index)._initial_state(False), axis + 1, 0)
 
     @property
-    def _terms(self) -> list[Term]:
+    def _terms(self) -> list[UserSource]:
         if self.source is None:
             return []
         return [UserSource(self.source, self.equation, self.grid._dims)]
 
     @property
-    def _stiff_term(self) -> Term | None:
+    def _stiff_term(self) -> UserSource | None:
         if self.stiff_source is None:
             return None
         return UserSource(self.stiff_source, self.equation, self.grid._dims, "stiff_source")

@@ -1,6 +1,5 @@
 """What a problem adds to the hyperbolic part of its law."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -9,15 +8,7 @@ from .._grids.base import AXES
 from .equations.base import Equation
 
 
-class Term(ABC):
-    name: str  # for errors
-
-    @abstractmethod
-    def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
-        """Its rate of change of conserved states, at one point in each cell. It may alter them."""
-
-
-class UserSource(Term):
+class UserSource:
     def __init__(
         self, function: Callable[..., Any], equation: Equation, dims: int, name: str = "source"
     ) -> None:
@@ -26,5 +17,6 @@ class UserSource(Term):
         self._equation, self._dims = equation, dims
 
     def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
+        """Its rate of change of conserved states, at one point in each cell. It may alter them."""
         result = self.function(states, *points, t)
         return self._equation._stack(self.name, result, points[0].shape, self._dims)

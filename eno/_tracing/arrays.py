@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NoReturn
 
 import numpy as np
@@ -27,7 +28,7 @@ class Tracer(Graph):
         self.points, self.inputs = points, 0
 
     def new_input(self, *shape: int) -> Traced:
-        first, self.inputs = self.inputs, self.inputs + int(np.prod(shape))
+        first, self.inputs = self.inputs, self.inputs + math.prod(shape)
         nodes = [self.add("input", row) for row in range(first, self.inputs)]
         return Traced(self, np.array(nodes).reshape(*shape, 1))
 
@@ -61,11 +62,10 @@ class Tracer(Graph):
 
     def each(self, rule: Rule, operands: list[Traced], is_mask: bool = False) -> Traced:
         """Apply a rule to every entry, with NumPy's broadcasting."""
-        arrays = [x.nodes for x in operands]
-        if all(x.size == 1 for x in arrays):
-            node = rule(self, *[x.item() for x in arrays])
-            return Traced(self, np.array(node, ndmin=max(x.ndim for x in arrays)), is_mask)
-        together = np.broadcast(*arrays)
+        together = np.broadcast(*[x.nodes for x in operands])
+        if together.size == 1:
+            node = rule(self, *[x.nodes.item() for x in operands])
+            return Traced(self, np.array(node, ndmin=together.ndim), is_mask)
         nodes = [rule(self, *map(int, entry)) for entry in together]
         return Traced(self, np.array(nodes, dtype=int).reshape(together.shape), is_mask)
 
@@ -111,7 +111,7 @@ class Traced(NDArrayOperatorsMixin):
 
     @property
     def size(self) -> int:
-        return int(np.prod(self.shape))
+        return math.prod(self.shape)
 
     @property
     def dtype(self) -> np.dtype[Any]:
@@ -159,7 +159,9 @@ class Traced(NDArrayOperatorsMixin):
         if name == "matmul" and not options:
             result = FUNCTIONS[np.dot](self.tracer, *values)
         elif method == "reduce" and set(options) <= {"axis", "keepdims"}:
-            result = self.tracer.fold(name, *values, **({"axis": 0} | options))
+            result = self.tracer.fold(
+                name, *values, options.get("axis", 0), options.get("keepdims", False)
+            )
         elif method == "__call__" and not options and getattr(np, name, None) is ufunc:
             result = self.tracer.ufunc(name, *values)
         else:
@@ -177,11 +179,11 @@ class Traced(NDArrayOperatorsMixin):
         return FUNCTIONS[function](self.tracer, *values, **options)
 
     def __getattr__(self, name: str) -> Any:
-        if name in _METHODS:
-            return lambda *values, **options: getattr(np, name)(self, *values, **options)
         if name.startswith("_") or not hasattr(np.ndarray, name):
             raise AttributeError(name)
-        self.tracer.refuse(f"uses an array's {name}")
+        if name not in _METHODS:
+            self.tracer.refuse(f"uses an array's {name}")
+        return partial(getattr(np, name), self)
 
     def __array__(self, dtype: Any = None, copy: Any = None) -> NDArray[np.object_]:
         """`numpy.array([a, b])` asks no leave, so it gets objects that go on recording."""

@@ -85,30 +85,29 @@ def _polyval(tracer: Tracer, p: Any, x: Any) -> Any:
     return total
 
 
-FUNCTIONS.update(
-    {
-        np.where: _where,
-        np.select: _select,
-        np.clip: _clip,
-        np.concatenate: _concatenate,
-        np.stack: _stack,
-        np.vstack: _vstack,
-        np.full_like: _full_like,
-        np.zeros_like: _filled_with(0),
-        np.empty_like: _filled_with(0),
-        np.ones_like: _filled_with(1),
-        np.copy: lambda _, a: a.like(a.nodes.copy()),
-        np.shape: lambda _, a: a.shape,
-        np.ndim: lambda _, a: a.ndim,
-        np.sum: _sum,
-        np.prod: _folding("multiply", float),
-        **dict.fromkeys((np.max, np.amax), _folding("maximum")),
-        **dict.fromkeys((np.min, np.amin), _folding("minimum")),
-        np.all: _folding("logical_and", bool),
-        np.any: _folding("logical_or", bool),
-        np.mean: _mean,
-        np.linalg.norm: _norm,
-        np.dot: _dot,
-        np.polyval: _polyval,
-    }
-)
+_ALL: dict[Any, Callable[..., Any]] = {
+    np.where: _where,
+    np.select: _select,
+    np.clip: _clip,
+    np.concatenate: _concatenate,
+    np.stack: _stack,
+    np.vstack: _vstack,
+    np.full_like: _full_like,
+    np.zeros_like: _filled_with(0),
+    np.empty_like: _filled_with(0),
+    np.ones_like: _filled_with(1),
+    np.copy: lambda _, a: a.like(a.nodes.copy()),
+    np.shape: lambda _, a: a.shape,
+    np.ndim: lambda _, a: a.ndim,
+    np.sum: _sum,
+    np.prod: _folding("multiply", float),
+    **dict.fromkeys((np.max, np.amax), _folding("maximum")),
+    **dict.fromkeys((np.min, np.amin), _folding("minimum")),
+    np.all: _folding("logical_and", bool),
+    np.any: _folding("logical_or", bool),
+    np.mean: _mean,
+    np.linalg.norm: _norm,
+    np.dot: _dot,
+    np.polyval: _polyval,
+}
+FUNCTIONS.update(_ALL)

@@ -12,7 +12,7 @@ from .._compiled.callback import Callback
 from .._core.checks import Array, real_array
 from .._core.errors import StateError
 from .arrays import Tracer
-from .graph import Record
+from .graph import Record, UntraceableError
 from .programs import program
 from .watch import Watched, require_agreement
 
@@ -72,7 +72,7 @@ def result_nodes(tracer: Tracer, value: Any, shape: tuple[int, ...]) -> list[int
         is_one_row = math.prod(shape) == 1 and nodes.shape in ((), (1,), (1, 1))
         if is_one_row or nodes.shape == (*shape, 1):
             return list(nodes.ravel().tolist())
-    tracer.refuse("returns the wrong shape")
+    raise UntraceableError("returns the wrong shape")
 
 
 class Pointwise(Watched):

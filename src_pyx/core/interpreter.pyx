@@ -1,4 +1,4 @@
-"""Runs the recorded arithmetic of a user's function, one operation at a time on a block of lanes."""
+"""Runs the recorded arithmetic of a user's function, an operation at a time, on many lanes."""
 
 from libc cimport math
 

@@ -26,8 +26,8 @@ CONDITION_LIMIT = DERIVED_LIMIT
 
 cdef class UserLaw(Law):
     """`functions` has, for each axis, the Callbacks of the flux, the wave speeds and the right and
-    left eigenvectors, of which all but the first may be None. Then come those for the speeds and the
-    basis that a traced flux implies; `jacobian` serves without them. `sizes` are the variables'
+    left eigenvectors, of which all but the first may be None. Then come those for the speeds and
+    the basis that a traced flux implies; `jacobian` serves without them. `sizes` are the variables'
     natural units."""
 
     cdef list functions

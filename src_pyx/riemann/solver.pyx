@@ -55,7 +55,7 @@ cdef class RiemannSolver:
             self.grid_speeds[axis] = speeds[axis]
 
     def apply(self, int axis, left, right, out):
-        """`flux` on arrays shaped (variables, points). The states have any auxiliary rows."""
+        """`flux` on arrays shaped (variables, points). States have any auxiliary rows."""
         cdef int n, rows = self.law.rows, failures = 0
         cdef Py_ssize_t start = 0, points = out.shape[1], block = rows * STRIP
         cdef const double* left_states = readable(left, rows * points)

@@ -19,7 +19,7 @@ sys.path.append(str(Path(__file__).parents[2] / "docs/examples"))
 import mhd
 import numpy_euler
 
-CELLS, TURNS, STEPS = (160, 144), 5, 6
+CELLS, TURNS, STEPS = (256, 240), 3, 6
 SCHEMES = ("fd-weno5", "fv-weno5")
 
 
@@ -127,7 +127,7 @@ def tracing():
 
 
 def magnetic_tube():
-    """Ryu and Jones's test 2a: the L1 error of density and the time, against PyClaw's Roe solver."""
+    """Ryu and Jones's test 2a: the L1 error of density and the time, beside PyClaw's."""
     from pyclaw_peer import MagneticClassic
 
     fine = eno.solve(mhd.ryu_jones(3200, with_speeds=True), "hancock", threads=1)["density"]
@@ -135,7 +135,7 @@ def magnetic_tube():
         name: partial(eno.Simulation, scheme=scheme, threads=1)
         for name, scheme in {
             "hancock": "hancock",
-            "flux-limited": eno.classic.FluxLimited("mc"),
+            "hancock, superbee": eno.classic.Hancock("superbee"),
         }.items()
     }
     for cells in (400, 800):
@@ -150,7 +150,7 @@ def magnetic_tube():
                 run = code(problem)
                 seconds.append(cpu_time(partial(run.advance, problem.t_end)))
             error = np.abs(run.state[0] - truth).mean()
-            print(f"  {name:16}{cells:5} cells: {error:.2e} in {min(seconds):.4f} s", flush=True)
+            print(f"  {name:20}{cells:5} cells: {error:.2e} in {min(seconds):.4f} s", flush=True)
 
 
 if __name__ == "__main__":

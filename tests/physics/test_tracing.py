@@ -73,8 +73,8 @@ def test_the_usual_spellings_are_traced_and_give_numpys_answer(name):
 
 UNARY = """negative absolute sqrt square reciprocal sign exp expm1 log log1p log2 log10 sin cos tan
 arcsin arccos arctan sinh cosh tanh cbrt floor isfinite isnan logical_not"""
-BINARY = """add subtract multiply divide maximum minimum fmax fmin power arctan2 hypot heaviside less
-less_equal greater greater_equal equal not_equal logical_and logical_or logical_xor"""
+BINARY = """add subtract multiply divide maximum minimum fmax fmin power arctan2 hypot heaviside
+less less_equal greater greater_equal equal not_equal logical_and logical_or logical_xor"""
 OPERATIONS = {
     **{name: lambda a, b, name=name: getattr(np, name)(a) for name in UNARY.split()},
     **{name: getattr(np, name) for name in BINARY.split()},
