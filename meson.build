@@ -16,7 +16,7 @@ caches = ['__pycache__']
 foreach package : [
   '_cli', '_compiled', '_core', '_drivers', '_files', '_grids', '_physics', '_physics/equations',
   '_plots', '_reconstruction', '_schemes', '_schemes/classic', '_schemes/terms', '_solver',
-  '_solver/steady', 'classic', 'problems',
+  '_solver/steady', '_tracing', 'classic', 'problems',
 ]
   caches += package / '__pycache__'
 endforeach

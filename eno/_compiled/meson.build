@@ -10,8 +10,9 @@ lanes_header = include_directories('../../src_pyx/core')
 # NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
 # So are these, which gain nothing from vectors.
 built_once = [
-  'corners', 'deconvolution', 'euler_waves', 'face_waves', 'interface', 'machine', 'no_flux',
-  'random_choice', 'user_solver', 'wall_fluxes', 'water_waves',
+  'block_matrix', 'corners', 'deconvolution', 'euler_waves', 'face_waves', 'interface',
+  'long_vectors', 'machine', 'no_flux', 'random_choice', 'soft_sides', 'thin_cells', 'user_solver',
+  'wall_fluxes', 'water_waves',
 ]
 # These are loops over plain doubles, which the compiler vectorises by itself, if at all.
 one_lane = [
@@ -20,7 +21,6 @@ one_lane = [
   'linear_system', 'linearised', 'point_systems', 'scalar', 'scalar_upwind', 'sharpening',
   'user_law', 'water_law', 'water_upwind', 'wave_steps', 'weighted',
 ]
-built_once += ['block_matrix', 'long_vectors', 'soft_sides', 'thin_cells']
 sources = run_command(
   py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
   check: true,

@@ -162,8 +162,8 @@ class Euler(Fluid):
             mach = np.sqrt(squared(velocity) * density / (self.gamma * pressure))[first]
             place = f" at index {locate(first)}" if first else ""
             raise StateError(
-                f"{what}: at Mach {mach:.2g}{place}, the pressure of {pressure[first]:g} is lost in "
-                "the round-off of the energy; give a higher one",
+                f"{what}: at Mach {mach:.2g}{place}, the pressure of {pressure[first]:g} is lost "
+                "in the round-off of the energy; give a higher one",
                 locate(first),
             )
 
