@@ -2,6 +2,9 @@
 
 In 2D and 3D, `cells` is a tuple, or the number along x of square cells.
 Use `dataclasses.replace` to change anything else, such as `t_end`.
+
+`shock_tube` also needs its two states. So it is not in `__all__`, each of whose names can be called
+with `cells` alone.
 """
 
 from ._airfoil import airfoil
@@ -19,6 +22,7 @@ from ._otis import advected_step, burgers_step, solid_rotation
 from ._scalar import advection_2d, burgers_2d
 from ._sedov import sedov, spherical_sedov
 from ._shock_tubes import blast_waves, double_rarefaction, lax, marked_tube, shu_osher, sod
+from ._shock_tubes import shock_tube as shock_tube
 from ._shu_osher import (
     advected_disc,
     advected_profile,

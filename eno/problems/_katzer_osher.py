@@ -10,7 +10,7 @@ from .._grids.cartesian import Grid
 from .._physics.boundaries import Inflow, Outflow
 from .._physics.equations.euler import Euler
 from .._physics.problem import Problem
-from ._parts import either, named, riemann_problem
+from ._parts import density_wave, either, named, riemann_problem
 
 _AHEAD = (1.0, 0.0, 1 / 1.4)
 
@@ -23,7 +23,9 @@ def moving_shock(cells: int = 60, mach: float = 2.0) -> Problem:
 
 
 @named
-def shock_entropy(cells: int = 190, mach: float = 2.0) -> Problem:
+def shock_entropy(
+    cells: int = 190, mach: float = 2.0, *, amplitude: float = 0.2, wavenumber: float = np.pi / 2
+) -> Problem:
     """A shock that crosses four waves of density (Katzer and Osher 1988, 4.2).
 
     They use Mach 2 and 3.2. They do not state the wave: here its length is 4 and its height 0.2.
@@ -31,8 +33,11 @@ def shock_entropy(cells: int = 190, mach: float = 2.0) -> Problem:
     behind = Euler().behind_shock(_AHEAD, number("mach", mach, above=1))
     boundary = {"xmin": Inflow(behind), "xmax": Outflow()}
     grid = Grid((-1, 18), cells=cells)
-    return Problem(Euler(), grid, partial(_shock_and_wave, behind), boundary, 16 / mach)
+    initial = partial(_shock_and_wave, behind, *density_wave(amplitude, wavenumber))
+    return Problem(Euler(), grid, initial, boundary, 16 / mach)
 
 
-def _shock_and_wave(behind: tuple[float, ...], x: Array) -> Any:
-    return either(x < 0, behind, (1 - 0.2 * np.sin(np.pi * x / 2), *_AHEAD[1:]))
+def _shock_and_wave(
+    behind: tuple[float, ...], amplitude: float, wavenumber: float, x: Array
+) -> Any:
+    return either(x < 0, behind, (1 - amplitude * np.sin(wavenumber * x), *_AHEAD[1:]))

@@ -7,7 +7,7 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from .. import riemann
-from .._core.checks import Array, Mask, integer, settle
+from .._core.checks import Array, Mask, integer, number, settle
 from .._core.values import exported_from
 from .._grids.cartesian import Grid
 from .._physics.boundaries import Outflow
@@ -46,6 +46,16 @@ def either(where: Mask, inside: Sequence[Any], outside: Sequence[Any]) -> list[A
 def wrapped(x: Array, period: float) -> Array:
     """x, moved by whole periods to within half a period of zero."""
     return x - period * np.round(x / period)
+
+
+def density_wave(amplitude: float, wavenumber: float) -> tuple[float, float]:
+    """The checked options of a sine wave on a density of 1."""
+    amplitude = number("amplitude", amplitude)
+    if abs(amplitude) >= 1:
+        raise ValueError(
+            f"amplitude must be between -1 and 1 for the density to be positive, not {amplitude:g}"
+        )
+    return amplitude, number("wavenumber", wavenumber, at_least=0)
 
 
 def riemann_problem(

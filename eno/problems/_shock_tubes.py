@@ -1,17 +1,78 @@
 """The Euler equations in one dimension."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._core.checks import Array
+from .. import riemann
+from .._core.checks import Array, finite_array
 from .._grids.cartesian import Grid
 from .._physics.boundaries import Inflow, Outflow, Wall
 from .._physics.equations.euler import Euler
 from .._physics.problem import Problem
-from ._parts import either, named, riemann_problem
+from ._parts import density_wave, either, named, riemann_problem
 
 _BEHIND_MACH_3 = (3.857143, 2.629369, 10.33333)
+
+
+@named
+def shock_tube(
+    left: Sequence[float],
+    right: Sequence[float],
+    cells: int = 200,
+    *,
+    gamma: float = 1.4,
+    t_end: float | None = None,
+) -> Problem:
+    """A shock tube between any two states of a gas (Riemann 1860).
+
+    The tube is [0, 1], with open ends and the jump in the middle. It has an exact solution.
+
+    Parameters
+    ----------
+    left, right : sequence of float
+        The density, velocity and pressure on each side.
+    cells : int
+        The number of cells.
+    gamma : float
+        The ratio of specific heats.
+    t_end : float, optional
+        The end time. By default the fastest wave goes four fifths of the way to its end.
+
+    Returns
+    -------
+    Problem
+        With the exact solution.
+
+    References
+    ----------
+    Toro, E. F. (2009). Riemann Solvers and Numerical Methods for Fluid Dynamics, chapter 4.
+
+    Examples
+    --------
+    >>> import eno
+    >>> tube = eno.problems.shock_tube((1, 0, 1), (0.125, 0, 0.1), 50)
+    >>> round(tube.t_end, 3)
+    0.228
+    >>> round(eno.solve(tube).error("l1", "density"), 2)
+    0.01
+    """
+    gas = Euler(gamma)
+    states = [_gas_state(gas, *side) for side in (("left", left), ("right", right))]
+    if t_end is None:
+        waves = riemann.solve(gas, *states).waves
+        t_end = 0.4 / max(abs(speed) for wave in waves for speed in wave.speeds)
+    return riemann_problem(gas, states[0], states[1], Grid((0, 1), cells=cells), 0.5, t_end)
+
+
+def _gas_state(gas: Euler, name: str, state: Sequence[float]) -> Array:
+    values = finite_array(name, state)
+    if values.shape != (3,):
+        raise ValueError(f"{name} needs a density, a velocity and a pressure, not {state!r}")
+    gas._check(name, values, 1)
+    return values
 
 
 @named
@@ -44,14 +105,15 @@ def _two_blasts(x: Array) -> Any:
 
 
 @named
-def shu_osher(cells: int = 400) -> Problem:
+def shu_osher(cells: int = 400, *, amplitude: float = 0.2, wavenumber: float = 5.0) -> Problem:
     """A Mach 3 shock that runs into a sine wave of density (Shu and Osher 1989, example 8)."""
     boundary = {"xmin": Inflow(_BEHIND_MACH_3), "xmax": Outflow()}
-    return Problem(Euler(), Grid((-5, 5), cells=cells), _shock_and_sine, boundary, 1.8)
+    initial = partial(_shock_and_sine, *density_wave(amplitude, wavenumber))
+    return Problem(Euler(), Grid((-5, 5), cells=cells), initial, boundary, 1.8)
 
 
-def _shock_and_sine(x: Array) -> Any:
-    return either(x < -4, _BEHIND_MACH_3, (1 + 0.2 * np.sin(5 * x), 0, 1))
+def _shock_and_sine(amplitude: float, wavenumber: float, x: Array) -> Any:
+    return either(x < -4, _BEHIND_MACH_3, (1 + amplitude * np.sin(wavenumber * x), 0, 1))
 
 
 @named
