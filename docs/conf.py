@@ -2,25 +2,66 @@
 
 import re
 
+import eno
+
 project = "eno"
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+release = eno.__version__
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
+templates_path = ["_templates"]
+exclude_patterns = ["_templates"]
+default_role = "py:obj"
+
+myst_enable_extensions = ["dollarmath", "amsmath", "deflist"]
 myst_heading_anchors = 3
+
 autodoc_typehints = "none"
-autodoc_default_options = {"members": True, "inherited-members": True}
-napoleon_use_ivar = True
-html_theme_options = {"page_width": "1150px"}
+numpydoc_show_class_members = False  # a class's page has them in full
+toc_object_entries_show_parents = "hide"
+
+html_theme = "pydata_sphinx_theme"
+html_title = "eno"
+html_copy_source = html_show_copyright = html_domain_indices = False
+html_theme_options = {
+    "collapse_navigation": True,  # or every page lists all the others, which is slow to build
+    "header_links_before_dropdown": 6,
+    "secondary_sidebar_items": ["page-toc"],
+    "show_toc_level": 2,
+}
+
+SYMBOL = re.compile(r"``.*?``|`.*?`|((?<=[( \[])\*\*?(?=[a-z]+\b(?!\*))|\|)")
 
 
 def keep_symbols(app, what, name, member, options, lines):
     """Docstrings write function(*x) and |u| for a reader at the prompt, not as markup."""
+    block, in_example = None, False  # the indent of the line that opened a literal block
     for k, line in enumerate(lines):
-        if (
-            not line.lstrip().startswith((">>>", "..."))
-            and "``" not in line
-            and not line.startswith("    ")
-        ):
-            lines[k] = re.sub(r"(?<=[( ])\*(?=[a-z])|\|", lambda match: "\\" + match[0], line)
+        text = line.lstrip()
+        indent = len(line) - len(text)
+        in_example = bool(text) and (in_example or text.startswith(">>>"))
+        if not text or in_example or (block is not None and indent > block):
+            continue
+        block = indent if text.endswith("::") or text.startswith(".. math::") else None
+        if not text.startswith((".. math::", "*")):
+            lines[k] = SYMBOL.sub(_escaped, line)
+        elif " : " in line:  # numpydoc itself escapes the name of *bounds
+            names, kind = line.split(" : ", 1)
+            lines[k] = f"{names} : {SYMBOL.sub(_escaped, kind)}"
+
+
+def _escaped(match):
+    return "".join("\\" + symbol for symbol in match[1]) if match[1] else match[0]
+
+
+def find_in_eno(app, environment, node, content):
+    """Lets the docstrings of `eno.problems` and the like say `Problem` for `eno.Problem`."""
+    if node.get("refdomain") != "py" or node["reftarget"].split(".")[0] not in eno.__all__:
+        return None
+    target = f"eno.{node['reftarget']}"
+    return environment.get_domain("py").resolve_xref(
+        environment, node["refdoc"], app.builder, "obj", target, node, content
+    )
 
 
 def setup(app):
-    app.connect("autodoc-process-docstring", keep_symbols, priority=600)
+    app.connect("autodoc-process-docstring", keep_symbols, priority=400)  # before numpydoc
+    app.connect("missing-reference", find_in_eno)

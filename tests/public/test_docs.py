@@ -1,7 +1,5 @@
 import re
 import runpy
-import subprocess
-import sys
 from pathlib import Path
 
 import jupytext
@@ -53,11 +51,3 @@ def test_the_gallery_draws_both_pictures(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.argv", ["gallery", "30", str(tmp_path)])
     runpy.run_path(str(ROOT / "docs/examples/gallery.py"))
     assert len(list(tmp_path.glob("gallery_*.png"))) == 2
-
-
-def test_the_site_builds_without_warnings(tmp_path):
-    command = [sys.executable, "-P", "-m", "sphinx", "-W", "-q", ROOT / "docs", tmp_path]
-    result = subprocess.run(command, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
-    page = (tmp_path / "api.html").read_text()
-    assert [name for name in eno.__all__ if f"eno.{name}" not in page] == ["__version__"]

@@ -15,7 +15,9 @@ from .euler import Euler
 @public
 @dataclass(frozen=True, repr=False)
 class NavierStokes(Euler):
-    """The Euler equations, with Newton's stress and Fourier's flux of heat::
+    """The Euler equations, with Newton's stress and Fourier's flux of heat.
+
+    The momentum and the energy obey::
 
         (rho u)_t + div(rho u u) + grad p = div(tau)
         E_t + div((E + p) u) = div(tau u + k grad T)
