@@ -1,7 +1,7 @@
 project(
   'eno-schemes', 'c', 'cython',
   meson_version: '>=1.3',
-  default_options: ['buildtype=release', 'c_std=gnu11'],
+  default_options: ['buildtype=release', 'c_std=gnu11,c11'],
 )
 
 if get_option('checks')

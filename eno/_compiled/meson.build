@@ -3,8 +3,8 @@
 
 fs = import('fs')
 cc = meson.get_compiler('c')
-src_pyx = meson.project_source_root() / 'src_pyx'
-lanes_header = include_directories('../../src_pyx/core')
+src_pyx = '../../src_pyx'  # relative, or meson before 1.12 fails
+lanes_header = include_directories(src_pyx / 'core')
 
 # A .pxd alone holds inline functions. A .pyx is built for each instruction set, as NAME_baseline,
 # NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
@@ -22,9 +22,10 @@ one_lane = [
   'user_law', 'water_law', 'water_upwind', 'wave_steps', 'weighted',
 ]
 sources = run_command(
-  py, '-c', 'import glob; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=r"""@0@""", recursive=True)))'.format(src_pyx),
+  py, '-c', 'import glob, sys; print(*sorted(glob.glob("**/*.p[xy][dx]", root_dir=sys.argv[1], recursive=True)))',
+  meson.current_source_dir() / src_pyx,
   check: true,
-).stdout().split()
+).stdout().replace('\\', '/').split()
 
 # Two vectors at a time hide latency.
 unroll_args = cc.get_supported_arguments(
@@ -73,11 +74,16 @@ if cc.has_function_attribute('always_inline')
   vector_args += '-DCYTHON_INLINE=inline __attribute__((always_inline))'
 endif
 
+# GCC spills AVX registers to a stack that Windows aligns to only 16 bytes.
+if host_machine.system() == 'windows'
+  vector_args += cc.get_supported_arguments('-Wa,-muse-unaligned-vector-move')
+endif
+
 cython_args = ['-I', meson.project_build_root()]
 checks = get_option('checks') ? 'True' : 'False'
 foreach directive : [
   f'boundscheck=@checks@', f'initializedcheck=@checks@', 'wraparound=False', 'cdivision=True',
-  'auto_pickle=False', 'binding=False',
+  'auto_pickle=False', 'binding=False', 'freethreading_compatible=True',
   'embedsignature=True', 'embedsignature.format=clinic',  # which stubtest reads
 ]
   cython_args += ['-X', directive]

@@ -43,9 +43,10 @@ from eno._compiled.tiling cimport (
 from eno._compiled.update cimport Terms, Update, update_rows
 
 # Ahead of a wave, values decay into the subnormal range, where x86 is many times slower.
+# ARM is not, but it must flush them too, to give the same bits.
 cdef extern from * nogil:
     """
-    #ifdef __SSE2__
+    #if defined(__SSE2__) || defined(_M_X64)
     #include <xmmintrin.h>
     static inline unsigned eno_flush_subnormals(void) {
         unsigned mode = _mm_getcsr();
@@ -53,6 +54,16 @@ cdef extern from * nogil:
         return mode;
     }
     #define eno_restore_mode(mode) _mm_setcsr(mode)
+    #elif defined(__aarch64__) && defined(__GNUC__)
+    static inline void eno_restore_mode(unsigned long long mode) {
+        __asm__ volatile("msr fpcr, %0" : : "r"(mode) : "memory");
+    }
+    static inline unsigned eno_flush_subnormals(void) {
+        unsigned long long mode;
+        __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
+        eno_restore_mode(mode | 1 << 24);
+        return (unsigned)mode;
+    }
     #else
     #define eno_flush_subnormals() 0
     #define eno_restore_mode(mode) (void)(mode)

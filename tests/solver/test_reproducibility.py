@@ -35,7 +35,15 @@ from test_reproducibility import *
 for scheme in [*SCHEMES, "hancock"]:
     solution = eno.solve(rough_problem((70, 66), {t_end}), scheme, threads={threads})
     print(hashlib.sha256(solution.state).hexdigest(), solution.stats)
+for scheme in ["fv-upwind4", "fd-weno5", "hancock"]:
+    print(hashlib.sha256(eno.solve(fading_pulse(), scheme, threads={threads}).state).hexdigest())
 """
+
+
+def fading_pulse():
+    """Its foot decays through the subnormal numbers."""
+    pulse = np.where(np.arange(400) < 20, 1e-280, 0)
+    return eno.Problem(eno.Advection(1), eno.Grid((0, 1), cells=400), pulse, eno.Outflow(), 0.3)
 
 
 def mirror_x(state):
@@ -54,7 +62,7 @@ def fingerprints(t_end, threads, **environment):
     folders = list(map(str, Path(__file__).parents[:2]))
     code = FINGERPRINTS.format(folders=folders, threads=threads, t_end=t_end)
     result = run_python(code, os.environ | {"OMP_WAIT_POLICY": "passive"} | environment)
-    assert result.stdout.count("\n") == len(SCHEMES) + 1, result.stderr
+    assert result.stdout.count("\n") == len(SCHEMES) + 4, result.stderr
     return result.stdout
 
 
