@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from .._core.checks import Array, accepts
 from .._grids.base import AXES
 from .equations.base import Equation
@@ -19,4 +21,10 @@ class UserSource:
     def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
         """Its rate of change of conserved states, at one point in each cell. It may alter them."""
         result = self.function(states, *points, t)
+        is_listed = isinstance(result, list | tuple) or np.ndim(result) > 0
+        if len(states) > 1 and not (is_listed and len(result) == len(states)):
+            raise ValueError(
+                f"{self.name} must return {len(states)} rates of change, one for each conserved "
+                f"variable in the rows of `state`, but returns {len(result) if is_listed else 1}"
+            )
         return self._equation._stack(self.name, result, points[0].shape, self._dims)

@@ -156,3 +156,9 @@ def test_a_scalar_on_a_grid_one_cell_wide():
 def test_common_slips_are_explained(changes, message):
     with pytest.raises((ValueError, TypeError), match=message):
         replace(eno.problems.sod(20), **changes)
+
+
+@pytest.mark.parametrize("kind", ["source", "stiff_source"])
+def test_a_source_of_the_wrong_length_is_told_to_give_conserved_rates(kind):
+    with pytest.raises(ValueError, match=r"3 rates of change, one for each conserved.* returns 2"):
+        eno.solve(replace(eno.problems.sod(20), **{kind: lambda q, x, t: (0, -q[0])}))
