@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -71,6 +71,7 @@ class Watch:
 
     def __init__(self) -> None:
         self.functions: list[Watched] = []
+        self.tables: list[Callable[[], None]] = []
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -88,12 +89,20 @@ class Watch:
     def refresh(self, may_differ: bool = True) -> None:
         for function in self.functions:
             function.refresh(may_differ)
+        for fill in self.tables:
+            fill()
 
     def __str__(self) -> str:
         """A clause for a repr, if there are any."""
         reasons = {f.name: f.reason for f in self.functions if f.reason}
         clauses = [f"; the {name} runs in Python, since it {x}" for name, x in reasons.items()]
         return "".join(clauses) or ", traced" * bool(self.functions)
+
+
+def on_refresh(fill: Callable[[], None]) -> None:
+    """Have the run that is being built fill a function's table again whenever it traces again."""
+    if (watch := _WATCH.get()) is not None:
+        watch.tables.append(fill)
 
 
 def require_agreement(traced: Array, expected: Array) -> None:

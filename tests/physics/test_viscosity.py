@@ -340,6 +340,22 @@ def test_an_isothermal_atmosphere_stays_at_rest():
     )
 
 
+def test_a_viscosity_follows_a_variable_that_changes_between_steps():
+    def shear(x, y):
+        return 1, 0, 0.1 * np.sin(2 * np.pi * x), 1
+
+    factor = [0.01]
+    gas = eno.NavierStokes(viscosity=lambda t: factor[0] + 0 * t)
+    grid = eno.Grid((0, 1), (0, 1), cells=(16, 6))
+    run = eno.Simulation(eno.Problem(gas, grid, shear, eno.Periodic(), 1))
+    start = run.state[2].max()
+    run.advance(0.5)
+    factor[0] = 0.03
+    run.advance(1)
+    decay = np.exp(-((2 * np.pi) ** 2) * 0.5 * (0.01 + 0.03))
+    assert run.state[2].max() / start == pytest.approx(decay, rel=0.01)
+
+
 def test_the_units_do_not_matter():
     def run(speed, length):
         gas = eno.NavierStokes(viscosity=lambda t: 0.01 * speed * length * np.sqrt(t) / speed)

@@ -91,25 +91,3 @@ class NavierStokes(Euler):
                 f"{place(first)}: the viscosity must be finite and not negative, but is "
                 f"{values[first]:g} at a temperature of {temperatures[first]:g}"
             )
-
-    def _table(self, states: Array, shape: tuple[int, ...]) -> tuple[Array | None, float]:
-        """A cubic for each piece of each octave of internal energy, and one over the first energy.
-
-        Where the function has no usable value, the table holds the nearest that it has.
-        """
-        if not callable(self.viscosity):
-            return None, 0.0
-        octaves, pieces, points = shape
-        logs = np.log2(self._temperatures(states))
-        lowest = 2.0 ** (round(logs.min() + logs.max()) // 2 - octaves // 2)
-        nodes = (1 - np.cos(np.linspace(0, np.pi, points))) / 2
-        within = 1 + np.add.outer(np.arange(pieces), nodes) / pieces
-        temperatures = np.multiply.outer(lowest * 2.0 ** np.arange(octaves), within).ravel()
-        values = self._viscosity_at(temperatures)
-        usable = np.isfinite(values) & (values >= 0)
-        values = np.where(
-            usable, values, np.interp(temperatures, temperatures[usable], values[usable])
-        )
-        powers = np.linalg.inv(np.vander(nodes, increasing=True))
-        table = (values.reshape(*shape[:2], 1, points) * powers).sum(axis=-1)
-        return table, float((self.gamma - 1) / (self.gas_constant * lowest))

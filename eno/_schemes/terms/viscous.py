@@ -13,6 +13,7 @@ from ..._core.checks import Array
 from ..._grids.gradients import Gradients, Sides
 from ..._physics.boundaries import WALL_MARKS, Boundary, GhostState, Inflow, NoSlip
 from ..._physics.equations.navier_stokes import NavierStokes
+from .viscosity_table import ViscosityTable
 
 if TYPE_CHECKING:
     from ..._compiled.term import Term
@@ -30,7 +31,9 @@ def term(domain: Domain, scheme: Scheme) -> Term:
     sides = {(axis, end): gradients.sides(axis, end) for axis in axes for end in (0, 1)}
     constants, table, scale, conductivity, directions = equation._diffusivities, None, 0.0, 0.0, 0
     if isinstance(equation, NavierStokes):
-        table, scale = equation._table(domain.initial_states(), viscous.TABLE_SHAPE)
+        if callable(equation.viscosity):
+            tabulated = ViscosityTable(equation, domain.initial_states())
+            table, scale = tabulated.cubics, tabulated.scale
         conductivity = equation.gamma / equation.prandtl
         directions = _ROUND_DIRECTIONS.get(grid.geometry or "", 0)
     cells, by_axis = [gradients.stiffness(sides)], [[0.0, 0.0]] * domain.dims
