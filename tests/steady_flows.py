@@ -31,7 +31,7 @@ def reflection(grid, wall="ymin", equation=None):
 
 
 def bump(cells, clustering=0.0):
-    """Mach 0.5 in a channel. The cells at its top are exp(clustering) times as tall as the first."""
+    """Mach 0.5 in a channel. Its top cells are exp(clustering) times as tall as the first."""
 
     def mapping(x, eta):
         height = 0.0625 * np.exp(-25 * x**2)

@@ -1,6 +1,8 @@
 """Elastic waves in a layered medium, where a pulse breaks up into solitary waves instead of a shock
 (LeVeque and Yong 2003)."""
 
+import sys
+
 import numpy as np
 
 import eno
@@ -44,5 +46,10 @@ def pulse(stress=1.0, length=200, t_end=160, cells_per_layer=12):
 if __name__ == "__main__":
     from matplotlib import pyplot
 
-    eno.solve(pulse(), "fv-weno5").plot("stress")
-    pyplot.show()
+    solution = eno.solve(pulse(), "fv-weno5", save_at=[20, 90, 160])
+    figure, ax = pyplot.subplots(figsize=(9, 3), layout="constrained")
+    for frame in solution.frames:
+        ax.plot(frame.grid.centers[0], frame["stress"], label=f"t = {frame.t:g}")
+    ax.set(xlabel="x", ylabel="stress")
+    ax.legend()
+    figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "layered_medium.png", dpi=80)

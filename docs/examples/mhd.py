@@ -1,5 +1,7 @@
 """Ideal magnetohydrodynamics in 1D from its flux alone, with three standard problems."""
 
+import sys
+
 import numpy as np
 
 import eno
@@ -76,7 +78,9 @@ def alfven_wave(cells=32, **options):
 if __name__ == "__main__":
     from matplotlib import pyplot
 
-    for problem in (brio_wu(), ryu_jones()):
-        eno.solve(problem).plot()
-    print(eno.convergence(alfven_wave, "fd-weno5", [16, 32, 64], field="by"))
-    pyplot.show()
+    figure, rows = pyplot.subplots(2, 2, figsize=(9, 5), layout="constrained")
+    for problem, axes in zip((brio_wu(), ryu_jones()), rows, strict=True):
+        solution = eno.solve(problem)
+        for field, ax in zip(("density", "by"), axes, strict=True):
+            solution.plot(field, ax=ax)
+    figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "mhd.png", dpi=80)

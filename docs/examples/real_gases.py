@@ -1,5 +1,7 @@
 """Shock tubes in water, as a stiffened gas, and in a van der Waals gas, from their fluxes alone."""
 
+import sys
+
 import numpy as np
 
 import eno
@@ -48,6 +50,9 @@ def tube(law, left, right, t_end, cells=200):
 if __name__ == "__main__":
     from matplotlib import pyplot
 
-    eno.solve(tube(stiffened_gas(4.4, 6e8), (1000, 0, 1e9), (1000, 0, 1e5), 1.5e-4)).plot()
-    eno.solve(tube(van_der_waals(1.4, 0.3, 0.3), (1, 0, 1), (0.125, 0, 0.1), 0.2)).plot()
-    pyplot.show()
+    water = tube(stiffened_gas(4.4, 6e8), (1000, 0, 1e9), (1000, 0, 1e5), 1.5e-4)
+    dense_gas = tube(van_der_waals(1.4, 0.3, 0.3), (1, 0, 1), (0.125, 0, 0.1), 0.2)
+    figure, axes = pyplot.subplots(1, 2, figsize=(9, 3), layout="constrained")
+    for problem, ax in zip((water, dense_gas), axes, strict=True):
+        eno.solve(problem).plot("density", ax=ax)
+    figure.savefig(sys.argv[1] if len(sys.argv) > 1 else "real_gases.png", dpi=80)

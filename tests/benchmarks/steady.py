@@ -84,9 +84,7 @@ def airfoil():
         problem = eno.problems.airfoil(mach=mach, angle=angle)
         steady, seconds = timed(lambda problem=problem: eno.solve_steady(problem, threads=1))
         steps = seconds / ordinary_step(problem, 10)[1]
-        print(
-            f"airfoil at Mach {mach}: {steady.steps} steps in {seconds:.1f} s, or {steps:.0f} ordinary"
-        )
+        print(f"airfoil, Mach {mach}: {steady.steps} steps, {seconds:.1f} s, {steps:.0f} ordinary")
 
 
 if __name__ == "__main__":
