@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 import threading
 import time
@@ -35,11 +36,14 @@ class LongRun:
         output: Path | None,
         checkpoint: Path | None,
         every: float,
+        last_step: float,
     ) -> None:
         self._simulation, self._communicator = simulation, simulation._communicator
         self._times = list(times or ())
         self._output, self._checkpoint, self._every = output, checkpoint, every
-        self._records = layout.record_times(self._times, simulation.problem.t_end)
+        self._last_step = last_step
+        self._end = simulation.problem.t_end if last_step == math.inf else math.inf
+        self._records = layout.record_times(self._times, self._end)
         self._writer: Writer | None = None
         self._signal, self._due = 0, time.monotonic() + every
         self._handlers: dict[int, Any] = {}
@@ -76,9 +80,10 @@ class LongRun:
         simulation = self._simulation
         if resumed and self._checkpoint is not None:
             simulation.restore(self._checkpoint)
-            if simulation.t > simulation.problem.t_end:
+            if simulation.t > self._end or simulation.steps > self._last_step:
                 raise ValueError(
-                    f"the checkpoint is at t = {simulation.t:g}, past the end of the run"
+                    f"the checkpoint is at t = {simulation.t:g} after {simulation.steps} steps, "
+                    "past the end of the run"
                 )
         elif self._checkpoint is not None:
             simulation.checkpoint(self._checkpoint)
@@ -111,6 +116,8 @@ class LongRun:
                 raise RefusedError("belongs to another run: " + "; ".join(found))
             if file["state"].shape[2:] != like.grid._whole.shape or file["state"].chunks:
                 raise RefusedError("belongs to another grid, or was rewritten by another program")
+            if len(file["time"]) != len(self._records):
+                raise RefusedError("belongs to another run: only one of them counts its steps")
             if np.isnan(file["time"][: sum(t < like.t for t in self._times)]).any():
                 raise RefusedError(f"lacks frames from before the checkpoint at t = {like.t:g}")
 

@@ -96,8 +96,9 @@ def load(path: str | os.PathLike[str]) -> Solution:
                 file, shape, settings["fields"] if own_primitives else {}
             )
         ]
-        frames = tuple(records[: len(settings["frame_times"])])
-        return replace(records[-1], frames=frames, residuals=reader.residuals_of(file))
+        frames = tuple(records[: np.isfinite(file["time"][: len(settings["frame_times"])]).sum()])
+        last = max(reversed(records), key=lambda record: record.t)
+        return replace(last, frames=frames, residuals=reader.residuals_of(file))
 
 
 def _problem(file: Any, settings: dict[str, Any]) -> Problem:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.checks import accepts, boolean, finite_array, number
+from .._core.checks import accepts, boolean, finite_array, integer, number
 from .._core.errors import SolverError
 from .._core.values import public
 from .._physics.problem import Problem
@@ -31,6 +33,7 @@ def solve(
     stepper: RungeKutta | str | None = None,
     cfl: float | None = None,
     dt: float | None = None,
+    steps: int | None = None,
     save_at: Any = None,
     callback: Callable[[Simulation], object] | None = None,
     progress: bool = False,
@@ -48,6 +51,8 @@ def solve(
     ----------
     problem, scheme, stepper, cfl, dt, threads, comm
         As for `Simulation`.
+    steps : int, optional
+        Take exactly so many steps from the start, wherever they end, and ignore `t_end`.
     save_at : sequence of float, optional
         Times at which to land and keep a frame. Frames come in the order of time.
     callback : function(simulation), optional
@@ -76,13 +81,20 @@ def solve(
     simulation = Simulation(
         problem, scheme, stepper=stepper, cfl=cfl, dt=dt, threads=threads, comm=comm
     )
-    times = _frame_times(save_at, problem.t_end)
+    end = problem.t_end if steps is None else math.inf
+    last_step = math.inf if steps is None else integer("steps", steps, 0, 10**9)
+    times = _frame_times(save_at, end)
     with keeping_files(
-        simulation, times, output, checkpoint, checkpoint_every, resume, overwrite
+        simulation, times, output, checkpoint, checkpoint_every, resume, overwrite, last_step
     ) as files:
-        solution = _run(simulation, times, callback, progress, files)
+        solution = _run(simulation, times, end, last_step, callback, progress, files)
         if files is not None:
             files.finish(solution)
+    if missed := [t for t in times if t > solution.t]:
+        warnings.warn(
+            f"{steps} steps end at t = {solution.t:g}, so there is no frame from {missed[0]:g} on",
+            stacklevel=2,
+        )
     return solution
 
 
@@ -95,6 +107,7 @@ def keeping_files(
     every: float,
     resume: bool,
     overwrite: bool,
+    last_step: float = math.inf,
 ) -> Iterator[LongRun | None]:
     """A run's files, begun or resumed, if it has any."""
     every = number("checkpoint_every", every, at_least=0)
@@ -109,7 +122,7 @@ def keeping_files(
 
     paths = {"output": output, "checkpoint": checkpoint}
     output, checkpoint = (None if x is None else as_path(name, x) for name, x in paths.items())
-    files = LongRun(simulation, times, output, checkpoint, every)
+    files = LongRun(simulation, times, output, checkpoint, every, last_step)
     with files.catching_signals():
         files.begin(resume, boolean("overwrite", overwrite))
         yield files
@@ -118,15 +131,17 @@ def keeping_files(
 def _run(
     simulation: Simulation,
     times: list[float],
+    t_end: float,
+    last_step: float,
     callback: Callable[[Simulation], object] | None,
     progress: bool,
     files: LongRun | None,
 ) -> Solution:
-    frames, communicator, t_end = [], simulation._communicator, simulation.problem.t_end
-    with _progress_bar(t_end, progress and communicator.rank == 0) as show:
+    frames, communicator = [], simulation._communicator
+    with _progress_bar(t_end, last_step, progress and communicator.rank == 0) as show:
 
         def after_step() -> bool:
-            show(simulation.t)
+            show(simulation)
             if callback is not None:
                 communicator.together(lambda: callback(simulation))
             if files is not None:
@@ -138,12 +153,14 @@ def _run(
             for record, t in enumerate(times):
                 if t < simulation.t:  # it was written before the checkpoint
                     continue
-                simulation._advance(t, simulation._dt, watcher)
+                simulation._advance(t, simulation._dt, watcher, last_step)
+                if simulation.t < t:
+                    break
                 if files is not None and files.streams:
                     files.keep(record)
                 else:
                     frames.append(simulation.solution())
-            simulation._advance(t_end, simulation._dt, watcher)
+            simulation._advance(t_end, simulation._dt, watcher, last_step)
         except SolverError as error:
             if error.solution is not None:
                 error.solution = replace(error.solution, frames=tuple(frames))
@@ -160,12 +177,16 @@ def _frame_times(save_at: Any, t_end: float) -> list[float]:
 
 
 @contextmanager
-def _progress_bar(t_end: float, visible: bool) -> Iterator[Callable[[float], object]]:
+def _progress_bar(
+    t_end: float, last_step: float, visible: bool
+) -> Iterator[Callable[[Simulation], object]]:
     if not visible:
-        yield lambda t: None
+        yield lambda simulation: None
         return
     from tqdm.auto import tqdm  # slow to import
 
-    layout = "{percentage:3.0f}%|{bar}| t = {n:.4g} of {total:.4g} [{elapsed}<{remaining}]"
-    with tqdm(total=t_end, bar_format=layout, disable=t_end == 0) as bar:
-        yield lambda t: bar.update(min(t, t_end) - bar.n)
+    counts, total = last_step < math.inf, min(t_end, last_step)
+    place = "step {n} of {total}" if counts else "t = {n:.4g} of {total:.4g}"
+    layout = "{percentage:3.0f}%|{bar}| " + place + " [{elapsed}<{remaining}]"
+    with tqdm(total=total, bar_format=layout, disable=total == 0) as bar:
+        yield lambda run: bar.update(min(run.steps if counts else run.t, total) - bar.n)

@@ -357,14 +357,19 @@ class Simulation:
         )
 
     def _advance(
-        self, target: float, dt: float | None, after_step: Callable[[], bool] | None = None
+        self,
+        target: float,
+        dt: float | None,
+        after_step: Callable[[], bool] | None = None,
+        last_step: float = math.inf,
     ) -> None:
         """`after_step` returns whether it may have changed the state."""
         speeds, measured = None, False
-        while self._sweeper.t < target:
+        many = after_step is None and last_step == math.inf
+        while self._sweeper.t < target and self._sweeper.steps < last_step:
             if not measured or self._is_driven:  # the user's code has run since the last look
                 self._watch.refresh(may_differ=not measured)
-            if self._step_compiled(target, dt, measured, many=after_step is None) and after_step:
+            if self._step_compiled(target, dt, measured, many) and not many:
                 speeds = None
             else:
                 speeds = self._step_in_python(target, dt, None if self._runs_compiled else speeds)
@@ -444,7 +449,9 @@ class Simulation:
         if math.isinf(min(dt, target)):
             return dt
         forcing, horizon = partial(self._operator.forcing, self._state), target
-        if math.isinf(target):
+        if math.isinf(target) and t < (t_end := self._problem.t_end):
+            dt, horizon = min(dt, t_end), t_end
+        elif math.isinf(target):
             horizon = t + dt
         wanted = min(dt, target - t)
         resolving = resolving_step(forcing, self._communicator, t, wanted, horizon, self._rule.cfl)
