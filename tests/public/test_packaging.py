@@ -1,7 +1,10 @@
 """Installs from each kind of source into a new environment, and runs outside the checkout."""
 
+import os
+import re
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,25 +15,54 @@ QUICK_BUILD = "-Csetup-args=-Dsimd=false"
 pytestmark = pytest.mark.slow
 
 
-def run(*command, cwd):
-    result = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
+@pytest.fixture
+def run(tmp_path):
+    """Runs a command of a new environment, which sees nothing of the present one."""
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "venv"], check=True)
+    scripts = str(tmp_path / "venv/bin")
+
+    def run(*command, has_compiler=True):
+        path = os.pathsep.join([scripts, *os.get_exec_path() * has_compiler])
+        environment = os.environ | {"PATH": path, "PYTHONPATH": ""}
+        result = subprocess.run(
+            list(map(str, command)), cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert result.returncode == 0, result.stdout + result.stderr
+        return result.stdout
+
+    return run
 
 
-def install_and_run(folder, *source):
-    run(sys.executable, "-m", "venv", "venv", cwd=folder)
-    run("venv/bin/python", "-m", "pip", "install", *source, cwd=folder)
-    assert "L1 error of density: 2." in run("venv/bin/eno", "run", "sod", cwd=folder)
-    return run("venv/bin/eno", "info", cwd=folder)
-
-
-def test_a_wheel_built_from_the_sdist(tmp_path):
-    run(sys.executable, "-m", "build", QUICK_BUILD, "--outdir", tmp_path, ROOT, cwd=tmp_path)
+def test_a_manylinux_wheel_from_the_sdist_needs_no_compiler(run, tmp_path):
+    run("pip", "install", "build", "auditwheel", "patchelf")
+    run("python", "-m", "build", QUICK_BUILD, "--outdir", tmp_path, ROOT)
     assert len(list(tmp_path.glob("eno_schemes-*.tar.gz"))) == 1
-    assert "instruction set: baseline" in install_and_run(tmp_path, *tmp_path.glob("*.whl"))
+    run("auditwheel", "repair", *tmp_path.glob("*.whl"))
+    (wheel,) = tmp_path.glob("wheelhouse/*manylinux*.whl")
+    run("pip", "install", f"{wheel}[plot]", has_compiler=False)
+    assert "(OpenMP)" in run("eno", "info", has_compiler=False)
+    run("eno", "run", "step", "--plot", "step.png", has_compiler=False)
+    assert (tmp_path / "step.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_git_url_without_openmp(tmp_path):
-    options = (QUICK_BUILD, "-Csetup-args=-Dopenmp=disabled")
-    assert "no OpenMP" in install_and_run(tmp_path, *options, f"git+{ROOT.as_uri()}")
+def test_a_git_url_without_openmp(run):
+    run("pip", "install", QUICK_BUILD, "-Csetup-args=-Dopenmp=disabled", f"git+{ROOT.as_uri()}")
+    assert "L1 error of density: 2." in run("eno", "run", "sod")
+    assert "no OpenMP" in run("eno", "info")
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="the oldest releases have no wheels for it")
+def test_every_dependency_at_its_lower_bound(run, tmp_path):
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    extras = settings["project"]["optional-dependencies"]
+    needs = [*settings["build-system"]["requires"], *settings["project"]["dependencies"]]
+    needs += [need for name, extra in extras.items() if name != "test" for need in extra]
+    assert [need for need in needs if ">=" not in need and "eno-schemes" not in need] == []
+    pins = {re.sub(">=", "==", need) for need in needs if ">=" in need}
+    run("pip", "install", *pins, "ninja", "patchelf", "mpich", "pytest-xdist", "hypothesis", "vtk")
+    run("pip", "install", "--no-build-isolation", "--no-deps", QUICK_BUILD, ROOT)
+    folders = [ROOT / "tests" / name for name in ("cli", "drivers", "files", "papers", "released")]
+    files = ["physics/test_tracing.py", "solver/test_mpi.py", "solver/test_steady_runs.py"]
+    # Old releases warn of what their own newer dependencies have deprecated.
+    run("pytest", "-W", "ignore::DeprecationWarning", *folders, *(ROOT / "tests" / x for x in files))
+    run("sphinx-build", "-q", ROOT / "docs", tmp_path / "site")
