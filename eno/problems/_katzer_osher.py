@@ -33,11 +33,12 @@ def shock_entropy(
     behind = Euler().behind_shock(_AHEAD, number("mach", mach, above=1))
     boundary = {"xmin": Inflow(behind), "xmax": Outflow()}
     grid = Grid((-1, 18), cells=cells)
-    initial = partial(_shock_and_wave, behind, *density_wave(amplitude, wavenumber))
+    initial = partial(_shock_and_wave, behind, wave=density_wave(amplitude, wavenumber))
     return Problem(Euler(), grid, initial, boundary, 16 / mach)
 
 
 def _shock_and_wave(
-    behind: tuple[float, ...], amplitude: float, wavenumber: float, x: Array
+    behind: tuple[float, ...], x: Array, wave: tuple[float, float] = (0.2, np.pi / 2)
 ) -> Any:
+    amplitude, wavenumber = wave  # which a pickle of the first release lacks
     return either(x < 0, behind, (1 - amplitude * np.sin(wavenumber * x), *_AHEAD[1:]))

@@ -108,11 +108,12 @@ def _two_blasts(x: Array) -> Any:
 def shu_osher(cells: int = 400, *, amplitude: float = 0.2, wavenumber: float = 5.0) -> Problem:
     """A Mach 3 shock that runs into a sine wave of density (Shu and Osher 1989, example 8)."""
     boundary = {"xmin": Inflow(_BEHIND_MACH_3), "xmax": Outflow()}
-    initial = partial(_shock_and_sine, *density_wave(amplitude, wavenumber))
+    initial = partial(_shock_and_sine, wave=density_wave(amplitude, wavenumber))
     return Problem(Euler(), Grid((-5, 5), cells=cells), initial, boundary, 1.8)
 
 
-def _shock_and_sine(amplitude: float, wavenumber: float, x: Array) -> Any:
+def _shock_and_sine(x: Array, wave: tuple[float, float] = (0.2, 5.0)) -> Any:
+    amplitude, wavenumber = wave  # which a pickle of the first release lacks
     return either(x < -4, _BEHIND_MACH_3, (1 + amplitude * np.sin(wavenumber * x), 0, 1))
 
 
