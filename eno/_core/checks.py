@@ -12,6 +12,9 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
+_FEW = 4  # names to suggest
+_LONGEST_LIST = 160  # characters of names that a message gives in full
+
 
 def number(
     name: str, value: object, *, above: float | None = None, at_least: float | None = None
@@ -52,7 +55,32 @@ def one_of(what: str, name: object, names: Iterable[str]) -> str:
     if isinstance(name, str) and name.lower() in names:
         return name.lower()
     error = ValueError if isinstance(name, str) else TypeError
-    raise error(f"unknown {what} {name!r}; choose from {', '.join(names)}")
+    raise error(f"unknown {what} {name!r}; {_advice(name, names)}")
+
+
+def nearest(name: str, names: Iterable[str]) -> list[str]:
+    """The few names that a wrong one is most likely a slip for, or a part of."""
+    from difflib import SequenceMatcher  # which only mistakes need
+
+    name = name.lower()
+    scores = {
+        known: SequenceMatcher(None, name, known.lower()).ratio()
+        + 0.3 * (len(name) > 2 and name in known.lower())
+        for known in names
+    }
+    least = max(0.6, max(scores.values(), default=0) - 0.15)
+    close = [known for known, score in scores.items() if score >= least]
+    return sorted(close, key=lambda known: -scores[known])[:_FEW]
+
+
+def _advice(name: object, names: Sequence[str]) -> str:
+    close = nearest(name, names) if isinstance(name, str) else []
+    listed = ", ".join(names)
+    if len(listed) <= _LONGEST_LIST:
+        return f"choose from {listed}" + (f" (did you mean {close[0]}?)" if close else "")
+    if close:
+        return f"the nearest {'are' if close[1:] else 'is'} {', '.join(close)}"
+    return f"there are {len(names)}, such as {', '.join(names[:: len(names) // _FEW + 1])}"
 
 
 def instance(name: str, value: object, kind: type | tuple[type, ...], example: str) -> None:

@@ -109,7 +109,7 @@ def test_only_a_progress_bar_prints(capsys):
         ({"cfl": 0.5, "dt": 0.1}, "not both"),
         ({"dt": np.nan}, "must be finite"),
         ({"threads": 0}, "threads must be from 1"),
-        ({"scheme": "eno"}, "choose from fv-eno1"),
+        ({"scheme": "eno"}, "nearest are fv-eno1"),
         ({"stepper": "rk9"}, "choose from euler, rk2"),
         ({"save_at": [0.3]}, "outside the run"),
     ],
