@@ -48,7 +48,7 @@ class LongRun:
         self._signal, self._due = 0, time.monotonic() + every
         self._handlers: dict[int, Any] = {}
         if output is not None:
-            saver(output, simulation.problem.grid._dims, self._communicator.size)
+            saver(output, self._communicator.size)
             if output.suffix.lower() == ".nc" and times is not None:
                 self._writer = Writer(output, self._communicator)
         if checkpoint is not None and self._writer is None and times:

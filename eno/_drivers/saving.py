@@ -55,7 +55,7 @@ def as_result(solution: Solution) -> Result:
 
 def save(solution: Solution, path: PathLike) -> None:
     path = as_path("path", path)
-    exports.saver(path, solution.grid._dims, solution._communicator.size)(as_result(solution), path)
+    exports.saver(path, solution._communicator.size)(as_result(solution), path)
 
 
 def to_xarray(solution: Solution) -> Any:

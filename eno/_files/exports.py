@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import tempfile
 from collections.abc import Callable
+from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
 from xml.etree import ElementTree
@@ -13,17 +14,17 @@ from xml.sax.saxutils import escape
 import numpy as np
 
 from .._core.checks import one_of
+from .._grids.base import AXES
+from .._grids.cartesian import Grid
 from . import drafting, layout, need, netcdf
 
 if TYPE_CHECKING:
     from .result import Result
 
 
-def saver(path: Path, dims: int, ranks: int) -> Callable[[Result, Path], None]:
+def saver(path: Path, ranks: int) -> Callable[[Result, Path], None]:
     """The function that writes this kind of file. It raises now if that could not work."""
     kind = one_of("kind of file", path.suffix, _SAVERS)
-    if kind == ".csv" and dims > 1:
-        raise ValueError("a .csv file is for 1D; use .nc or .vts")
     if kind != ".nc" and ranks > 1:
         raise ValueError(f"several ranks write .nc files only; for {kind}, gather() or load it")
     for module in {".nc": ["h5py", "h5netcdf"], ".csv": []}.get(kind, ["pyevtk"]):
@@ -34,12 +35,16 @@ def saver(path: Path, dims: int, ranks: int) -> Callable[[Result, Path], None]:
 def _save_csv(result: Result, path: Path) -> None:
     # A spreadsheet would take a name that starts so for a formula.
     names = ["'" * (name.lstrip()[0] in "=+-@") + name for name in result.fields]
+    grid = result.grid
+    places = dict(zip(AXES, grid.centers, strict=False))
+    if not isinstance(grid, Grid):
+        places |= dict(zip("ij", np.indices(grid.shape), strict=True))
     with drafting(path) as draft, draft.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        writer.writerow(["t", "x", *names])
+        writer.writerow(["t", *places, *names])
         for frame in layout.records(result):
-            columns = [*frame.grid.centers, *frame.fields.values()]
-            writer.writerows([frame.t, *row] for row in np.transpose(columns).tolist())
+            columns = [x.ravel().tolist() for x in (*places.values(), *frame.fields.values())]
+            writer.writerows(zip(repeat(frame.t), *columns))
 
 
 def _save_vts(result: Result, path: Path) -> None:

@@ -183,7 +183,7 @@ class Solution:
         """Write a file, of the kind that its suffix names. An earlier one stays until it is whole.
 
         ".nc" is NetCDF-4 with every frame, for xarray and `eno.load`. ".vts" has this state and
-        ".pvd" every frame, for ParaView. ".csv" has every frame in 1D.
+        ".pvd" every frame, for ParaView. ".csv" has a row for each cell of every frame.
         """
         conveniences.saving.save(self, path)
 

@@ -206,7 +206,6 @@ def test_mistakes_come_before_the_run(tmp_path, monkeypatch):
     for error, message, options in [
         (FileExistsError, "overwrite", {"output": tmp_path / "old.nc"}),
         (OSError, "cannot write", {"output": tmp_path / "nowhere/run.nc"}),
-        (ValueError, "1D", {"output": tmp_path / "run.csv"}),
         (ValueError, r"\.vts", {"output": tmp_path / "run.txt"}),
         (ValueError, "needs checkpoint", {"resume": True}),
         (ValueError, "ends in .nc", {"checkpoint": tmp_path / "c", "save_at": [0.1]}),
