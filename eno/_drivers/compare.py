@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from .._core.checks import Array, instance
+from .._core.checks import instance
 from .._core.errors import SolverError
 from .._core.text_tables import Rows, as_html, as_text
 from .._core.values import public
-from .._grids.cartesian import Grid
 from .._physics.problem import Problem
 from .._schemes.base import Scheme
 from .._schemes.names import as_scheme, name_of
 from .._solver.simulation import Simulation
 from .._solver.solution import Solution
+from .finer import distances, subdivided
 from .solve import solve
 
 if TYPE_CHECKING:
@@ -31,7 +29,9 @@ _REFINEMENT = 8
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """A table of errors and times, and a figure. Each attribute is keyed by the schemes' labels.
+    """A table of errors and times, and a figure.
+
+    Each dict is keyed by the schemes' labels.
 
     Attributes
     ----------
@@ -40,7 +40,16 @@ class Comparison:
     errors : dict of float
         L1 errors; NaN if the run failed, or if there is nothing to compare with.
     seconds : dict of float
+        The time that each run took.
     failures : dict of SolverError
+        Why a run failed, for those that did.
+
+    Examples
+    --------
+    >>> import eno
+    >>> result = eno.compare(eno.problems.sod(20), {"mine": "fv-mc"}, plot=False)
+    >>> result.solutions["mine"].t, result.failures
+    (0.2, {})
     """
 
     solutions: dict[str, Solution]
@@ -52,13 +61,25 @@ class Comparison:
 
     @cached_property
     def figure(self) -> Figure:
-        """A panel for each scheme, as a matplotlib figure."""
+        """A panel for each scheme, as a matplotlib figure.
+
+        Examples
+        --------
+        >>> import eno
+        >>> result = eno.compare(eno.problems.sod(20), ["davis"], plot=False)
+        >>> result.figure.axes[0].get_title()
+        'davis'
+        """
         from .._plots.studies import comparison_figure
         from .plotting import as_snapshot
 
         snapshots = {label: as_snapshot(solution) for label, solution in self.solutions.items()}
-        reference = None if self._reference is None else as_snapshot(self._reference)
-        return comparison_figure(snapshots, self._field, reference, self.failures)
+        references = {
+            label: as_snapshot(_at(self._reference, solution.t))
+            for label, solution in self.solutions.items()
+            if self._reference is not None
+        }
+        return comparison_figure(snapshots, self._field, references, self.failures)
 
     def _rows(self) -> Rows:
         against = "L1 error" if self._reference is None else "L1 from fine run"
@@ -93,8 +114,11 @@ def compare(
     Parameters
     ----------
     problem : Problem
-    schemes : list of schemes or names, or a dict of them keyed by label
+        What each scheme solves.
+    schemes : list or dict
+        Schemes or their names. The keys of a dict are their labels.
     field : str, optional
+        The field to measure and draw. The default is the first: density, or u.
     plot : bool
         Draw the figure now. Otherwise it is drawn when first asked for.
     **options
@@ -104,6 +128,14 @@ def compare(
     -------
     Comparison
         It prints as a table, and has `figure`, `solutions`, `errors`, `seconds` and `failures`.
+        A run that fails raises nothing, and is shown as far as it got.
+
+    Examples
+    --------
+    >>> import eno
+    >>> result = eno.compare(eno.problems.sod(40), ["lax-friedrichs", "fv-eno3"], plot=False)
+    >>> {label: round(error, 3) for label, error in result.errors.items()}
+    {'lax-friedrichs': 0.041, 'fv-eno3': 0.011}
     """
     instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
     field, labelled = problem._field_name(field), _labelled(schemes)
@@ -111,8 +143,7 @@ def compare(
         Simulation(
             problem, scheme, **{k: options[k] for k in ("stepper", "cfl", "dt") if k in options}
         )
-    reference = _fine_run(problem)
-    result = Comparison({}, {}, {}, {}, field, reference)
+    solutions, seconds, failures = {}, {}, {}
     for label, scheme in labelled.items():
         start = time.perf_counter()
         try:
@@ -120,10 +151,14 @@ def compare(
         except SolverError as error:
             if error.solution is None:
                 raise
-            solution, result.failures[label] = error.solution, error
-        result.solutions[label], result.seconds[label] = solution, time.perf_counter() - start
-        failed = label in result.failures
-        result.errors[label] = math.nan if failed else _error(solution, field, reference)
+            solution, failures[label] = error.solution, error
+        solutions[label], seconds[label] = solution, time.perf_counter() - start
+    reference = _fine_run(problem, {x.t for label, x in solutions.items() if label not in failures})
+    errors = {
+        label: math.nan if label in failures else _error(solution, field, reference)
+        for label, solution in solutions.items()
+    }
+    result = Comparison(solutions, errors, seconds, failures, field, reference)
     if plot:
         result.figure  # noqa: B018
     return result
@@ -141,22 +176,20 @@ def _labelled(schemes: Any) -> dict[str, Scheme]:
     return labelled
 
 
-def _fine_run(problem: Problem) -> Solution | None:
-    grid, initial = problem.grid, problem.initial
-    if problem.exact is not None or grid._dims > 1:
+def _fine_run(problem: Problem, ends: Collection[float]) -> Solution | None:
+    """With a frame at each time when a run ended."""
+    if problem.exact is not None or problem.grid._dims > 1:
         return None
-    cells = np.arange(grid.shape[0] * _REFINEMENT + 1) / _REFINEMENT
-    edges = np.interp(cells, np.arange(grid.shape[0] + 1), grid.nodes[0])
-    fine = Grid.from_edges(edges, solid=np.repeat(grid.solid, _REFINEMENT))
-    if isinstance(initial, np.ndarray):
-        initial = np.repeat(initial, _REFINEMENT, axis=-1)
-    return solve(replace(problem, grid=fine, initial=initial), "fv-weno5")
+    fine = replace(subdivided(problem, _REFINEMENT), t_end=max(ends, default=problem.t_end))
+    return solve(fine, "fv-weno5", save_at=sorted(ends)[:-1])
+
+
+def _at(reference: Solution, t: float) -> Solution:
+    return next((frame for frame in reference.frames if frame.t == t), reference)
 
 
 def _error(solution: Solution, field: str, reference: Solution | None) -> float:
     if reference is None:
         return math.nan if solution.problem.exact is None else solution.error(field=field)
-    fine: Array = reference[field].reshape(-1, _REFINEMENT)
-    if not solution.scheme._averaged:
-        fine = fine[:, _REFINEMENT // 2 - 1 : _REFINEMENT // 2 + 1]
-    return float(np.nansum(np.abs(solution[field] - fine.mean(axis=1)) * solution.grid.volumes))
+    coarse, fine = solution.gather() or solution, _at(reference, solution.t)
+    return solution._communicator.on_root(lambda: distances(coarse, fine, field, False)["l1"])

@@ -22,11 +22,14 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Diagnostics:
-    """Each array has an entry for the start and for every step.
+    """The history of a run's total variation, conserved totals and entropy.
+
+    Each array has an entry for the start and for every step.
 
     Attributes
     ----------
     t : ndarray
+        The times.
     total_variation : ndarray
         Of the field: the sum over faces of the jump's size, times the face's in 2D and 3D.
     totals : ndarray
@@ -35,6 +38,14 @@ class Diagnostics:
         The integral of the law's convex entropy, which shocks lower: u^2 / 2, a gas's
         -density * ln(p / density^gamma), or the energy of shallow water. Other systems have None.
     solution : Solution
+        The end of the run.
+
+    Examples
+    --------
+    >>> import eno
+    >>> run = eno.diagnostics(eno.problems.sod(40), "fv-eno1")
+    >>> run.totals[0, [0, -1]].round(4).tolist()  # the mass, at the start and the end
+    [0.5625, 0.5625]
     """
 
     t: Array
@@ -44,7 +55,26 @@ class Diagnostics:
     solution: Solution
 
     def plot(self, figure: Figure | None = None, **style: Any) -> Figure:
-        """Draw the three against time: in a new matplotlib figure, or over an earlier one's."""
+        """Draw the total variation, the first variable's total and the entropy against time.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure, optional
+            That of an earlier run, to draw over it. The default is a new one.
+        **style
+            Passed on to matplotlib's ``plot``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            With a panel for each of the three.
+
+        Examples
+        --------
+        >>> import eno
+        >>> eno.diagnostics(eno.problems.sod(20)).plot().axes[0].get_title()
+        'total variation'
+        """
         from .._plots.studies import history_figure
 
         curves = {
@@ -66,9 +96,38 @@ def diagnostics(
     field: str | None = None,
     **options: Any,
 ) -> Diagnostics:
-    """Solve a problem, and record total variation, conserved totals and entropy at every step.
+    r"""Solve a problem, and record total variation, conserved totals and entropy at every step.
 
-    `field` is the one whose variation is taken, and `options` are passed on to `solve`.
+    In 1D the total variation is :math:`\sum_i |u_{i+1} - u_i|`, and a total is
+    :math:`\sum_i u_i \Delta x_i`.
+
+    Parameters
+    ----------
+    problem : Problem
+        What to solve.
+    scheme : Scheme or str, optional
+        As for `solve`.
+    field : str, optional
+        The field whose variation is taken. The default is the first: density, or u.
+    **options
+        Passed on to `solve`.
+
+    Returns
+    -------
+    Diagnostics
+        With `t`, `total_variation`, `totals`, `entropy`, `solution` and ``plot()``.
+
+    Examples
+    --------
+    A limiter keeps the variation of a square wave from growing, and Lax-Wendroff does not.
+
+    >>> import eno
+    >>> square = eno.problems.advected_profile(40, "square")
+    >>> for scheme in ("flux-limited", "lax-wendroff"):
+    ...     variation = eno.diagnostics(square, scheme).total_variation
+    ...     print(scheme, bool(variation.max() > variation[0] + 1e-9))
+    flux-limited False
+    lax-wendroff True
     """
     instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
     field, grid, scheme = problem._field_name(field), problem.grid, as_scheme(scheme)

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 def comparison_figure(
     solutions: Mapping[str, Snapshot],
     field: str,
-    reference: Snapshot | None,
+    references: Mapping[str, Snapshot],
     failed: Container[str],
 ) -> Figure:
     columns = math.ceil(len(solutions) / math.ceil(len(solutions) / 3))
@@ -42,9 +42,9 @@ def comparison_figure(
         values = [solution.fields[field] for solution in solutions.values()]
         style = {"vmin": np.nanmin(values), "vmax": np.nanmax(values)}
     for ax, (label, solution) in zip(panels.flat, solutions.items(), strict=False):
-        if reference is not None:
+        if label in references:
             line = {"color": "0.2", "marker": "", "linewidth": 1, "label": "fine run"}
-            plot(reference, field, None, ax, None, line)
+            plot(references[label], field, None, ax, None, line)
         plot(solution, field, None, ax, None, style or {"color": "C0"})
         ax.set_title(
             as_text(label) + f" (failed at t = {solution.t:.3g})" * (label in failed), wrap=True
@@ -76,13 +76,19 @@ def history_figure(
 
 
 def plot_convergence(
-    cells: list[int], errors: Array, norm: str, label: str, ax: Axes | None, style: dict[str, Any]
+    cells: list[int],
+    errors: Array,
+    names: tuple[str, str],
+    label: str,
+    ax: Axes | None,
+    style: dict[str, Any],
 ) -> Axes:
+    """`names` are those of the grid's axis and of the error."""
     ax = ax or pyplot.subplots(layout="constrained")[1]
     defaults: dict[str, Any] = {"marker": "o", "label": as_text(label)}
     ax.loglog(cells, np.where(errors > 0, errors, np.nan), **(defaults | style))
     ax.set_xticks(cells, map(str, cells))
     ax.set_xticks([], minor=True)
-    ax.set(xlabel="cells along x", ylabel=f"{norm.capitalize()} error")
+    ax.set(xlabel=f"cells along {names[0]}", ylabel=names[1])
     ax.legend()
     return ax
