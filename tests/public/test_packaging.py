@@ -64,5 +64,7 @@ def test_every_dependency_at_its_lower_bound(run, tmp_path):
     folders = [ROOT / "tests" / name for name in ("cli", "drivers", "files", "papers", "released")]
     files = ["physics/test_tracing.py", "solver/test_mpi.py", "solver/test_steady_runs.py"]
     # Old releases warn of what their own newer dependencies have deprecated.
-    run("pytest", "-W", "ignore::DeprecationWarning", *folders, *(ROOT / "tests" / x for x in files))
+    run(
+        "pytest", "-W", "ignore::DeprecationWarning", *folders, *(ROOT / "tests" / x for x in files)
+    )
     run("sphinx-build", "-q", ROOT / "docs", tmp_path / "site")

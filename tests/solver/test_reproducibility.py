@@ -10,40 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import SOLVERS, random_gas, rough_problem, run_python
+from fingerprints import SCHEMES
+from support import random_gas, rough_problem, run_python
 
 import eno
 from eno._compiled import AVAILABLE
 from eno._core import tiles
 from eno._schemes.names import CLASSIC
-
-SCHEMES = [
-    *(f"fv-eno{order}" for order in range(1, 7)),
-    *(eno.FiniteVolume("eno3", solver) for solver in (*SOLVERS, eno.Roe("smooth"), eno.Osher("o"))),
-    eno.FiniteVolume("eno2", variables="primitive"),
-    eno.FiniteVolume("eno4", variables="conserved"),
-    *("fv-weno3", "fv-weno5-z", "fv-weno7", "fv-upwind4", "fd-eno3", "fd-weno5", "fd-weno9-z"),
-    *("fv-mc", "fv-weno5", "fd-eno6", "fd-weno5-z"),
-    *(eno.FiniteDifference("esweno5", name) for name in ("llf", "lf", "nrdl", "nfu", "nfa")),
-    eno.FiniteDifference("eno3", sharpen="compression", mean="arithmetic"),
-]
-
-FINGERPRINTS = """
-import hashlib, sys
-sys.path[:0] = {folders!r}
-from test_reproducibility import *
-for scheme in [*SCHEMES, "hancock"]:
-    solution = eno.solve(rough_problem((70, 66), {t_end}), scheme, threads={threads})
-    print(hashlib.sha256(solution.state).hexdigest(), solution.stats)
-for scheme in ["fv-upwind4", "fd-weno5", "hancock"]:
-    print(hashlib.sha256(eno.solve(fading_pulse(), scheme, threads={threads}).state).hexdigest())
-"""
-
-
-def fading_pulse():
-    """Its foot decays through the subnormal numbers."""
-    pulse = np.where(np.arange(400) < 20, 1e-280, 0)
-    return eno.Problem(eno.Advection(1), eno.Grid((0, 1), cells=400), pulse, eno.Outflow(), 0.3)
 
 
 def mirror_x(state):
@@ -59,8 +32,8 @@ def mirror_y(state):
 
 
 def fingerprints(t_end, threads, **environment):
-    folders = list(map(str, Path(__file__).parents[:2]))
-    code = FINGERPRINTS.format(folders=folders, threads=threads, t_end=t_end)
+    code = f"import sys; sys.path[:0] = [{str(Path(__file__).parents[1])!r}]; import fingerprints"
+    code += f"; fingerprints.main({t_end}, {threads})"
     result = run_python(code, os.environ | {"OMP_WAIT_POLICY": "passive"} | environment)
     assert result.stdout.count("\n") == len(SCHEMES) + 4, result.stderr
     return result.stdout
