@@ -61,10 +61,8 @@ def test_every_dependency_at_its_lower_bound(run, tmp_path):
     pins = {re.sub(">=", "==", need) for need in needs if ">=" in need}
     run("pip", "install", *pins, "ninja", "patchelf", "mpich", "pytest-xdist", "hypothesis", "vtk")
     run("pip", "install", "--no-build-isolation", "--no-deps", QUICK_BUILD, ROOT)
-    folders = [ROOT / "tests" / name for name in ("cli", "drivers", "files", "papers", "released")]
-    files = ["physics/test_tracing.py", "solver/test_mpi.py", "solver/test_steady_runs.py"]
+    tests = ["cli", "drivers", "files", "papers", "released", "physics/test_tracing.py"]
+    tests += ["solver/test_mpi.py", "solver/test_steady_runs.py"]
     # Old releases warn of what their own newer dependencies have deprecated.
-    run(
-        "pytest", "-W", "ignore::DeprecationWarning", *folders, *(ROOT / "tests" / x for x in files)
-    )
+    run("pytest", "-W", "ignore::DeprecationWarning", *(ROOT / "tests" / x for x in tests))
     run("sphinx-build", "-q", ROOT / "docs", tmp_path / "site")
