@@ -52,6 +52,12 @@ def _escaped(match):
     return "".join("\\" + symbol for symbol in match[1]) if match[1] else match[0]
 
 
+def hide_private_parameters(app, what, name, member, options, signature, returns):
+    if member is eno.CurvilinearGrid:  # its constructor only names the real ones
+        return "", None
+    return signature and (re.sub(r", _\w+=None", "", signature), returns)
+
+
 def find_in_eno(app, environment, node, content):
     """Lets the docstrings of `eno.problems` and the like say `Problem` for `eno.Problem`."""
     if node.get("refdomain") != "py" or node["reftarget"].split(".")[0] not in eno.__all__:
@@ -64,4 +70,5 @@ def find_in_eno(app, environment, node, content):
 
 def setup(app):
     app.connect("autodoc-process-docstring", keep_symbols, priority=400)  # before numpydoc
+    app.connect("autodoc-process-signature", hide_private_parameters, priority=400)
     app.connect("missing-reference", find_in_eno)

@@ -63,7 +63,27 @@ class BaseGrid(ABC):
         return np.broadcast_to(False, self.shape) if self._solid is None else self._solid
 
     def plot(self, ax: Axes | None = None, every: int = 1, **style: Any) -> Axes:
-        """Draw the lines of a 2D grid, or only one in `every`, and return the matplotlib axes."""
+        """Draw the lines of a 2D grid.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is a new figure.
+        every : int, default 1
+            Draw only one line in this many. The sides are always drawn.
+        **style : dict
+            For matplotlib's ``LineCollection``, such as ``color`` or ``linewidth``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that hold the picture.
+
+        Examples
+        --------
+        >>> import eno
+        >>> ax = eno.Grid((0, 2), (0, 1), cells=(16, 8)).plot(every=2, color="gray")
+        """
         return conveniences.pictures.plot_grid(self, ax, every, style)
 
     @property

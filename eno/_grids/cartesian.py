@@ -21,27 +21,50 @@ _AREA_POINTS = 8
 
 @public
 class Grid(BaseGrid):
-    """A box cut into equal cells, some of which may be solid.
+    """A box in 1D, 2D or 3D, cut into equal cells, some of which may be solid.
+
+    Its sides are named "xmin", "xmax", "ymin" and so on. Arrays on it are indexed ``[i, j, k]``,
+    with x first, and have no ghost cells. `Grid.from_edges` makes cells of unequal widths.
 
     Parameters
     ----------
-    *bounds : pairs of numbers
+    *bounds : pair of float
         (lower, upper) for each axis.
     cells : int or sequence of int
         The number of cells along each axis. One number serves every axis.
-    solid : function or boolean array, optional
-        True in the solid cells. A function gets the coordinates of the centres.
+    solid : function(*x) or array of bool, optional
+        True in the solid cells, whose faces become walls. A function gets the coordinates of the
+        centres.
     geometry : {"cylindrical", "spherical"}, optional
-        The flow is the same all round an axis or a centre. The radius is x in 1D and y in 2D, and
-        a spherical grid is 1D.
+        The flow is the same all round an axis or a centre. The radius is x in 1D and y in 2D, and a
+        spherical grid is 1D. A side on the axis is a mirror, whatever boundary it is given.
     area : function(x), optional
-        Makes a 1D grid a duct of this cross-section.
+        Makes a 1D grid a duct of this cross-section. It cannot go with `geometry`.
+
+    Raises
+    ------
+    MemoryError
+        If a run on so many cells cannot fit the machine.
+
+    See Also
+    --------
+    CurvilinearGrid : A 2D grid that follows a curved body.
 
     Examples
     --------
-    >>> Grid((0, 3), (0, 1), cells=(240, 80), solid=lambda x, y: (x > 0.6) & (y < 0.2))
+    >>> import eno
+    >>> (x,) = eno.Grid((0, 1), cells=4).centers
+    >>> x.tolist()
+    [0.125, 0.375, 0.625, 0.875]
+
+    A channel with a step in it:
+
+    >>> eno.Grid((0, 3), (0, 1), cells=(240, 80), solid=lambda x, y: (x > 0.6) & (y < 0.2))
     Grid((0.0, 3.0), (0.0, 1.0), cells=(240, 80), solid=<3072 cells>)
-    >>> round(float(Grid((0, 1), cells=10, geometry="spherical").volumes.sum()), 5)
+
+    The cells of a sphere are shells, which add up to 4 pi / 3:
+
+    >>> round(float(eno.Grid((0, 1), cells=10, geometry="spherical").volumes.sum()), 5)
     4.18879
     """
 
@@ -70,19 +93,32 @@ class Grid(BaseGrid):
     def from_edges(
         cls, *edges: Any, solid: Any = None, geometry: str | None = None, area: Any = None
     ) -> Grid:
-        """A stretched grid.
+        """Make a Cartesian grid whose cells differ in width.
+
+        `FiniteVolume` keeps its order on it. `FiniteDifference`, `PPM` and `DeconvolutionENO` need
+        equal cells.
 
         Parameters
         ----------
-        *edges : arrays
+        *edges : array_like
             The rising coordinates of the cell edges along each axis.
-        solid, geometry, area
-            As for `Grid`.
+        solid : function(*x) or array of bool, optional
+            True in the solid cells, as for `Grid`.
+        geometry : {"cylindrical", "spherical"}, optional
+            The flow's symmetry, as for `Grid`.
+        area : function(x), optional
+            The cross-section of a duct, as for `Grid`.
+
+        Returns
+        -------
+        Grid
+            It has one cell fewer than edges along each axis.
 
         Examples
         --------
-        >>> Grid.from_edges([1, 2, 4], geometry="cylindrical")
-        Grid.from_edges(<3 from 1 to 4>, geometry='cylindrical')
+        >>> import eno
+        >>> eno.Grid.from_edges([0, 1, 3, 7], [0, 0.5, 2]).volumes.tolist()
+        [[0.5, 1.5], [1.0, 3.0], [2.0, 6.0]]
         """
         _check_dimension(len(edges))
         axes = []

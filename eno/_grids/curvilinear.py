@@ -28,10 +28,46 @@ _SEAM_TOLERANCE = 1e-3  # of a face's length, which allows for nodes in single p
 
 @public
 class CurvilinearGrid(BaseGrid):
-    """A 2D grid of curved quadrilaterals, for `FiniteVolume` (Casper 1990, 5.5).
+    """A 2D grid of curved quadrilaterals, for `FiniteVolume`.
 
-    Build it with `from_mapping`, `from_nodes` or `eno.read_plot3d`. In the names of sides, x and y
-    mean the first and the second index. The grid may be left-handed.
+    Build it with `from_mapping`, `from_nodes` or `read_plot3d`. In the names of sides, x and y mean
+    the first and the second index. Everywhere else, velocities included, they are the physical
+    coordinates.
+
+    The grid may be left-handed, and a face may shrink to a point. A cell that is folded or has no
+    area is refused.
+
+    See Also
+    --------
+    Grid : A Cartesian grid, on which every scheme runs.
+    WakeCut : The boundary that closes a C-grid.
+
+    Notes
+    -----
+    The method is that of [1]_, section 5.5, but for what is reconstructed. With J the Jacobian of
+    the mapping and u0 the cell's own average, the value at a point is::
+
+        u = u0 + R(J (u - u0)) / J
+
+    where R is the reconstruction in index space. Unlike R(J u) / J, this keeps a uniform flow
+    uniform.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    A ring between the radii 1 and 2, whose area is 3 pi:
+
+    >>> import eno
+    >>> import numpy as np
+    >>> def polar(radius, angle):
+    ...     return radius * np.cos(angle), radius * np.sin(angle)
+    >>> ring = eno.CurvilinearGrid.from_mapping(polar, (1, 2), (0, 2 * np.pi), cells=(4, 24))
+    >>> round(float(ring.volumes.sum() / np.pi), 6)
+    3.0
     """
 
     _source: Source
@@ -52,21 +88,37 @@ class CurvilinearGrid(BaseGrid):
         solid: Any = None,
         geometry: str | None = None,
     ) -> CurvilinearGrid:
-        """The image of a uniform grid.
+        """Make the image of a uniform grid under a mapping.
 
         Parameters
         ----------
         mapping : function(xi, eta)
             Takes two arrays and returns x and y. It needs no derivatives, and is never called
             outside the bounds. It should be smooth inside each cell, but may have kinks on faces.
-        *bounds, cells, solid, geometry
-            As for `Grid`. A function for `solid` gets x and y.
+        *bounds : pair of float
+            (lower, upper) of xi, and then of eta.
+        cells : int or pair of int
+            The number of cells along xi and eta. One number serves both.
+        solid : function(x, y) or array of bool, optional
+            True in the solid cells. A function gets the physical coordinates of the centres.
+        geometry : {"cylindrical"}, optional
+            The flow is the same all round the x axis, and y is the radius.
+
+        Returns
+        -------
+        CurvilinearGrid
+            Its faces are the mapping's own curves.
 
         Examples
         --------
-        >>> ring = CurvilinearGrid.from_mapping(
-        ...     lambda r, a: (r * np.cos(a), r * np.sin(a)), (1, 2), (0, 2 * np.pi), cells=(10, 60)
-        ... )
+        A channel whose floor is a parabola:
+
+        >>> import eno
+        >>> def channel(x, eta):
+        ...     return x, eta + (1 - eta) * x * (1 - x)
+        >>> grid = eno.CurvilinearGrid.from_mapping(channel, (0, 1), (0, 1), cells=(8, 4))
+        >>> round(float(grid.volumes.sum()), 6)  # 5 / 6
+        0.833333
         """
         if len(bounds) != 2:
             raise ValueError(f"a curvilinear grid needs the bounds of 2 axes, not {len(bounds)}")
@@ -76,21 +128,33 @@ class CurvilinearGrid(BaseGrid):
     def from_nodes(
         cls, x: Any, y: Any, *, solid: Any = None, geometry: str | None = None
     ) -> CurvilinearGrid:
-        """A grid with these corners, shaped (nx + 1, ny + 1).
+        """Make a grid from the corners of its cells.
 
-        Faces are curved by ENO interpolation of the grid lines, so a corner stays sharp. They
-        stay straight where the nodes are too rough to define a curve.
+        Faces are curved by ENO interpolation of the grid lines, so a corner stays sharp. They stay
+        straight where the nodes are too rough to define a curve.
 
         Parameters
         ----------
-        x, y : arrays
-        solid, geometry
-            As for `Grid`.
+        x, y : array_like
+            The coordinates of the corners, each shaped (nx + 1, ny + 1).
+        solid : function(x, y) or array of bool, optional
+            True in the solid cells. A function gets the physical coordinates of the centres.
+        geometry : {"cylindrical"}, optional
+            The flow is the same all round the x axis, and y is the radius.
+
+        Returns
+        -------
+        CurvilinearGrid
+            It has nx by ny cells, in the order of the nodes.
 
         Examples
         --------
-        >>> CurvilinearGrid.from_nodes([[0, 0], [1, 1]], [[1, 2], [1, 3]], geometry="cylindrical")
-        CurvilinearGrid(cells=(1, 1), geometry='cylindrical')
+        One cell, which is a trapezium:
+
+        >>> import eno
+        >>> grid = eno.CurvilinearGrid.from_nodes([[0, 0], [1, 1]], [[0, 1], [0, 2]])
+        >>> grid.volumes.round(6).tolist()
+        [[1.5]]
         """
         x, y = finite_array("x", x), finite_array("y", y)
         if x.shape != y.shape or x.ndim != 2 or min(x.shape) < 2:
@@ -241,7 +305,7 @@ class CurvilinearGrid(BaseGrid):
 
     @property
     def nodes(self) -> tuple[Array, ...]:
-        """x and y of the cells' corners, shaped (nx + 1, ny + 1)."""
+        """The x and y of the cells' corners, shaped (nx + 1, ny + 1)."""
         return _coordinates(self._nodes)
 
     def _jacobians(self, first: tuple[float, ...], second: tuple[float, ...]) -> Array:

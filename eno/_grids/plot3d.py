@@ -52,18 +52,41 @@ def read_plot3d(
     """Read a 2D grid from a PLOT3D file.
 
     The file may be text, Fortran records or a raw stream, in either byte order and precision, with
-    or without a count of blocks, and with or without iblank. It may be gzipped. A 3D file must hold
-    one plane, or two equal ones, at right angles to an axis; the other two coordinates become x and
-    y, in their order. A cell with a blanked corner is solid. A block may have up to 20 million
-    nodes.
+    or without a count of blocks, and with or without iblank. It may be gzipped. The form is found
+    from the file itself.
+
+    A 3D file must hold one plane, or two equal ones, at right angles to an axis. The other two
+    coordinates become x and y, in their order.
 
     Parameters
     ----------
-    path : str or path
+    path : str or path-like
+        The grid file, often named ``.xyz`` or ``.p3d``.
     block : int, optional
         Which block to read, from 0. A file with several needs it.
     geometry : {"cylindrical"}, optional
-        As for `Grid`: y is then the radius.
+        The flow is the same all round the x axis, and y is the radius.
+
+    Returns
+    -------
+    CurvilinearGrid
+        As from `CurvilinearGrid.from_nodes`. A cell with a blanked corner is solid.
+
+    Raises
+    ------
+    ValueError
+        If the file is truncated or not PLOT3D, or the block is truly 3D, has a folded cell or has
+        over 20 million nodes.
+
+    Examples
+    --------
+    A text file holds the numbers of nodes, then every x and every y, with the first index fastest.
+
+    >>> import eno
+    >>> with open("strip.xyz", "w") as file:
+    ...     print("3 2", "0 1 2 0 1 2", "0 0 0 1 1 1", file=file)
+    >>> eno.read_plot3d("strip.xyz")
+    CurvilinearGrid(cells=(2, 1))
     """
     instance("path", path, (str, os.PathLike), "the name of a file")
     path, block = Path(path), None if block is None else integer("block", block, 0)

@@ -73,33 +73,78 @@ class Recipe:
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """An equation, a grid, and the initial and boundary conditions.
+    """An equation on a grid, with its initial and boundary conditions.
+
+    It is the physics of a run, and holds nothing of the numerics::
+
+        q_t + div F(q) = source(q, x, t) + stiff_source(q, x, t),    0 <= t <= t_end
+
+    It is immutable, and `dataclasses.replace` makes a changed copy. Its functions get arrays of
+    coordinates, and may return a mix of numbers and arrays. They may be called on part of the grid,
+    so each point's value must depend on that point alone.
 
     Parameters
     ----------
-    equation : Equation
+    equation : Euler, ShallowWater, ConservationLaw or another equation
+        The conservation law, which takes its dimension from the grid.
     grid : Grid or CurvilinearGrid
-    initial : primitive state, function(*x), or array shaped (variables, *grid.shape)
-        Finite volumes average a function's conserved form over each cell, and finite
-        differences sample it at the centres.
-    boundary : Boundary, or dict of them
-        One for all sides, or keyed "x", "xmin", "ymax" and so on. "solid" is for the walls of solid
-        cells, to which a viscous gas sticks by default.
+        The cells.
+    initial : sequence of float, function(*x) or array_like
+        The primitive state at t = 0: one for all cells, a function that returns it, or an array
+        shaped ``(variables, *grid.shape)``. Finite volumes average a function's conserved form over
+        each cell, and finite differences sample it at the centres.
+    boundary : Wall, Outflow or another boundary, or dict
+        One for all sides, or a dict keyed "x", "xmin", "ymax" and so on, in which a side's own key
+        overrides its axis's. The key "solid" is for the walls of solid cells: they are a `Wall` by
+        default, but a `NoSlip` for `NavierStokes`.
     t_end : float
+        The time to which `solve` runs.
     source : function(state, *x, t), optional
-        The right-hand side of the law, from conserved values at points.
+        The rate of change of each conserved variable, from the conserved values at points. It is
+        stepped explicitly.
     exact : function(*x, t), optional
         The primitive solution, for errors and plots.
     stiff_source : function(state, *x, t), optional
         As `source`, but solved implicitly at each point, so that it never limits the step.
 
+    Raises
+    ------
+    ValueError
+        If the parts do not fit each other, or the initial state is not physical. The message names
+        the variable and the cell.
+
+    See Also
+    --------
+    solve : Runs a problem.
+    problems : Test problems from the literature.
+
     Examples
     --------
-    >>> decay = Problem(
-    ...     eno.Burgers(), eno.Grid((0, 1), cells=50), 1.0, eno.Periodic(), t_end=1,
+    A burst of pressure in a closed tube, which keeps its mass:
+
+    >>> import eno
+    >>> tube = eno.Problem(
+    ...     eno.Euler(),
+    ...     eno.Grid((0, 1), cells=50),
+    ...     initial=lambda x: (1, 0, 1 + (x < 0.2)),  # density, velocity, pressure
+    ...     boundary=eno.Wall(),
+    ...     t_end=0.5,
+    ... )
+    >>> round(float(eno.solve(tube)["density"].mean()), 9)
+    1.0
+
+    The same tube, open at one end:
+
+    >>> from dataclasses import replace
+    >>> opened = replace(tube, boundary={"xmin": eno.Wall(), "xmax": eno.Outflow()})
+
+    A fast relaxation toward u = 0.5, in steps as long as those of the waves:
+
+    >>> decay = eno.Problem(
+    ...     eno.Burgers(), eno.Grid((0, 1), cells=20), 1.0, eno.Periodic(), t_end=0.2,
     ...     stiff_source=lambda u, x, t: -1e6 * (u - 0.5),
     ... )
-    >>> float(eno.solve(decay)["u"].max().round(9))
+    >>> round(float(eno.solve(decay)["u"].max()), 9)
     0.5
     """
 

@@ -26,31 +26,49 @@ def reconstruct(
     edges: Any = None,
     periodic: bool = False,
 ) -> Array:
-    """Point values inside each cell, from cell averages.
+    """Find point values inside each cell, from the cells' averages.
+
+    This is the step that `FiniteVolume` takes along each axis, on a plain array.
 
     Parameters
     ----------
     averages : array_like
-    method : Reconstruction or str
-        ENO, WENO or Upwind, such as ``WENO(5)`` or "weno5".
-    at : number or sequence of numbers
-        Offsets from each cell's centre, in cell widths, from -0.5 to 0.5.
-    axis : int
+        The mean of the function over each cell.
+    method : ENO, WENO or another reconstruction, or str
+        Such as ``WENO(5)`` or "weno5". Any will do but `ESWENO`, which corrects a flux.
+    at : float or sequence of float, default (-0.5, 0.5)
+        Offsets from each cell's centre, in cell widths, from -0.5 to 0.5. The default is the lower
+        and the upper face.
+    axis : int, default -1
+        The axis of `averages` along which the cells lie.
     edges : array_like, optional
         The cell edges along `axis`, if the cells differ in width.
-    periodic : bool
-        Otherwise the two ends use one-sided ENO, of the method's order up to 6.
+    periodic : bool, default False
+        Whether the two ends are joined. Otherwise they use one-sided ENO, of the method's order up
+        to 6.
 
     Returns
     -------
     ndarray
         Shaped ``(len(at), *averages.shape)``, or like `averages` if `at` is one number.
 
+    See Also
+    --------
+    interpolate : Starts from point values instead.
+
     Examples
     --------
-    >>> left, right = reconstruct([0, 0, 0, 1, 1, 1], "eno3")
-    >>> right
-    array([0., 0., 0., 1., 1., 1.])
+    A jump stays sharp, with no overshoot:
+
+    >>> import eno
+    >>> lower, upper = eno.reconstruct([0, 0, 0, 1, 1, 1], "eno3")
+    >>> upper.tolist()
+    [0.0, 0.0, 0.0, 1.0, 1.0, 1.0]
+
+    Order 3 is exact for a parabola. These are the averages of 3 x^2 between x = 0, 1, 2, 3 and 4:
+
+    >>> eno.reconstruct([1, 7, 19, 37], "eno3", at=0.5).round(9).tolist()
+    [3.0, 12.0, 27.0, 48.0]
     """
     method, periodic = as_reconstruction(method, for_values=True), boolean("periodic", periodic)
     data, offsets = finite_array("averages", averages), finite_array("at", at)
@@ -102,22 +120,46 @@ def _reconstruct_lines(
 
 @public
 def interpolate(x: Any, values: Any, at: Any, order: int) -> Array:
-    """ENO interpolation of point values (Casper 1990, 4.16), which does not ring at a jump.
+    """Interpolate point values by ENO, which does not ring at a jump.
+
+    Each interval starts with the line through its two ends. Its stencil then grows one point at a
+    time, toward the side with the smaller divided difference ([1]_, equation 4.16).
 
     Parameters
     ----------
     x : array_like
-        Rising coordinates.
+        Rising coordinates, at any spacing.
     values : array_like
-        Shaped (..., len(x)).
+        The function at `x`, shaped (..., len(x)).
     at : array_like
         Where to interpolate, from ``x[0]`` to ``x[-1]``.
     order : int
-        The order of accuracy, from 1 to 7. Each piece passes through this many points.
+        The order of accuracy, from 1 to 7. Each piece passes through this many points, so 1 takes
+        the nearest value and 2 is linear.
 
     Returns
     -------
-    ndarray, shaped (..., *at.shape)
+    ndarray
+        The interpolant at `at`, shaped ``(..., *at.shape)``.
+
+    See Also
+    --------
+    reconstruct : Starts from cell averages instead.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    No stencil crosses the kink of ``abs(x)``, so both sides of it are exact:
+
+    >>> import eno
+    >>> import numpy as np
+    >>> x = np.arange(-4, 5)
+    >>> eno.interpolate(x, abs(x), at=[-0.5, 0.25], order=4).round(9).tolist()
+    [0.5, 0.25]
     """
     x, values, at = rising("x", x), finite_array("values", values), finite_array("at", at)
     order = integer("order", order, 1, MAX_ENO_ORDER + 1)

@@ -122,17 +122,48 @@ class Reconstruction(Setting, ABC):
 @public
 @dataclass(frozen=True)
 class ENO(Reconstruction):
-    """Essentially non-oscillatory reconstruction (Harten, Engquist, Osher and Chakravarthy 1987).
+    """Essentially non-oscillatory reconstruction, on the smoothest stencil.
 
-    The stencil grows one cell at a time, toward the side with the smaller divided difference.
+    Each cell gets the polynomial of degree ``order - 1`` that has the right average over `order`
+    neighbouring cells [1]_. That stencil starts as the cell itself and grows one cell at a time,
+    toward the side with the smaller divided difference, so it avoids a jump wherever it can. At
+    order 2, on equal cells, the value at the upper face is::
+
+        u[j] + m(u[j] - u[j-1], u[j+1] - u[j]) / 2
+
+    where m is the argument of smaller magnitude. Its names are "eno1" to "eno6".
 
     Parameters
     ----------
     order : int
-        The order of accuracy, from 1 to 6.
-    bias : float
-        A difference that leads away from the centred stencil counts this many times (Shu 1990).
-        1 is the original algorithm, which loses its order on some smooth flows.
+        The order of accuracy, from 1 to 6. Order 1 is the cell's average, as in Godunov's scheme.
+    bias : float, default 2
+        A difference that leads away from the centred stencil counts this many times [2]_. 1 is the
+        original algorithm, which loses its order on some smooth flows.
+
+    See Also
+    --------
+    WENO : Blends the stencils instead of choosing one.
+    reconstruct : Applies a reconstruction to an array.
+
+    References
+    ----------
+    .. [1] Harten, A., Engquist, B., Osher, S. and Chakravarthy, S. R. (1987). Uniformly high order
+       accurate essentially non-oscillatory schemes, III. J. Comput. Phys. 71, 231-303.
+    .. [2] Shu, C.-W. (1990). Numerical experiments on the accuracy of ENO and modified ENO schemes.
+       J. Sci. Comput. 5, 127-149.
+
+    Examples
+    --------
+    The line on each side of a jump is found exactly:
+
+    >>> import eno
+    >>> eno.reconstruct([1, 2, 3, 10, 11, 12], eno.ENO(3), at=0.5).round(9).tolist()
+    [1.5, 2.5, 3.5, 10.5, 11.5, 12.5]
+
+    The scheme as it was first published:
+
+    >>> scheme = eno.FiniteVolume(eno.ENO(3, bias=1))
     """
 
     order: int
@@ -146,7 +177,23 @@ class ENO(Reconstruction):
         )
 
     def plot(self, averages: Any) -> Figure:
-        """Draw each cell's polynomial, and below it the stencil chosen (Casper 1990, figure 6)."""
+        """Draw each cell's polynomial, and below it the stencil that was chosen.
+
+        Parameters
+        ----------
+        averages : array_like
+            Those of one row of equal cells.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure, in the manner of Casper's (1990) figure 6.
+
+        Examples
+        --------
+        >>> import eno
+        >>> figure = eno.ENO(3).plot([0, 1, 3, 4, 9, 9, 8, 6])
+        """
         return conveniences.methods.plot_stencils(self, averages)
 
     @property

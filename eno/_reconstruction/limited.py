@@ -42,16 +42,20 @@ LIMITERS: dict[str, tuple[Limiter, tuple[float, float, float] | None]] = {
 @public
 @dataclass(frozen=True)
 class MUSCL(Reconstruction):
-    """Van Leer's (1979) limited slopes: the upper face gets u + psi(r) d / 2.
+    """Reconstruction with limited slopes.
 
-    Here d is the difference below the cell, and r is the one above over d. In `FiniteDifference`
-    it is the outer form, which limits the difference of the split flux across the face. For a
-    scalar law it is TVD up to cfl = 0.5 if the wave speed keeps its sign, and 0.25 if not.
+    On equal cells, the value at the upper face of cell j is [1]_::
+
+        u[j] + psi(r) d / 2,    d = u[j] - u[j-1],    r = (u[j+1] - u[j]) / d
+
+    and that at the lower face is its mirror image. `FiniteDifference` takes the outer form, which
+    limits the difference of the split flux across the face. A limiter's name, such as "mc", stands
+    for MUSCL with that limiter.
 
     Parameters
     ----------
-    limiter : str or function(r)
-        Your own psi, which takes an array of ratios, or one of these:
+    limiter : str or function(r), default "minmod"
+        One of these functions psi:
 
         ====================  =======================================
         "minmod"              max(0, min(1, r))
@@ -64,12 +68,44 @@ class MUSCL(Reconstruction):
         "two-thirds-2"        (2 r^2 + r) / (2 r^2 - r + 2)
         "kappa"               (1 - k + (1 + k) r) / 2: not limited
         ====================  =======================================
+
+        Or give your own, which takes an array of ratios.
     parameter : float, optional
-        c, from 1 to 2 and by default 1.5; or k, from -1 to 1. The default k = 1/3 is of order 3.
+        For "generalised-minmod" it is c, from 1 to 2 and by default 1.5. For "kappa" it is k, from
+        -1 to 1, and the default of 1/3 is of order 3.
+
+    See Also
+    --------
+    classic.Hancock : The same slopes in a one-step scheme.
+
+    Notes
+    -----
+    For a scalar law, a limiter in Sweby's region [2]_ is TVD up to cfl = 0.5 if the wave speed
+    keeps its sign, and 0.25 if not. Such a limiter flattens every extremum.
+
+    References
+    ----------
+    .. [1] van Leer, B. (1979). Towards the ultimate conservative difference scheme, V. J. Comput.
+       Phys. 32, 101-136.
+    .. [2] Sweby, P. K. (1984). High resolution schemes using flux limiters for hyperbolic
+       conservation laws. SIAM J. Numer. Anal. 21, 995-1011.
 
     Examples
     --------
-    >>> koren = MUSCL(lambda r: np.clip(np.minimum(2 * r, (1 + 2 * r) / 3), 0, 2))
+    The upper face of the middle cell, where d = 1 and r = 3:
+
+    >>> import eno
+    >>> for name in ("minmod", "van-leer", "superbee"):
+    ...     print(name, eno.reconstruct([0, 1, 2, 5, 6], eno.MUSCL(name), at=0.5)[2])
+    minmod 2.5
+    van-leer 2.75
+    superbee 3.0
+
+    Koren's limiter, as your own:
+
+    >>> import numpy as np
+    >>> koren = eno.MUSCL(lambda r: np.clip(np.minimum(2 * r, (1 + 2 * r) / 3), 0, 2))
+    >>> scheme = eno.FiniteVolume(koren)
     """
 
     limiter: str | Callable[[Array], Any] = "minmod"
@@ -96,11 +132,30 @@ class MUSCL(Reconstruction):
 
     @property
     def order(self) -> int:  # type: ignore[override]
-        """2, or 3 for the kappa scheme with k = 1/3."""
+        """The order of accuracy: 2, or 3 for the kappa scheme with k = 1/3."""
         return 3 if (self.limiter, self.parameter) == ("kappa", 1 / 3) else 2
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
-        """Draw psi(r) in Sweby's TVD region, and return the matplotlib axes."""
+        """Draw psi(r) in Sweby's TVD region.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. The default is a new figure.
+        **style : dict
+            For matplotlib's ``plot``, such as ``color`` or ``label``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes, to which other limiters can be added.
+
+        Examples
+        --------
+        >>> import eno
+        >>> ax = eno.MUSCL("minmod").plot()
+        >>> ax = eno.MUSCL("superbee").plot(ax, linestyle="--")
+        """
         return conveniences.methods.plot_limiter(self, ax, style)
 
     @property
@@ -150,17 +205,42 @@ class MUSCL(Reconstruction):
 @public
 @dataclass(frozen=True)
 class PPM(Reconstruction):
-    """The piecewise parabolic reconstruction (Colella and Woodward 1984).
+    """The piecewise parabolic reconstruction.
 
-    Face values come from a quartic through the primitive function, with limited slopes, and each
-    cell's parabola is made monotone. It is of order 3, except that it flattens every extremum.
-    A system's weaker characteristic fields have one in each cell, which leaves order 2.
+    With s the slopes of the MC limiter, the value between cells j and j + 1 is [1]_::
+
+        (u[j] + u[j+1]) / 2 - (s[j+1] - s[j]) / 6
+
+    Each cell takes the parabola with its average and its two face values, which are moved until it
+    is monotone. It needs equal cells, and its name is "ppm".
 
     Parameters
     ----------
-    steepen : bool
-        Where the third difference marks a jump of over 1% of the data's range, draw the face
-        values toward the neighbours' lines.
+    steepen : bool, default True
+        Where the third difference marks a jump of over 1% of the data's range, draw the face values
+        toward the neighbours' lines.
+
+    Notes
+    -----
+    It is of order 3, except that it flattens every extremum. A system's weaker characteristic
+    fields have one in each cell, which leaves order 2. This is the paper's reconstruction alone,
+    with Runge-Kutta steps in place of its tracing of characteristics.
+
+    References
+    ----------
+    .. [1] Colella, P. and Woodward, P. R. (1984). The piecewise parabolic method (PPM) for
+       gas-dynamical simulations. J. Comput. Phys. 54, 174-201.
+
+    Examples
+    --------
+    Steepening puts more of a smeared jump inside its middle cell:
+
+    >>> import eno
+    >>> jump = [0, 0, 0, 1, 5, 9, 10, 10, 10]
+    >>> for method in (eno.PPM(steepen=False), eno.PPM()):
+    ...     print(eno.reconstruct(jump, method)[:, 4].round(2).tolist())
+    [2.67, 7.33]
+    [2.0, 8.0]
     """
 
     steepen: bool = True
@@ -185,17 +265,36 @@ class PPM(Reconstruction):
 @public
 @dataclass(frozen=True)
 class DeconvolutionENO(Reconstruction):
-    """ENO by deconvolution (Harten, Engquist, Osher and Chakravarthy 1987).
+    """ENO reconstruction by deconvolution.
 
-    It interpolates the averages as if they were point values, takes the minmod of the derivatives
-    on the two sides of each centre, and undoes the averaging in their Taylor series.
+    The averages are samples of the function's sliding mean over a cell of width h, which is::
+
+        mean(x) = u(x) + h^2 u''(x) / 24 + h^4 u''''(x) / 1920 + ...
+
+    The method interpolates them by ENO, takes the minmod of the derivatives on the two sides of
+    each centre, and solves this series for u [1]_. It needs equal cells, and is slower than `ENO`.
+    Its names are "deconvolution2" to "deconvolution6".
 
     Parameters
     ----------
     order : int
-        From 2 to 6. The stencil reaches that many cells each way.
-    bias : float
-        As for `ENO`.
+        The order of accuracy, from 2 to 6. The stencil reaches that many cells each way.
+    bias : float, default 2
+        A difference that leads away from the centred stencil counts this many times, as for `ENO`.
+
+    References
+    ----------
+    .. [1] Harten, A., Engquist, B., Osher, S. and Chakravarthy, S. R. (1987). Uniformly high order
+       accurate essentially non-oscillatory schemes, III. J. Comput. Phys. 71, 231-303.
+
+    Examples
+    --------
+    From the averages of 3 x^2 between x = 0, 1, 2 and so on, it finds the value at x = 5:
+
+    >>> import eno
+    >>> averages = [(k + 1) ** 3 - k**3 for k in range(9)]
+    >>> round(float(eno.reconstruct(averages, eno.DeconvolutionENO(3), at=0.5)[4]), 9)
+    75.0
     """
 
     order: int

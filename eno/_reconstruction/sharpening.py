@@ -18,15 +18,45 @@ if TYPE_CHECKING:
 @public
 @dataclass(frozen=True)
 class Subcell(Setting):
-    """Subcell resolution (Shu and Osher 1989, algorithm 3.1), for ENO in 1D.
+    """Subcell resolution, which keeps a contact sharp in 1D.
 
-    It locates a jump inside its cell, and lets it through the next face only when it arrives.
-    It needs a Courant number of at most 0.5.
+    It locates a jump inside its cell [1]_, and lets it through the next face only when it arrives
+    ([2]_, algorithm 3.1). In a cell j that is steeper than its neighbours, the jump lies at this
+    share of the width::
+
+        theta = (u[j+1] - u[j]) / (u[j+1] - u[j-1])
+
+    Give it to `FiniteDifference` as `sharpen`. It needs `ENO`, and a Courant number of at most 0.5.
 
     Parameters
     ----------
-    theta : {"linear", "quadratic"}
-        The formula for the jump's place: between constant states, or sloping ones.
+    theta : {"linear", "quadratic"}, default "linear"
+        The formula for the jump's place: that above, between constant states, or one between
+        sloping states. The latter limits the slopes, and applies only where the jump is four times
+        their sum.
+
+    See Also
+    --------
+    Compression : Works in any dimension, and with WENO.
+
+    References
+    ----------
+    .. [1] Harten, A. (1989). ENO schemes with subcell resolution. J. Comput. Phys. 83, 148-184.
+    .. [2] Shu, C.-W. and Osher, S. (1989). Efficient implementation of essentially non-oscillatory
+       shock-capturing schemes, II. J. Comput. Phys. 83, 32-78.
+
+    Examples
+    --------
+    The number of cells in the two jumps of a box that has gone once round:
+
+    >>> import eno
+    >>> grid = eno.Grid((0, 1), cells=50)
+    >>> box = eno.Problem(eno.Advection(1), grid, lambda x: x < 0.5, eno.Periodic(), t_end=1)
+    >>> for sharpen in (None, eno.Subcell()):
+    ...     u = eno.solve(box, eno.FiniteDifference("eno3", sharpen=sharpen))["u"]
+    ...     print((abs(u - 0.5) < 0.45).sum())
+    14
+    0
     """
 
     theta: str = "linear"
@@ -42,17 +72,55 @@ class Subcell(Setting):
 @public
 @dataclass(frozen=True)
 class Compression(Setting):
-    """Yang's artificial compression (Shu and Osher 1989, algorithm 3.2), in any dimension.
+    """Artificial compression, which keeps a contact sharp in any dimension.
 
-    With ``ENO(order, bias=1)`` it is as published. Other stencils can feed on the steepened slope,
-    so with those it stops at the bound that makes no new extremum.
+    Where the reconstructions of two cells disagree at their face, it steepens the cells [1]_ ([2]_,
+    algorithm 3.2). With a and b the differences across a cell's lower and upper face, it adds this
+    to the value at the downwind face::
+
+        c = strength minmod(gap at the lower face, gap at the upper face) / 2
+        strength = alpha (|b - a| / (|a| + |b|))^beta
+
+    but no more than takes either face to the neighbour's own value. The gaps are of the scheme's
+    order on smooth data, so that order is kept. Give it to `FiniteDifference` as `sharpen`, with
+    `ENO`, `WENO` or `Upwind`.
 
     Parameters
     ----------
-    alpha : float
-    beta : int
-        The strength is alpha (|b - a| / (|a| + |b|))^beta, with a and b the jumps across a cell's
-        faces (their 3.3). With beta 0 it is constant, and alpha from 2 to 5 is usual.
+    alpha : float, default 20
+        The greatest strength. Too large a one squares off smooth peaks.
+    beta : int, default 1
+        The power, from 0 to 64. With 0 the strength is constant, and an `alpha` from 2 to 5 is
+        usual.
+
+    See Also
+    --------
+    Subcell : Sharper still, for ENO in 1D.
+
+    Notes
+    -----
+    With ``ENO(order, bias=1)`` it is as published. Other stencils can feed on the steepened slope,
+    so with those it is weaker on smooth data, and stops at the bound that makes no new extremum.
+
+    References
+    ----------
+    .. [1] Yang, H. (1990). An artificial compression method for ENO schemes: the slope modification
+       method. J. Comput. Phys. 89, 125-160.
+    .. [2] Shu, C.-W. and Osher, S. (1989). Efficient implementation of essentially non-oscillatory
+       shock-capturing schemes, II. J. Comput. Phys. 83, 32-78.
+
+    Examples
+    --------
+    The number of cells in the two jumps of a box that has gone once round:
+
+    >>> import eno
+    >>> grid = eno.Grid((0, 1), cells=50)
+    >>> box = eno.Problem(eno.Advection(1), grid, lambda x: x < 0.5, eno.Periodic(), t_end=1)
+    >>> for sharpen in (None, eno.Compression()):
+    ...     u = eno.solve(box, eno.FiniteDifference("eno3", sharpen=sharpen))["u"]
+    ...     print((abs(u - 0.5) < 0.45).sum())
+    14
+    4
     """
 
     alpha: float = 20.0

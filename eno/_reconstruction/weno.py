@@ -38,12 +38,41 @@ class _FixedStencil(Reconstruction):
 @public
 @dataclass(frozen=True)
 class Upwind(_FixedStencil):
-    """The linear, upwind-biased stencil (Otis 2010, 2.2). Above order 1 it rings at a jump.
+    """Linear reconstruction on a fixed, upwind-biased stencil.
+
+    It has no limiter, so above order 1 it rings at a jump. On equal cells, the value at the upper
+    face of cell j is ([1]_, section 2.2)::
+
+        order 1:   u[j]
+        order 2:   (3 u[j] - u[j-1]) / 2
+        order 3:   (-u[j-1] + 5 u[j] + 2 u[j+1]) / 6
+        order 4:   (u[j-2] - 5 u[j-1] + 13 u[j] + 3 u[j+1]) / 12
+        order 5:   (2 u[j-2] - 13 u[j-1] + 47 u[j] + 27 u[j+1] - 3 u[j+2]) / 60
+
+    Its names are "upwind1" to "upwind5".
 
     Parameters
     ----------
     order : int
-        From 1 to 5.
+        The order of accuracy, from 1 to 5.
+
+    See Also
+    --------
+    WENO : Tends to the odd orders on smooth data, and does not ring.
+
+    References
+    ----------
+    .. [1] Otis, C. C. (2010). Comparative assessment of adaptive-stencil finite difference schemes
+       for hyperbolic equations with jump discontinuities. Master's thesis, University of
+       Pittsburgh.
+
+    Examples
+    --------
+    It overshoots a jump from 0 to 6:
+
+    >>> import eno
+    >>> eno.reconstruct([0, 0, 0, 6, 6, 6], eno.Upwind(3), at=0.5).round(9).tolist()
+    [0.0, 0.0, 2.0, 7.0, 6.0, 6.0]
     """
 
     order: int
@@ -63,19 +92,61 @@ class Upwind(_FixedStencil):
 @public
 @dataclass(frozen=True)
 class WENO(_FixedStencil):
-    """Weighted ENO (Jiang and Shu 1996): a blend of all of ENO's stencils, by their smoothness.
+    """Weighted ENO: a blend of all of ENO's stencils, by their smoothness.
+
+    At order 2 k - 1, each of the k stencils of k cells gives a value v. The blend is [1]_::
+
+        sum(w v) / sum(w)
+        w = d / (eps + beta)^2                   "js"
+        w = d (1 + (tau / (eps + beta))^2)       "z"
+
+    The ideal weights d would give the full order: at order 5 they are 0.1, 0.6 and 0.3. The
+    indicator beta is the sum of the squared derivatives of the stencil's polynomial, integrated
+    over a cell of unit width, so a stencil across a jump has almost no weight. And tau is a
+    combination of the indicators that is of high order on smooth data [2]_.
+
+    Its names are "weno3" to "weno9", and "weno3-z" to "weno9-z".
 
     Parameters
     ----------
     order : {3, 5, 7, 9}
-    weights : {"js", "z", "smooth"}
-        d / (eps + beta)^2, or d (1 + (tau / (eps + beta))^2) (Castro, Costa and Don 2011), which
-        stays closer to the ideal weights d. "smooth" is for steady flow: it is "js" with
-        eps = (0.03 range)^2, and the scheme's boundaries and corners then have no switches either.
+        The order of accuracy on smooth data.
+    weights : {"js", "z", "smooth"}, default "js"
+        Those of Jiang and Shu, or the Z weights, which stay closer to the ideal ones and dissipate
+        less. "smooth" is for steady flow: it is "js" with eps = (0.03 range)^2, and the scheme's
+        boundaries and corners then have no switches either.
     eps : float, optional
-        The default is a multiple of (range / cells)^2, which keeps the order at extrema: 2 for
-        order 3, 1 for order 7 with "js", and otherwise 0.01. The range is that of the initial
-        data, and grows with what an inflow or a source brings. A number is used as given.
+        The default is a multiple of (range / cells)^2, which keeps the order at extrema and does
+        not depend on units: 2 for order 3, 1 for order 7 with "js", and otherwise 0.01. The range
+        is that of the initial data, and grows with what an inflow or a source brings. A number is
+        used as given.
+
+    See Also
+    --------
+    ENO : Chooses one of the stencils.
+    ESWENO : A variant whose energy cannot grow.
+
+    References
+    ----------
+    .. [1] Jiang, G.-S. and Shu, C.-W. (1996). Efficient implementation of weighted ENO schemes. J.
+       Comput. Phys. 126, 202-228.
+    .. [2] Castro, M., Costa, B. and Don, W. S. (2011). High order weighted essentially
+       non-oscillatory WENO-Z schemes for hyperbolic conservation laws. J. Comput. Phys. 230,
+       1766-1792.
+
+    Examples
+    --------
+    It is of order 5 on a sine: twice the cells give under a thirtieth of the error.
+
+    >>> import eno
+    >>> import numpy as np
+    >>> def error(cells):
+    ...     edges = np.linspace(0, 2 * np.pi, cells + 1)
+    ...     averages = -np.diff(np.cos(edges)) / np.diff(edges)
+    ...     upper = eno.reconstruct(averages, eno.WENO(5), at=0.5, periodic=True)
+    ...     return abs(upper - np.sin(edges[1:])).max()
+    >>> round(float(np.log2(error(40) / error(80))), 1)
+    5.0
     """
 
     order: int
@@ -91,7 +162,23 @@ class WENO(_FixedStencil):
         )
 
     def plot(self, averages: Any) -> Figure:
-        """Draw the reconstruction, and below it each stencil's weight at the upper faces."""
+        """Draw the reconstruction, and below it each stencil's weight at the upper faces.
+
+        Parameters
+        ----------
+        averages : array_like
+            Those of one row of equal cells.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A new figure.
+
+        Examples
+        --------
+        >>> import eno
+        >>> figure = eno.WENO(5).plot([0, 1, 2, 3, 4, 9, 9, 8, 7, 6])
+        """
         return conveniences.methods.plot_weights(self, averages)
 
     @property
@@ -139,15 +226,38 @@ class WENO(_FixedStencil):
 @public
 @dataclass(frozen=True)
 class ESWENO(_FixedStencil):
-    """Energy-stable WENO (Yamaleev and Carpenter 2009), for `FiniteDifference` only.
+    """Energy-stable WENO, for `FiniteDifference` only.
 
-    It adds just the dissipation that keeps the energy of linear advection from growing.
+    It adds to WENO's flux just the dissipation that keeps the sum of u^2 from growing under linear
+    advection [1]_. With d and beta as for `WENO`, its weights are::
+
+        w = d (1 + tau / (eps + beta))
+
+    where tau is the square of the highest difference on the whole stencil. Its default splitting is
+    "lf", and its names are "esweno3" and "esweno5".
 
     Parameters
     ----------
     order : {3, 5}
+        The order of accuracy on smooth data.
     eps : float, optional
-        The default is the square of the initial data's range over the number of cells.
+        The default is (range / cells)^2, with the range as for `WENO`.
+
+    References
+    ----------
+    .. [1] Yamaleev, N. K. and Carpenter, M. H. (2009). A systematic methodology for constructing
+       high-order energy stable WENO schemes. J. Comput. Phys. 228, 4248-4272.
+
+    Examples
+    --------
+    A box starts with a mean square of 0.5:
+
+    >>> import eno
+    >>> grid = eno.Grid((0, 1), cells=50)
+    >>> box = eno.Problem(eno.Advection(1), grid, lambda x: x < 0.5, eno.Periodic(), t_end=1)
+    >>> u = eno.solve(box, eno.FiniteDifference(eno.ESWENO(5)))["u"]
+    >>> round(float((u**2).mean()), 2)
+    0.47
     """
 
     order: int

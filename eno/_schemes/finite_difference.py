@@ -48,28 +48,79 @@ _COMPONENT_BY_COMPONENT = ("nrdl", "ndrl", "nfu", "nfa")
 @public
 @dataclass(frozen=True)
 class FiniteDifference(FluxBased):
-    """Point values, whose fluxes are split and reconstructed (Shu and Osher 1989).
+    """The finite-difference scheme, which advances the value at each cell's centre.
 
-    It needs a uniform grid, and costs far less than finite volumes in 2D and 3D.
+    The flux at the centres is split into the parts that travel up and down an axis. Each part is
+    reconstructed from upwind, as if its values were cell averages [1]_::
+
+        du[j]/dt = -(h[j+1/2] - h[j-1/2]) / dx
+        h[j+1/2] = R(f+) from cell j + R(f-) from cell j + 1
+
+    Each axis adds such a term, with no quadrature over the faces. So the scheme costs far less than
+    finite volumes in 2D and 3D, but it needs a uniform Cartesian grid.
+
+    A name such as "fd-weno5" stands for this scheme with that reconstruction and the defaults.
 
     Parameters
     ----------
-    reconstruction : Reconstruction or str
+    reconstruction : ENO, WENO or another reconstruction, or str
         Such as ``WENO(5)`` or "weno5".
     splitting : str, optional
-        "roe" upwinds each field, "llf" and "lf" are local and global Lax-Friedrichs, and "rf" is
-        "roe" with "llf" at sonic points. "engquist-osher" is for scalar laws, and
-        "steger-warming", "van-leer" and "pressure-split" for a gas. "rndl", "nrdl",
-        "ndrl", "nfu" and "nfa" are those of Katzer and Osher (1988); the last four reconstruct
-        the conserved variables. The default is "rf" with a cure for the carbuncle, but "lf"
-        for ESWENO, "llf" for conserved variables, and "engquist-osher" for MUSCL on a scalar law.
-    variables : {"characteristic", "conserved"}
+        One of those in the Notes. The default is "rf" with a cure for the carbuncle. But it is "lf"
+        for `ESWENO`, "llf" for conserved variables, and "engquist-osher" for `MUSCL` on a scalar
+        law. A splitting that you name is as published.
+    variables : {"characteristic", "conserved"}, default "characteristic"
+        The fields in which the fluxes are reconstructed.
     sharpen : {"subcell", "compression"}, Subcell or Compression, optional
         Keeps contacts sharp. It acts on the linearly degenerate fields only.
-    mean : {"roe", "arithmetic"}
+    mean : {"roe", "arithmetic"}, default "roe"
         The state at a face whose eigenvectors are used.
-    safeguard : bool
-        Keep density and pressure positive by blending fluxes and retrying steps.
+    safeguard : bool, default True
+        Keep density and pressure positive by blending fluxes and retrying steps. With False, a run
+        that leaves the physical states raises `SolverError`.
+
+    See Also
+    --------
+    FiniteVolume : For stretched and curvilinear grids, dry beds and a choice of Riemann solver.
+
+    Notes
+    -----
+    Most splittings are ``f+ = (f + a u) / 2`` and ``f- = (f - a u) / 2``, and differ in the speed
+    a.
+
+    ================  =========================================================================
+    "roe"             Each field's whole flux comes from upwind. It can keep an expansion shock
+    "llf"             Local Lax-Friedrichs: a is each field's greater speed beside the face
+    "rf"              "roe", but "llf" where a field's speed rises through zero
+    "lf"              Global Lax-Friedrichs: a is the fastest speed on the grid
+    "engquist-osher"  For a scalar law: f+ and f- are the rising and falling parts of f
+    "steger-warming"  For a gas: the flux is split by the signs of its three speeds
+    "van-leer"        For a gas: by polynomials in the Mach number
+    "pressure-split"  For a gas: the convection and the pressure are split apart
+    "rndl"            The same as "llf"
+    "nrdl"            Each wave's speed at the face, in conserved variables
+    "ndrl"            The fastest speed at the face, in conserved variables
+    "nfu"             The fastest speed in each cell, in conserved variables
+    "nfa"             Each wave's speed in each cell, in conserved variables
+    ================  =========================================================================
+
+    The last five are those of [2]_, and do less and less of the work field by field. "nrdl" and
+    "ndrl" are safe up to order 3, and "nfu" and "nfa" up to order 2.
+
+    References
+    ----------
+    .. [1] Shu, C.-W. and Osher, S. (1989). Efficient implementation of essentially non-oscillatory
+       shock-capturing schemes, II. J. Comput. Phys. 83, 32-78.
+    .. [2] Katzer, E. and Osher, S. (1988). Efficient implementation of essentially non-oscillatory
+       schemes for systems of nonlinear hyperbolic differential equations. UCLA CAM Report 88-14.
+
+    Examples
+    --------
+    >>> import eno
+    >>> scheme = eno.FiniteDifference("weno5", splitting="llf")
+    >>> solution = eno.solve(eno.problems.sod(cells=100), scheme)
+    >>> round(float(solution["pressure"][70]), 2)  # the exact one is 0.303
+    0.3
     """
 
     reconstruction: Reconstruction

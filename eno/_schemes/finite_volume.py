@@ -44,23 +44,67 @@ _SHOCK_LAYER = 10  # cells
 @public
 @dataclass(frozen=True)
 class FiniteVolume(Scheme):
-    """Cell averages, reconstructed at the Gauss points of the faces (Casper 1990).
+    """The finite-volume scheme, which advances the average of each cell.
+
+    The averages are reconstructed on both sides of each face, at its Gauss points, and a Riemann
+    solver h gives the flux between the two values [1]_::
+
+        d(average)/dt = -sum over faces of (area sum over points of w h(inside, outside)) / volume
+
+    Here w are the Gauss weights, of which a face has ``(order + 1) // 2`` along each of its axes.
+    So the scheme keeps its order in 2D and 3D, and on stretched and curvilinear grids.
+
+    A name such as "fv-weno5" stands for this scheme with that reconstruction and the defaults.
+    "fv-eno3" is what `solve` takes by default.
 
     Parameters
     ----------
-    reconstruction : Reconstruction or str
-        Such as ``ENO(3)`` or "eno3".
+    reconstruction : ENO, WENO or another reconstruction, or str
+        Such as ``ENO(3)`` or "eno3". Any will do but `ESWENO`.
     riemann : str, Roe, Osher or function(law, left, right), optional
-        The default is ``Roe(h_correction=True)`` for the Euler equations, and "exact" for
-        scalar laws. A function returns the flux between conserved states shaped (variables,
-        points), and may call ``law.flux(q)`` and ``law.wave_speeds(q)`` along the faces' normal.
-    variables : {"characteristic", "primitive", "conserved", "roe"}
-        What is reconstructed. The primitives of an average are not the average of the
-        primitives, so "primitive" limits a system's order to 2. "roe", for MUSCL, limits each of
-        a cell's two jumps in the waves of its own face's Roe matrix.
-    safeguard : bool
+        One of "exact", "roe", "osher", "hllc", "hll", "rusanov" and "lax-friedrichs", or for a gas
+        "steger-warming", "van-leer" or "pressure-split". The default is ``Roe(h_correction=True)``
+        for a gas, "hllc" for shallow water, "exact" for a scalar law or a linear system, and
+        otherwise "hll".
+
+        A function returns the flux between conserved states shaped (variables, points). It may call
+        ``law.flux(q)`` and ``law.wave_speeds(q)``, which are along the faces' normal.
+    variables : {"characteristic", "primitive", "conserved", "roe"}, default "characteristic"
+        What is reconstructed. The primitives of an average are not the average of the primitives,
+        so "primitive" limits a system's order to 2. "roe", for `MUSCL`, limits each of a cell's two
+        jumps in the waves of its own face's Roe matrix.
+    safeguard : bool, default True
         Keep density and pressure positive by lowering the order, blending fluxes and retrying
-        steps. With False, a run that leaves the physical states fails.
+        steps. All three are conservative, and a solution's `stats` counts them. With False, a run
+        that leaves the physical states raises `SolverError`.
+
+    See Also
+    --------
+    FiniteDifference : Faster in 2D and 3D, on a uniform grid.
+    compare : Runs several schemes on one problem.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    >>> import eno
+    >>> scheme = eno.FiniteVolume(eno.WENO(5, weights="z"), riemann="hllc")
+    >>> solution = eno.solve(eno.problems.sod(cells=100), scheme)
+    >>> round(float(solution["pressure"][70]), 2)  # the exact one is 0.303
+    0.3
+
+    Rusanov's flux, as your own:
+
+    >>> import numpy as np
+    >>> def rusanov(law, left, right):
+    ...     speed = np.maximum(abs(law.wave_speeds(left)), abs(law.wave_speeds(right))).max(axis=0)
+    ...     return (law.flux(left) + law.flux(right) - speed * (right - left)) / 2
+    >>> solution = eno.solve(eno.problems.sod(cells=100), eno.FiniteVolume("mc", rusanov))
+    >>> round(float(solution["pressure"][70]), 2)
+    0.3
     """
 
     reconstruction: Reconstruction

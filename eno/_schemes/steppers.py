@@ -20,20 +20,65 @@ Table = Sequence[Sequence[float]]
 @public
 @dataclass(frozen=True)
 class RungeKutta(Setting):
-    """An explicit Runge-Kutta method in the form of Shu and Osher (1988)::
+    """An explicit Runge-Kutta method, in the form of Shu and Osher.
+
+    From u[0] at the start of a step, with L the scheme's rate of change, each stage is [1]_::
 
         u[k+1] = sum over m <= k of alpha[k][m] u[m] + beta[k][m] dt L(u[m])
 
-    Where beta is negative, L is the adjoint operator, which takes its information from downwind.
+    and the last one ends the step. Where beta is negative, L is the adjoint operator, which takes
+    its information from downwind. Give it to `solve` or `Simulation` as `stepper`.
 
     Parameters
     ----------
-    alpha, beta : rows of numbers
-        Row k has k + 1 entries. A square table may fill the rest with zeros.
+    alpha : sequence of sequence of float
+        The weights of the earlier stages. Row k has k + 1 entries, which add up to 1. A square
+        table may fill the rest with zeros.
+    beta : sequence of sequence of float
+        The weights of their rates of change, in the same shape.
+
+    Notes
+    -----
+    If no alpha is negative, each stage is a mean of forward Euler steps. The method then keeps
+    Euler's bounds for steps that are longer by the SSP factor, which is the least ``alpha /
+    abs(beta)``. The default `cfl` is in proportion to it. These methods have names:
+
+    ===============  =====  ======  ==========  ==============================
+    Name             Order  Stages  SSP factor  Source
+    ===============  =====  ======  ==========  ==============================
+    "euler"          1      1       1
+    "rk2"            2      2       1           [1]_
+    "rk3"            3      3       1           [1]_
+    "ssprk54"        4      5       1.508       [2]_
+    "ssprk104"       4      10      6           [3]_
+    "rk4"            4      4       none        The classical method
+    "rk4-casper"     4      4       0.87        Casper (1990), 4.34c
+    "rk4-shu-osher"  4      4       2/3         Shu and Osher (1989), table I
+    "rk5"            5      6       0.23
+    ===============  =====  ======  ==========  ==============================
+
+    The last three use the adjoint operator. A scheme of order 1, 2 or 3 takes the first, second or
+    third by default, and a higher one "ssprk54".
+
+    References
+    ----------
+    .. [1] Shu, C.-W. and Osher, S. (1988). Efficient implementation of essentially non-oscillatory
+       shock-capturing schemes. J. Comput. Phys. 77, 439-471.
+    .. [2] Spiteri, R. J. and Ruuth, S. J. (2002). A new class of optimal high-order
+       strong-stability-preserving time discretization methods. SIAM J. Numer. Anal. 40, 469-491.
+    .. [3] Ketcheson, D. I. (2008). Highly efficient strong stability-preserving Runge-Kutta methods
+       with low-storage implementations. SIAM J. Sci. Comput. 30, 2113-2136.
 
     Examples
     --------
-    >>> heun = RungeKutta(alpha=[[1], [1 / 2, 1 / 2]], beta=[[1], [0, 1 / 2]])
+    Heun's method is the one named "rk2":
+
+    >>> import eno
+    >>> heun = eno.RungeKutta(alpha=[[1], [1 / 2, 1 / 2]], beta=[[1], [0, 1 / 2]])
+    >>> tube = eno.problems.sod(cells=20)
+    >>> own, named = (eno.solve(tube, stepper=stepper).state for stepper in (heun, "rk2"))
+    >>> bool((own == named).all())
+    True
     """
 
     alpha: Table

@@ -29,14 +29,39 @@ from .base import Boundary, Faces, OutsideStates, Rule
 @public
 @dataclass(frozen=True)
 class Inflow(Boundary):
-    """A known state outside. A Riemann problem decides how much of it enters (Casper 1990, 5.37b).
+    """A known state outside the side.
+
+    A Riemann problem against the state inside decides how much of it enters ([1]_, equation 5.37b).
+    So all of a supersonic stream does, and waves from inside can still leave through a subsonic
+    one. That makes it a far field too.
 
     Parameters
     ----------
-    state : primitive state, or function(*x, t) that returns one
-        A function is called at every stage of a step, at points along the whole side. Flux-based
-        schemes call it at the centres of a few cells beyond the side. It is also called at times
-        ahead of a long step, so that the step does not pass over a pulse.
+    state : float, sequence of float or function(*x, t)
+        The primitive state, or a function that returns it. A function is called at every stage of a
+        step, at points along the whole side. Finite differences call it at the centres of a few
+        cells beyond the side. It is also called at times ahead of a long step, so that the step
+        does not pass over a pulse.
+
+    See Also
+    --------
+    Reservoir : Gas that enters from rest, at a speed that the flow decides.
+    GhostState : A state that depends on the one inside.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    The inflow keeps up the ramp u = t - x:
+
+    >>> import eno
+    >>> sides = {"xmin": eno.Inflow(lambda x, t: t - x), "xmax": eno.Outflow()}
+    >>> ramp = eno.Problem(eno.Advection(1), eno.Grid((0, 1), cells=20), lambda x: -x, sides, 2)
+    >>> eno.solve(ramp)["u"][:3].round(3).tolist()
+    [1.975, 1.925, 1.875]
     """
 
     state: Any
@@ -90,7 +115,9 @@ def _sampler(
 @public
 @dataclass(frozen=True)
 class GhostState(Boundary):
-    """Your own condition: the state outside, from the one inside. It then acts as an `Inflow`.
+    """Your own condition: the state outside, from the one inside.
+
+    That state then acts as an `Inflow` does.
 
     Parameters
     ----------
@@ -100,8 +127,18 @@ class GhostState(Boundary):
 
     Examples
     --------
-    >>> piston = GhostState(lambda gas, x, t: (gas[0], 2 * 0.5 - gas[1], gas[2]))
-    >>> discharge = GhostState(lambda water, x, t: (water[0], 0.18 / water[0]))
+    A porous wall, through which gas is blown at a speed of 0.5:
+
+    >>> import eno
+    >>> porous = eno.GhostState(lambda gas, x, t: (gas[0], 2 * 0.5 - gas[1], gas[2]))
+    >>> sides = {"xmin": porous, "xmax": eno.Outflow()}
+    >>> tube = eno.Problem(eno.Euler(), eno.Grid((0, 1), cells=40), (1, 0, 1), sides, t_end=0.4)
+    >>> round(float(eno.solve(tube)["velocity"][0]), 2)
+    0.5
+
+    A river with a given discharge, at whatever depth it has:
+
+    >>> discharge = eno.GhostState(lambda water, x, t: (water[0], 0.18 / water[0]))
     """
 
     function: Callable[..., Any]
@@ -125,21 +162,47 @@ class GhostState(Boundary):
 @public
 @dataclass(frozen=True, repr=False)
 class Outflow(Boundary):
-    """Waves leave freely, and what enters repeats the state of the cell beside the boundary.
+    """An open side, through which waves leave.
 
-    A smooth wave that leaves is extrapolated, so that it keeps its order.
+    A smooth wave that leaves is extrapolated, so that it keeps its order. What enters repeats the
+    state of the cell beside the side. In subsonic flow that reflects a little: Sod's shock leaves
+    the pressure behind it up to 1% off.
 
     Parameters
     ----------
     pressure : float, optional
-        For a gas: the pressure on the side, while the flow there is subsonic. It reflects sound.
+        For a gas: the pressure on the side, while the flow there is subsonic. It reflects sound
+        fully, as an open pipe does.
     depth : float, optional
-        The same for shallow water.
+        For shallow water: the depth on the side, while the flow there is subcritical.
+
+    Notes
+    -----
+    With a given pressure or depth, the wave that leaves supplies the rest of the state. With u the
+    outward velocity and c the speed of the waves, these keep their values from inside::
+
+        a gas:   u + 2 c / (gamma - 1),   p / rho^gamma
+        water:   u + 2 c
+
+    Where gravity acts across a plain outflow, the gas outside is the undisturbed initial gas. Over
+    a bed with friction, the water's surface outside falls at the friction slope.
 
     Examples
     --------
-    >>> Outflow(pressure=0.6784)
-    Outflow(pressure=0.6784)
+    A pulse leaves, and nothing comes back:
+
+    >>> import eno
+    >>> grid = eno.Grid((0, 1), cells=40)
+    >>> pulse = eno.Problem(eno.Advection(1), grid, lambda x: abs(x - 0.5) < 0.1, eno.Outflow(), 1)
+    >>> round(float(abs(eno.solve(pulse)["u"]).max()), 3)
+    0.0
+
+    A closed pipe opens into a lower pressure:
+
+    >>> sides = {"xmin": eno.Wall(), "xmax": eno.Outflow(pressure=0.8)}
+    >>> pipe = eno.Problem(eno.Euler(), grid, (1, 0, 1), sides, t_end=0.5)
+    >>> round(float(eno.solve(pipe)["pressure"][-1]), 3)
+    0.8
     """
 
     _: KW_ONLY
@@ -177,21 +240,39 @@ class Outflow(Boundary):
 @public
 @dataclass(frozen=True)
 class Reservoir(Boundary):
-    """A large vessel of gas at rest, which feeds the side at constant entropy and total enthalpy.
+    """A large vessel of gas at rest, which feeds the side.
 
-    The flow from it chokes at the speed of sound. If the gas inside pushes harder, it flows back.
+    The gas expands from it at constant entropy and total enthalpy, so at the Mach number M it
+    enters with::
+
+        p = pressure / (1 + (gamma - 1) M^2 / 2)^(gamma / (gamma - 1))
+        rho = density (p / pressure)^(1 / gamma)
+
+    The flow inside decides M, and chokes at M = 1. If the gas inside pushes harder than the
+    vessel's, it flows back.
 
     Parameters
     ----------
     density, pressure : float
+        Those of the gas at rest in the vessel, which are its stagnation values.
     direction : sequence of float, optional
         Of the flow that enters, at any length. The default is the side's normal.
     tracers : sequence of float, optional
         The fractions in the vessel. By default those beside the side repeat.
 
+    See Also
+    --------
+    Outflow : With `pressure`, the usual other end of a duct.
+
     Examples
     --------
-    >>> sides = {"xmin": Reservoir(1, 1), "xmax": Outflow(pressure=0.9)}
+    The formula gives Mach 0.574 in a pipe that ends at 0.8 of the vessel's pressure.
+
+    >>> import eno
+    >>> sides = {"xmin": eno.Reservoir(1, 1), "xmax": eno.Outflow(pressure=0.8)}
+    >>> pipe = eno.Problem(eno.Euler(), eno.Grid((0, 1), cells=8), (1, 0, 1), sides, t_end=20)
+    >>> round(float(eno.solve(pipe)["mach"].mean()), 3)
+    0.574
     """
 
     density: float

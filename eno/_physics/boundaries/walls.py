@@ -32,18 +32,40 @@ WALL_MARKS = (Mark.WALL, Mark.ONE_SIDED_WALL, Mark.MIRROR)
 @public
 @dataclass(frozen=True)
 class Wall(Boundary):
-    """A slip wall: only pressure acts across it, and a scalar law has no flux through it.
+    """A wall along which the fluid slips.
+
+    Only pressure acts across it, and a scalar law has no flux through it. A `LinearSystem` or a
+    `ConservationLaw` of several variables must name the `vector` that it reflects.
 
     Parameters
     ----------
-    mirror : bool
+    mirror : bool, default False
         By default finite volumes see the flow continued past the wall where it is smooth, which
-        keeps their order, and its mirror image beside a shock. With True they always see the
-        image, as on a plane of symmetry.
-    pressure : {"riemann", "inside"}
-        "riemann" is that of the Riemann problem against the mirror image. "inside" is Casper's
-        wall (1990, 5.38e): one-sided stencils and the gas's own pressure. It damps nothing, and so
-        rings behind a corner.
+        keeps their order, and its mirror image beside a shock. With True they always see the image,
+        as on a plane of symmetry. Finite differences always do.
+    pressure : {"riemann", "inside"}, default "riemann"
+        For finite volumes. "riemann" is that of the Riemann problem against the mirror image.
+        "inside" is the wall of [1]_, equation 5.38e: one-sided stencils and the gas's own pressure.
+        It damps nothing, and so rings behind a corner.
+
+    See Also
+    --------
+    NoSlip : A wall to which a viscous gas sticks.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    A stream runs into a wall, and a shock brings it to rest at an exact pressure of 2.93:
+
+    >>> import eno
+    >>> sides = {"xmin": eno.Outflow(), "xmax": eno.Wall()}
+    >>> impact = eno.Problem(eno.Euler(), eno.Grid((0, 1), cells=50), (1, 1, 1), sides, t_end=0.5)
+    >>> round(float(eno.solve(impact)["pressure"][-1]), 2)
+    2.93
     """
 
     mirror: bool = False
@@ -67,16 +89,31 @@ class Wall(Boundary):
 class NoSlip(Boundary):
     """A wall to which a `NavierStokes` gas sticks.
 
+    It is the default for that gas's solid cells. Other equations refuse it.
+
     Parameters
     ----------
-    velocity : sequence of float, or function(*x), optional
-        That at which the wall slides along itself.
+    velocity : sequence of float or function(*x), optional
+        That at which the wall slides along itself, with a component for each axis. By default it is
+        at rest.
     temperature : float or function(*x), optional
-        By default the wall is adiabatic.
+        The wall's own, in the units of p / (rho R). By default no heat passes through it.
+
+    See Also
+    --------
+    Wall : A wall along which the gas slips.
 
     Examples
     --------
-    >>> couette = {"ymin": NoSlip(), "ymax": NoSlip(velocity=(0.5, 0), temperature=1)}
+    Couette's flow: the upper wall slides, and the velocity becomes linear in y.
+
+    >>> import eno
+    >>> lid = eno.NoSlip(velocity=(0.1, 0), temperature=1)
+    >>> sides = {"x": eno.Periodic(), "ymin": eno.NoSlip(), "ymax": lid}
+    >>> gas, grid = eno.NavierStokes(viscosity=0.2), eno.Grid((0, 1), (0, 1), cells=(1, 5))
+    >>> couette = eno.solve(eno.Problem(gas, grid, (1, 0, 0, 1), sides, t_end=3))
+    >>> couette["velocity_x"][0].round(3).tolist()
+    [0.01, 0.03, 0.05, 0.07, 0.09]
     """
 
     velocity: Any = None

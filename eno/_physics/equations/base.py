@@ -79,11 +79,46 @@ class Equation(Setting, ABC):
     _auxiliary: ClassVar[Any] = None  # a function that returns them: see `_given`
 
     def to_conserved(self, primitive: Any) -> Array:
-        """The conserved variables of primitive states, shaped (variables, ...)."""
+        """Convert primitive states to conserved ones.
+
+        Parameters
+        ----------
+        primitive : array_like
+            One state, or many shaped (variables, ...). Numbers and arrays may be mixed. For a
+            fluid, the number of variables tells the dimension.
+
+        Returns
+        -------
+        ndarray
+            The conserved variables, shaped (variables, ...).
+
+        Examples
+        --------
+        >>> import eno
+        >>> eno.Euler(gamma=1.5).to_conserved((2, 3, 1)).tolist()  # density, velocity, pressure
+        [2.0, 6.0, 11.0]
+        """
         return self._conserved(self._stack("primitive", primitive))
 
     def to_primitive(self, conserved: Any) -> Array:
-        """The primitive variables of conserved states, shaped (variables, ...)."""
+        """Convert conserved states to primitive ones.
+
+        Parameters
+        ----------
+        conserved : array_like
+            One state, or many shaped (variables, ...), such as a solution's `state`.
+
+        Returns
+        -------
+        ndarray
+            The primitive variables, shaped (variables, ...).
+
+        Examples
+        --------
+        >>> import eno
+        >>> eno.Euler(gamma=1.5).to_primitive((2, 6, 11)).tolist()  # density, momentum, energy
+        [2.0, 3.0, 1.0]
+        """
         return self._primitive(self._stack("conserved", conserved))
 
     def _conserved(self, primitive: Array) -> Array:

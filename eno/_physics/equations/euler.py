@@ -44,7 +44,9 @@ _RESERVED = ("density", "pressure", *_DERIVED, *_THERMAL)
 @public
 @dataclass(frozen=True, repr=False)
 class Euler(Fluid):
-    """The Euler equations of an ideal gas, in the dimension of the grid::
+    """The Euler equations of an ideal gas.
+
+    In the dimension of the grid, they are::
 
         rho_t + div(rho u) = 0
         (rho u)_t + div(rho u u) + grad p = -rho grad(potential)
@@ -56,17 +58,51 @@ class Euler(Fluid):
 
     Parameters
     ----------
-    gamma : float
+    gamma : float, default 1.4
         The ratio of specific heats, above 1.
-    tracers : sequence of str
+    tracers : sequence of str, optional
         The names of up to 16 fractions of the mass, which the gas carries along.
     potential : function(*x), optional
-        That of gravity, such as ``lambda x, y: 9.81 * y``.
+        That of gravity, such as ``lambda x, y: 9.81 * y``. An atmosphere at rest in it stays at
+        rest.
+
+    See Also
+    --------
+    NavierStokes : The same gas, with viscosity.
+    riemann.solve : The exact solution of its Riemann problem.
+
+    Notes
+    -----
+    A solution has the fields "density", "velocity" (or "velocity_x" and so on), "pressure" and each
+    tracer. These are derived from them:
+
+    =================  ===========================================
+    "energy"           E
+    "speed", "mach"    |u|, and |u| / c
+    "sound_speed"      c = sqrt(gamma p / rho)
+    "temperature"      p / rho
+    "internal_energy"  p / ((gamma - 1) rho)
+    "entropy"          log(p / rho^gamma)
+    "vorticity"        curl u in 2D, and its magnitude in 3D
+    =================  ===========================================
+
+    The default Riemann solver is ``Roe(h_correction=True)``.
 
     Examples
     --------
-    >>> Euler(tracers=("fuel", "air")).to_conserved((2, 0, 0.8, 0.25, 0.75))
-    array([2. , 0. , 2. , 0.5, 1.5])
+    Sod's shock tube, with a tracer that marks the gas from the left:
+
+    >>> import eno
+    >>> import numpy as np
+    >>> def tube(x):
+    ...     left = x < 0.5
+    ...     return np.where(left, 1, 0.125), 0, np.where(left, 1, 0.1), left
+    >>> gas, grid = eno.Euler(tracers=["driver"]), eno.Grid((0, 1), cells=100)
+    >>> solution = eno.solve(eno.Problem(gas, grid, tube, eno.Outflow(), t_end=0.2))
+    >>> round(float(solution["pressure"][70]), 2)  # the exact one is 0.303
+    0.3
+    >>> round(float((solution["density"] * solution["driver"]).mean()), 6)  # its mass is kept
+    0.5
     """
 
     gamma: float = 1.4
@@ -95,15 +131,34 @@ class Euler(Fluid):
         )
 
     def behind_shock(self, ahead: Any, mach: float, direction: Any = None) -> State:
-        """The primitive state behind a plane shock that runs into the state `ahead`.
+        """Find the state behind a plane shock that runs into a given one.
+
+        By the Rankine-Hugoniot relations, with M the shock's Mach number::
+
+            rho' / rho = (gamma + 1) M^2 / ((gamma - 1) M^2 + 2)
+            p' / p = 1 + 2 gamma (M^2 - 1) / (gamma + 1)
+            u' = u + M c (1 - rho / rho') direction
 
         Parameters
         ----------
-        ahead : primitive state
+        ahead : sequence of float
+            The primitive state into which the shock runs.
         mach : float
-            The shock's speed relative to the gas ahead, over that gas's speed of sound.
+            The shock's speed relative to the gas ahead, over that gas's speed of sound. It is at
+            least 1.
         direction : sequence of float, optional
             In which the shock runs, at any length. The default is along x.
+
+        Returns
+        -------
+        tuple of float
+            The primitive state behind the shock.
+
+        Examples
+        --------
+        >>> import eno
+        >>> [round(x, 3) for x in eno.Euler().behind_shock((1.4, 0, 1), mach=10)]
+        [8.0, 8.25, 116.5]
         """
         state, tracers = self._one_state(ahead)
         dims = state.size - 2
@@ -115,20 +170,44 @@ class Euler(Fluid):
         return (*behind_shock(self.gamma, state, mach, normal), *tracers)
 
     def oblique_shock(self, ahead: Any, deflection: float, strong: bool = False) -> ObliqueShock:
-        """The steady shock that turns a 2D supersonic stream, as a wedge does.
+        """Find the steady shock that turns a 2D supersonic stream, as a wedge does.
+
+        At the Mach number M, a shock at the angle b to the stream deflects it by d, where::
+
+            tan d = 2 (M^2 sin^2 b - 1) / (tan b (M^2 (gamma + cos 2b) + 2))
 
         Parameters
         ----------
-        ahead : (density, u, v, pressure)
+        ahead : sequence of float
+            The stream's primitive state: density, two components of velocity, and pressure.
         deflection : float
             In degrees, anticlockwise.
-        strong : bool
+        strong : bool, default False
             Take the steeper of the two shocks. A wedge has the weak one.
 
         Returns
         -------
-        ObliqueShock
-            With the `angle` from the stream to the shock, in degrees, and the state `behind`.
+        angle : float
+            From the stream to the shock, in degrees, with the sign of the deflection.
+        behind : tuple of float
+            The primitive state behind the shock. The two form a named tuple.
+
+        Raises
+        ------
+        ValueError
+            If the stream is subsonic, or the shock would detach.
+
+        References
+        ----------
+        .. [1] Ames Research Staff (1953). Equations, tables, and charts for compressible flow. NACA
+           Report 1135.
+
+        Examples
+        --------
+        >>> import eno
+        >>> shock = eno.Euler().oblique_shock((1.4, 2, 0, 1), deflection=10)
+        >>> round(shock.angle, 2), round(shock.behind[-1], 3)
+        (39.31, 1.707)
         """
         (state, tracers), deflection = self._one_state(ahead, 2), number("deflection", deflection)
         shock = oblique_shock(self.gamma, state, deflection, boolean("strong", strong))

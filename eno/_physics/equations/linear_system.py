@@ -36,20 +36,48 @@ _SOLVERS: SolverTable = {**dict.fromkeys(("exact", "osher", "hllc"), _exact_solv
 @public
 @dataclass(frozen=True, init=False)
 class LinearSystem(MatrixLaw):
-    """q_t + A q_x + B q_y + C q_z = 0. Every upwind solver is the exact one.
+    """A linear hyperbolic system with constant coefficients.
+
+    With one matrix for each axis of the grid, it is::
+
+        q_t + A q_x + B q_y + C q_z = 0
+
+    Its waves are the eigenvectors of the matrices, and move at the eigenvalues. The Riemann solvers
+    "exact", "roe", "osher" and "hllc" all give the upwind flux.
 
     Parameters
     ----------
-    *matrices : square arrays
-        One for each axis, each with real eigenvalues and a full set of eigenvectors.
+    *given : array_like
+        The square matrices A, B and C, of up to 16 rows. Each has real eigenvalues and a full set
+        of eigenvectors.
     variables : sequence of str, optional
-        The names; by default q0, q1 and so on.
+        The names of the variables; by default q0, q1 and so on.
     vector : str, optional
-        The x component of what a wall reflects, as for `ConservationLaw`.
+        The variable that is the x component of what a wall reflects, such as a velocity; y and z
+        follow it. A system needs it for walls and curvilinear grids.
+    matrices : sequence of array_like, optional
+        The matrices as one keyword, which is how `dataclasses.replace` passes them.
+
+    Raises
+    ------
+    ValueError
+        If a matrix is not hyperbolic.
+
+    See Also
+    --------
+    ConservationLaw : For coefficients that vary in space, or a flux that is not linear.
 
     Examples
     --------
-    >>> LinearSystem([[0, 4], [1, 0]], variables=["pressure", "velocity"], vector="velocity")
+    Sound in a medium of bulk modulus 4 and density 1:
+
+    >>> import eno
+    >>> sound = eno.LinearSystem([[0, 4], [1, 0]], variables=["p", "u"], vector="u")
+    >>> jump = eno.riemann.solve(sound, left=(1, 0), right=(0, 0))
+    >>> [round(wave.speeds[0], 6) for wave in jump.waves]
+    [-2.0, 2.0]
+    >>> jump.states[1].round(6).tolist()
+    [0.5, 0.25]
     """
 
     matrices: tuple[tuple[tuple[float, ...], ...], ...]

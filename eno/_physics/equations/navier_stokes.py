@@ -15,31 +15,54 @@ from .euler import Euler
 @public
 @dataclass(frozen=True, repr=False)
 class NavierStokes(Euler):
-    """The Euler equations, with Newton's stress and Fourier's flux of heat.
+    """The Navier-Stokes equations of an ideal gas.
 
-    The momentum and the energy obey::
+    They are the Euler equations, with Newton's stress and Fourier's flux of heat::
 
         (rho u)_t + div(rho u u) + grad p = div(tau)
         E_t + div((E + p) u) = div(tau u + k grad T)
         tau = mu (grad u + grad u^T - 2/3 div u I)
-        p = rho R T,  k = mu gamma R / ((gamma - 1) Pr)
+        p = rho R T,    k = mu gamma R / ((gamma - 1) Pr)
+
+    The variables and the fields are those of `Euler`, and "temperature" is T.
 
     Parameters
     ----------
-    gamma, tracers, potential
-        As for `Euler`. Tracers do not diffuse.
+    gamma : float, default 1.4
+        The ratio of specific heats, above 1.
+    tracers : sequence of str, optional
+        The names of fractions of the mass, as for `Euler`. They do not diffuse.
+    potential : function(*x), optional
+        That of gravity, as for `Euler`.
     viscosity : float or function(temperature)
-        The dynamic viscosity mu. A function is tabulated when a run starts, for temperatures within
-        a factor of 16 million of the initial ones.
-    prandtl : float
-    gas_constant : float
+        The dynamic viscosity mu. A function is tabulated, for temperatures within a factor of 16
+        million of the initial ones.
+    prandtl : float, default 0.72
+        The Prandtl number Pr, which sets the conductivity k.
+    gas_constant : float, default 1
         R, which sets the unit of temperature.
+
+    See Also
+    --------
+    NoSlip : A wall to which the gas sticks. A `Wall` still slips.
+    solve_steady : For grids so fine that the viscous terms would make the steps too short.
 
     Examples
     --------
+    A shear wave decays as exp(-mu t / rho), which is 0.905 here:
+
+    >>> import eno
+    >>> import numpy as np
+    >>> gas, grid = eno.NavierStokes(viscosity=0.1), eno.Grid((0, 1), (0, 2 * np.pi), cells=(1, 30))
+    >>> shear = eno.Problem(gas, grid, lambda x, y: (1, 0.01 * np.sin(y), 0, 1), eno.Periodic(), 1)
+    >>> round(float(eno.solve(shear, "fd-weno5")["velocity_x"].max() / 0.01), 3)
+    0.905
+
+    Air in SI units, with Sutherland's law:
+
     >>> def sutherland(temperature):
     ...     return 1.458e-6 * temperature**1.5 / (temperature + 110.4)
-    >>> air = NavierStokes(viscosity=sutherland, gas_constant=287.05)
+    >>> air = eno.NavierStokes(viscosity=sutherland, gas_constant=287.05)
     """
 
     _: KW_ONLY

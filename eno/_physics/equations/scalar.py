@@ -62,19 +62,37 @@ class OneWave(RiemannSolution):
 @public
 @dataclass(frozen=True, repr=False)
 class Advection(ScalarEquation):
-    """Linear advection, u_t + div(velocity u) = 0.
+    """Linear advection of a scalar u.
+
+    In the dimension of the grid, the law is::
+
+        u_t + div(velocity u) = diffusivity laplacian(u)
+
+    It conserves u, so u piles up where the velocity converges.
 
     Parameters
     ----------
-    velocity : number, sequence of numbers, function(*x) or function(*x, t)
+    velocity : float, sequence of float, function(*x) or function(*x, t)
         One component for each axis. A single number serves every axis. A function returns the
         components at each place, and if it takes `t`, at that time.
-    diffusivity : float
-        Adds this times the Laplacian of u to the right-hand side.
+    diffusivity : float, default 0
+        The coefficient of diffusion.
 
     Examples
     --------
-    >>> tide = Advection(lambda x, t: np.cos(t))
+    A box moves from the middle of the left half to that of the right:
+
+    >>> import eno
+    >>> grid = eno.Grid((-1, 1), cells=40)
+    >>> box = eno.Problem(eno.Advection(2), grid, lambda x: abs(x + 0.5) < 0.2, eno.Periodic(), 0.5)
+    >>> u, (x,) = eno.solve(box)["u"], grid.centers
+    >>> round(float((x * u).sum() / u.sum()), 2)
+    0.5
+
+    A rotation about the origin, and a flow that slows down and turns back:
+
+    >>> rotation = eno.Advection(lambda x, y: (-y, x))
+    >>> tide = eno.Advection(lambda x, t: 1 - t)
     """
 
     velocity: Any
@@ -125,17 +143,29 @@ class Advection(ScalarEquation):
 @public
 @dataclass(frozen=True, repr=False)
 class Burgers(ScalarEquation):
-    """Burgers' equation, u_t + (u^2 / 2)_x = 0, with the same flux along every axis.
+    """Burgers' equation, the simplest law that forms shocks.
+
+    Its flux is the same along every axis. In 1D it is::
+
+        u_t + (u^2 / 2)_x = diffusivity u_xx
+
+    Without diffusion, a fall from a to b is a shock of speed (a + b) / 2, and a rise spreads into
+    the fan u = x / t.
 
     Parameters
     ----------
-    diffusivity : float
-        Adds this times the Laplacian of u to the right-hand side.
+    diffusivity : float, default 0
+        The coefficient of the Laplacian of u.
 
     Examples
     --------
-    >>> Burgers(diffusivity=0.01)
-    Burgers(diffusivity=0.01)
+    A shock from 1 to 0 reaches x = 0.5 at t = 1:
+
+    >>> import eno
+    >>> grid = eno.Grid((-1, 1), cells=40)
+    >>> u = eno.solve(eno.Problem(eno.Burgers(), grid, lambda x: x < 0, eno.Outflow(), 1))["u"]
+    >>> round(float(grid.edges[0][(u > 0.5).sum()]), 2)
+    0.5
     """
 
     def _law(self, dims: int) -> Law:
@@ -158,16 +188,37 @@ class BurgersAlongX(Burgers):
 @public
 @dataclass(frozen=True, repr=False)
 class BuckleyLeverett(ScalarEquation):
-    """Water that displaces oil: the flux 4 u^2 / (4 u^2 + (1 - u)^2), which is not convex.
+    """The Buckley-Leverett equation, for water that displaces oil in a porous rock.
+
+    With u the water's share of the pores, and the same flux along every axis, it is [1]_::
+
+        u_t + f(u)_x = diffusivity u_xx
+        f(u) = 4 u^2 / (4 u^2 + (1 - u)^2)
+
+    The flux is not convex, so one jump can open into a fan that ends in a shock.
 
     Parameters
     ----------
-    diffusivity : float
-        Adds this times the Laplacian of u to the right-hand side.
+    diffusivity : float, default 0
+        The coefficient of the Laplacian of u, which stands for capillary forces.
+
+    See Also
+    --------
+    ConservationLaw : For another ratio of the two viscosities, or any other flux.
+
+    References
+    ----------
+    .. [1] Buckley, S. E. and Leverett, M. C. (1942). Mechanism of fluid displacement in sands.
+       Trans. AIME 146, 107-116.
 
     Examples
     --------
-    >>> capillary = BuckleyLeverett(diffusivity=0.01)
+    >>> import eno
+    >>> flood = eno.riemann.solve(eno.BuckleyLeverett(), left=1, right=0)
+    >>> [wave.kind for wave in flood.waves]
+    ['rarefaction', 'shock']
+    >>> round(float(flood.states[1][0]), 4)  # behind the shock, 1 / sqrt(5)
+    0.4472
     """
 
     # The roots of 10 u^3 - 15 u^2 + 1, in rising order.

@@ -34,28 +34,52 @@ _SOLVERS: SolverTable = {
 @public
 @dataclass(frozen=True, eq=False, repr=False)
 class ShallowWater(Fluid, MatrixLaw):
-    """Water of depth h, in 1D or 2D::
+    """The shallow-water equations, in 1D or 2D.
+
+    For water of depth h, they are::
 
         h_t + div(h u) = 0
         (h u)_t + div(h u u) + grad(g h^2 / 2) = -g h grad(bed) - g manning^2 |u| u / h^(1/3)
 
-    The primitive variables are (depth, velocity..., tracers...). With finite volumes the bed may be
-    dry.
+    The primitive variables are (depth, velocity..., tracers...), and the conserved ones are (depth,
+    h u..., h times each tracer). With `FiniteVolume` the depth may be zero.
 
     Parameters
     ----------
-    gravity : float
-    tracers : sequence of str
+    gravity : float, default 9.81
+        The acceleration g.
+    tracers : sequence of str, optional
         The names of up to 16 fractions of the water, which it carries along.
-    bed : function(*x), or array with a value for each cell, optional
-        Its height. A solution then has the fields "bed" and "surface".
-    manning : float
+    bed : function(*x) or array_like, optional
+        Its height, as a function or with a value for each cell. A solution then has the fields
+        "bed" and "surface".
+    manning : float, default 0
         Manning's roughness n, in the problem's own units: about 0.03 s / m^(1/3) for a river.
+
+    Notes
+    -----
+    Over a bed the scheme reconstructs the surface, and each face takes the higher of its two beds
+    [1]_. So a lake stays at rest to round-off. Friction never shortens the step.
+
+    A solution also has the fields "speed", "froude", which is the speed over sqrt(g h), and in 2D
+    "vorticity". The default Riemann solver is "hllc".
+
+    References
+    ----------
+    .. [1] Audusse, E., Bouchut, F., Bristeau, M.-O., Klein, R. and Perthame, B. (2004). A fast and
+       stable well-balanced scheme with hydrostatic reconstruction for shallow water flows. SIAM J.
+       Sci. Comput. 25, 2050-2065.
 
     Examples
     --------
-    >>> ShallowWater(bed=lambda x: -0.001 * x, manning=0.03)
-    ShallowWater(gravity=9.81, bed=<function>, manning=0.03)
+    A lake with a dry beach stays at rest:
+
+    >>> import eno
+    >>> import numpy as np
+    >>> water, grid = eno.ShallowWater(bed=lambda x: x / 5), eno.Grid((0, 10), cells=20)
+    >>> lake = eno.Problem(water, grid, lambda x: (np.maximum(1 - x / 5, 0), 0), eno.Wall(), 2)
+    >>> round(float(eno.solve(lake)["speed"].max()), 9)
+    0.0
     """
 
     gravity: float = 9.81

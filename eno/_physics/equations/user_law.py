@@ -38,43 +38,82 @@ _PER_AXIS = ("flux", "wave_speeds", "eigenvectors", "left_eigenvectors")
 @public
 @dataclass(frozen=True, repr=False)
 class ConservationLaw(MatrixLaw):
-    """q_t + f(q)_x + g(q)_y + h(q)_z = 0, from its fluxes. What you leave out is derived.
+    """Your own conservation law, from its fluxes.
 
-    Each function takes conserved states shaped (variables, points), and returns an array or nested
-    lists of arrays and numbers. In 2D or 3D, give a list of functions, one for each axis. A
-    ``scipy.LowLevelCallable`` may stand for any of them but the primitives'. Functions in NumPy are
-    traced, and run as vector code on threads. Once the law is in a problem, its repr names any that
-    cannot be, and why.
+    With one flux for each axis of the grid, it is::
+
+        q_t + f(q)_x + g(q)_y + h(q)_z = diffusivity laplacian(q)
+
+    The flux is enough, and what you leave out is derived from it. Each function takes conserved
+    states shaped (variables, points), and returns an array or nested lists of arrays and numbers.
+    In 2D or 3D, give the flux, the speeds and the eigenvectors as lists, with one function for each
+    axis.
 
     Parameters
     ----------
-    flux : function(q), or one for each axis
+    flux : function(q) or sequence of them
+        The flux of each variable, shaped (variables, points).
     variables : int or sequence of str
-        How many conserved variables there are, or their names.
-    wave_speeds : function(q), optional
+        How many conserved variables there are, up to 16, or their names.
+    wave_speeds : function(q) or sequence of them, optional
         The eigenvalues of the flux's Jacobian, shaped (waves, points).
-    eigenvectors : function(q), optional
+    eigenvectors : function(q) or sequence of them, optional
         The right eigenvectors as columns, shaped (variables, waves, points), slowest wave first.
-    left_eigenvectors : function(q), optional
+    left_eigenvectors : function(q) or sequence of them, optional
         The inverse of that matrix, which saves computing it.
     primitives : (names, to_primitive, to_conserved), optional
         The variables in which you give and read states, if those are not the conserved ones.
     admissible : function(q), optional
         True for each state that is physical. The safeguards keep a run within those.
     vector : str, optional
-        The conserved variable that is the x component of what a wall reflects, such as a
-        momentum; y and z follow it. A system needs it for walls and curvilinear grids.
+        The conserved variable that is the x component of what a wall reflects, such as a momentum;
+        y and z follow it. A system needs it for walls and curvilinear grids.
     coefficients : function(*x), optional
         Returns one or more arrays that describe a medium, which may jump. Each function above then
         takes (q, a), with `a` shaped (coefficients, points).
-    diffusivity : float, or one for each variable
-        Adds this times the Laplacian of each conserved variable to the right-hand side.
+    diffusivity : float or sequence of float, default 0
+        The coefficient of the Laplacian, for all conserved variables or for each.
+
+    See Also
+    --------
+    LinearSystem : For a flux that is a constant matrix times q.
+
+    Notes
+    -----
+    A function must work on each point alone. It also gets states whose results are never used, and
+    some of those are not physical: it should return NaN for them, and not raise.
+
+    Functions in NumPy are traced, and run as vector code on threads. Once the law is in a problem,
+    its repr names any that cannot be, and why. A ``scipy.LowLevelCallable`` may stand for any of
+    them but the primitives'.
+
+    The default Riemann solver is "exact" for a scalar law without coefficients, and otherwise
+    "hll".
 
     Examples
     --------
-    >>> cubic = ConservationLaw(lambda q: q**3, 1)
-    >>> water = ConservationLaw(lambda q: [q[1], q[1] ** 2 / q[0] + q[0] ** 2 / 2], ["h", "hu"])
-    >>> road = ConservationLaw(lambda q, a: a * q * (1 - q), 1, coefficients=lambda x: 2 - (x > 0))
+    A dam breaks in shallow water, and the exact depth between its two waves is 1.454:
+
+    >>> import eno
+    >>> def flux(q):
+    ...     h, hu = q
+    ...     return hu, hu**2 / h + h**2 / 2
+    >>> water, grid = eno.ConservationLaw(flux, ["h", "hu"]), eno.Grid((-1, 1), cells=40)
+    >>> dam = eno.Problem(water, grid, lambda x: (1 + (x < 0), 0), eno.Outflow(), t_end=0.4)
+    >>> round(float(eno.solve(dam)["h"][20]), 2)
+    1.45
+
+    A scalar law has an exact Riemann solution, even if its flux is not convex:
+
+    >>> cubic = eno.ConservationLaw(lambda q: q**3, 1)
+    >>> [wave.kind for wave in eno.riemann.solve(cubic, left=1, right=-1).waves]
+    ['shock', 'rarefaction']
+
+    Traffic on a road whose speed limit halves at x = 0:
+
+    >>> road = eno.ConservationLaw(
+    ...     lambda q, a: a * q * (1 - q), 1, coefficients=lambda x: 2 - (x > 0)
+    ... )
     """
 
     flux: Any
