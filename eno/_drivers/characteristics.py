@@ -77,15 +77,27 @@ class _Exact:
 
     def _feet(self, evaluate: Callable[[Array], Array], x: Array, t: float) -> Array:
         """Points that span the foot of every characteristic that can reach x."""
-        margin = np.ptp(x) or abs(x[0]) or t
+        margin = self._first_margin(evaluate, x, t)
         for _ in range(40):
             feet = np.linspace(x.min() - margin, x.max() + margin, _FEET)
             data = self._data(feet)
             reach = t * np.abs(evaluate(np.linspace(data.min(), data.max(), 257))[1]).max()
             if reach < margin:
                 return feet
-            margin = 1.1 * reach
+            margin = max(1.1 * reach, 2 * margin)
         raise ValueError("the initial data grow so fast that waves come in from infinity")
+
+    def _first_margin(self, evaluate: Callable[[Array], Array], x: Array, t: float) -> float:
+        """The data near x may be still, while a fast wave comes from afar."""
+        offsets = (np.ptp(x) or abs(x[0]) or t) * np.geomspace(1, 1e12, 2000)
+        try:
+            with np.errstate(all="ignore"):
+                speeds = evaluate(self._data(np.r_[x.min() - offsets, x.max() + offsets]))[1]
+                inward = np.maximum(speeds[: offsets.size], -speeds[offsets.size :])
+        except (ValueError, ArithmeticError, IndexError):  # the data do not go on so far
+            return float(offsets[0])
+        arrives = t * inward > offsets
+        return float(offsets[0] if arrives[-1] else offsets[arrives].max(initial=offsets[0]))
 
     def _solve(self, evaluate: Callable[[Array], Array], x: Array, t: float) -> Array:
         feet = self._feet(evaluate, x, t)

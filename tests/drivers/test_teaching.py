@@ -157,3 +157,13 @@ def test_compare_and_animate_from_the_shell(tmp_path, capsys, monkeypatch):
     assert main(["run", "sod", "--cells", "40", "--animate", "a.gif", "--quiet"]) == 0
     assert sorted(path.name for path in tmp_path.iterdir()) == ["a.gif", "a.png"]
     assert main(["run", "sod", "--animate", "a.png"]) == 2
+
+
+def test_characteristics_reach_points_that_lie_close_together():
+    shock = eno.characteristics(eno.Burgers(), lambda x: 1.0 * (x < 0))
+    assert shock([0.3, 0.31], 1) == pytest.approx([1, 1])
+    assert shock([0.5 - 1e-6, 0.5 + 1e-6], 1) == pytest.approx([1, 0])
+    sine, x = eno.characteristics(eno.Burgers(), np.sin), np.array([-1e-6, 1e-6])
+    assert sine(np.pi + x, 0.99) == pytest.approx(-100 * x, rel=1e-3)
+    growing = eno.characteristics(eno.Burgers(), np.exp)
+    assert growing([0.1, 0.11], 0.1)[0] == pytest.approx(1)
