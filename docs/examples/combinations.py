@@ -1,4 +1,4 @@
-"""Prints the table of docs/combinations.md, by building every combination."""
+"""Prints the table of docs/combination_table.md, by building every combination."""
 
 import numpy as np
 

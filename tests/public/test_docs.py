@@ -9,10 +9,24 @@ from matplotlib import pyplot
 import eno
 
 ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+def programs(page):
+    """A block that does not import eno goes on from the one before it."""
+    found = []
+    for code in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
+        if found and not re.search(r"^import eno$", code, re.MULTILINE):
+            found[-1] += code
+        else:
+            found.append(code)
+    return found
+
+
 BLOCKS = {
-    f"{page.name}-{index}": code
-    for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-    for index, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))
+    f"{page.relative_to(ROOT).as_posix()}-{index}": code
+    for page in PAGES
+    for index, code in enumerate(programs(page))
 }
 
 
@@ -32,7 +46,7 @@ def test_an_example_draws_its_picture(name, tmp_path, monkeypatch):
 
 
 def test_every_named_problem_is_listed():
-    page = (ROOT / "docs/problems.md").read_text()
+    page = (ROOT / "docs/named_problems.md").read_text()
     assert [name for name in eno.problems.__all__ if f"`{name}`" not in page] == []
 
 

@@ -17,7 +17,7 @@ EVERY_PAIR = [
     for name in combinations.RECONSTRUCTIONS
     for solver in solvers
 ] + [f'classic.Hancock(riemann="{solver}")' for solver in SOLVER_NAMES]
-PAGE = (Path(__file__).parents[2] / "docs/combinations.md").read_text()
+PAGE = (Path(__file__).parents[2] / "docs/combination_table.md").read_text()
 
 
 @cache
