@@ -10,6 +10,8 @@ extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "nu
 templates_path = ["_templates"]
 exclude_patterns = ["_templates"]
 default_role = "py:obj"
+highlight_language = "none"  # a block that names no language is a formula
+smartquotes = False  # so that an option such as "hllc" can be copied
 
 myst_enable_extensions = ["dollarmath", "amsmath", "deflist"]
 myst_heading_anchors = 3

@@ -51,7 +51,7 @@ class Roe(Setting):
 
     See Also
     --------
-    FiniteVolume : Takes it as `riemann`.
+    FiniteVolume : Takes it as ``riemann``.
     riemann.flux : The flux between two states.
 
     References
@@ -114,7 +114,7 @@ class Osher(Setting):
 
     See Also
     --------
-    FiniteVolume : Takes it as `riemann`.
+    FiniteVolume : Takes it as ``riemann``.
     riemann.flux : The flux between two states.
 
     References
