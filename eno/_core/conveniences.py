@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .._drivers import plotting as plotting
+    from .._drivers import riemann_pictures as riemann_pictures
     from .._drivers import saving as saving
     from .._plots import methods as methods
     from .._plots import pictures as pictures
 else:
     _LAYERS = {
         "plotting": "_drivers",
+        "riemann_pictures": "_drivers",
         "saving": "_drivers",
         "methods": "_plots",
         "pictures": "_plots",

@@ -21,27 +21,52 @@ _FEET = 8193
 def characteristics(
     equation: Equation, initial: Callable[..., Any], periodic: Any = None
 ) -> Callable[..., Array]:
-    """The exact solution of a scalar law in 1D, as a function of (x, t) for `Problem`'s `exact`.
+    r"""The exact solution of a scalar law in 1D, as a function of (x, t) for `Problem`'s `exact`.
 
-    It solves u = initial(x - f'(u) t). Once characteristics cross, it takes the one that Lax's
-    (1957) principle picks, which needs a flux that is convex, or concave, over the data.
+    It holds for any flux until characteristics cross, and for all time if the flux is convex, or
+    concave, over the data.
 
     Parameters
     ----------
     equation : Equation
+        A scalar law with a flux f(u): no diffusivity, coefficients or velocity field.
     initial : function(x)
         It may have jumps. It is sampled at 8,193 points, so it must have no finer detail.
     periodic : (lower, upper), optional
         Repeat the data of this interval. Otherwise `initial` holds on the whole line.
 
+    Returns
+    -------
+    function(x, t)
+        It gives u in the shape of x. It raises `ValueError` once a flux that is neither convex nor
+        concave has formed a shock.
+
+    Notes
+    -----
+    The state is constant along each characteristic, so :math:`u = u_0(y)` at
+    :math:`x = y + t f'(u)`. Where several feet :math:`y` reach one point, Lax's principle picks,
+    for a convex flux, the one with the least
+
+    .. math:: \int^y u_0 \, dx + t \, (u f'(u) - f(u))
+
+    References
+    ----------
+    P. D. Lax, Hyperbolic systems of conservation laws II, *Comm. Pure Appl. Math.* 10 (1957).
+
     Examples
     --------
-    >>> exact = eno.characteristics(eno.Burgers(), np.sin)
-    >>> exact(np.linspace(0, 6, 4), 2.0)  # doctest: +SKIP
+    >>> import eno
+    >>> ramp = eno.characteristics(eno.Burgers(), lambda x: x.clip(0, 1))
+    >>> ramp([0.5, 1.0, 3.0], 1.0).round(6).tolist()
+    [0.25, 0.5, 1.0]
     """
     instance("equation", equation, Equation, "a scalar equation such as eno.Burgers()")
     if len(equation._names(1)) > 1 or equation._velocity_field or equation._has_auxiliary:
         raise ValueError("characteristics are straight only for a scalar law with a flux f(u)")
+    if equation._diffusivities:
+        raise ValueError(
+            f"{equation!r} has a diffusivity, so u is not constant along its characteristics"
+        )
     accepts("initial", initial, "x")
     period = None if periodic is None else tuple(rising("periodic", periodic)[[0, -1]].tolist())
     return _Exact(equation, initial, period)

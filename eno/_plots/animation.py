@@ -1,56 +1,75 @@
-"""A solution's frames as a film."""
+"""A solution's frames, shown in turn on the same axes and on one scale."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib import pyplot
-from matplotlib.animation import FuncAnimation
 from matplotlib.figure import Figure
 
-from .solution import plot
+from .keywords import Style, line_style
+from .pictures import extremes_of
+from .solution import Panel, laid_out
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
+
     from .snapshot import Snapshot
+    from .views import Where
 
 
-class Animation(FuncAnimation):
-    """It plays in a notebook, and saves a GIF without being told a writer."""
+class Flipbook:
+    """It takes away only what it drew, so the caller's axes keep all else that is on them."""
 
-    def _repr_html_(self) -> str:
-        return self.to_jshtml()
+    def __init__(
+        self,
+        frames: list[Snapshot],
+        field: str | Sequence[str],
+        kind: str | None,
+        ax: Any,
+        at: Where,
+        style: Style,
+    ) -> None:
+        self.frames = frames
+        self._drawn: list[Artist] = []
+        with laid_out(frames[0], field, kind, ax, at, style) as self._panels:
+            self._extremes = [
+                np.concatenate([extremes_of(panel.values(frame)) for frame in frames])
+                for panel in self._panels
+            ]
+            self.show(0)
+            self._panels = list(map(self._for_later_frames, self._panels, self._extremes))
+            self.show(0)
+            figure = self._panels[0].ax.figure.figure  # past any subfigure
+            assert isinstance(figure, Figure)
+            self.figure = figure
+            if ax is None:  # the layout is found once, so that the panels stand still
+                figure.draw_without_rendering()
+                figure.set_layout_engine("none")
 
-    def save(self, filename: Any, writer: Any = None, *arguments: Any, **options: Any) -> None:
-        if writer is None and str(filename).lower().endswith(".gif"):
-            writer = "pillow"
-        super().save(filename, writer, *arguments, **options)
+    def show(self, index: int) -> list[Artist]:
+        while self._drawn:
+            self._drawn.pop().remove()
+        for panel, extremes in zip(self._panels, self._extremes, strict=True):
+            ax = panel.ax
+            before, limits = set(ax.get_children()), (ax.get_xlim(), ax.get_ylim())
+            panel.draw(self.frames[index], extremes)
+            new = [x for x in ax.get_children() if x not in before and x is not ax.get_legend()]
+            self._drawn += new
+            if panel.keywords.is_redrawn:
+                ax.set(xlim=limits[0], ylim=limits[1])
+        return self._drawn
 
-    def __del__(self) -> None:
-        """Unlike matplotlib's, it does not warn if it was never played."""
-
-
-def animate(
-    frames: list[Snapshot], field: str, kind: str | None, at: Any, fps: float, style: dict[str, Any]
-) -> Animation:
-    lowest = min(np.nanmin(frame.fields[field]) for frame in frames)
-    highest = max(np.nanmax(frame.fields[field]) for frame in frames)
-    first = plot(frames[0], field, kind, None, at, {})
-    figure, is_profile = first.figure, bool(first.lines)
-    if not is_profile and kind in (None, "color", "colour"):
-        style = {"vmin": lowest, "vmax": highest} | style
-    if not is_profile and kind == "contour" and highest > lowest:
-        style = {"levels": np.linspace(lowest, highest, 32)[1:-1]} | style
-    assert isinstance(figure, Figure)
-
-    def draw(frame: Snapshot) -> Any:
-        figure.clear()
-        ax = plot(frame, field, kind, figure.add_subplot(), at, style)
-        if is_profile:
-            margin = 0.05 * ((highest - lowest) or abs(highest) or 1)
-            ax.set_ylim(lowest - margin, highest + margin)
-            ax.legend(loc="upper right")
-
-    if "inline" in pyplot.get_backend():  # or a notebook would show a still beside the film
-        pyplot.close(figure)
-    return Animation(figure, draw, frames, interval=1000 / fps)
+    def _for_later_frames(self, panel: Panel, extremes: Any) -> Panel:
+        """They keep the first one's limits, colour and colour bar, and the legend stays put."""
+        ax, keywords = panel.ax, panel.keywords
+        parts, artist = dict(keywords.parts), keywords.artist
+        if panel.kind == "profile":
+            ax.update_datalim(np.column_stack([extremes, extremes]), updatex=False)
+            ax.autoscale_view()
+            artist = line_style({"color": ax.lines[-1].get_color()}, artist)
+            if (legend := keywords.part("legend")) is not None:
+                parts["legend"] = {"loc": "upper right"} | legend
+        later = keywords._replace(axes={}, parts=parts, artist=artist, is_redrawn=True)
+        return panel._replace(keywords=later)

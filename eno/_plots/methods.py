@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +11,8 @@ from numpy.polynomial import Polynomial
 from .._core.checks import Array, finite_array
 from .._reconstruction.arrays import reconstruct
 from .._reconstruction.base import Scale
+from .keywords import Keywords, line_style, panels
+from .pictures import as_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,8 +26,14 @@ _INSIDE = np.linspace(-0.5, 0.5, 17)
 
 
 def plot_limiter(method: MUSCL, ax: Axes | None, style: dict[str, Any]) -> Axes:
-    if ax is None:
-        ax = pyplot.subplots(layout="constrained")[1]
+    keywords = Keywords.of(style)
+    with panels(ax, 1, keywords) as (ax,):
+        _draw_limiter(method, ax, keywords.artist)
+        keywords.finish(ax, loc="upper left")
+    return ax
+
+
+def _draw_limiter(method: MUSCL, ax: Axes, style: dict[str, Any]) -> None:
     r = np.linspace(-1, 4, 501)
     if not any(shape.get_gid() == "tvd" for shape in ax.collections):
         ceiling, line = np.clip(2 * r, 0, 2), np.maximum(r, 0)
@@ -34,11 +41,10 @@ def plot_limiter(method: MUSCL, ax: Axes | None, style: dict[str, Any]) -> Axes:
         lowest, highest = np.minimum(line, 1), np.minimum(np.maximum(line, 1), ceiling)
         ax.fill_between(r, lowest, highest, color="0.8", label="TVD and of order 2")
     cells = np.stack([np.full_like(r, -1), np.zeros_like(r), r], axis=-1)
-    defaults: dict[str, Any] = {"label": getattr(method.limiter, "__name__", method.limiter)}
-    ax.plot(r, 2 * reconstruct(cells, method, 0.5, periodic=True)[:, 1], **(defaults | style))
+    label = as_text(str(getattr(method.limiter, "__name__", method.limiter)))
+    psi = 2 * reconstruct(cells, method, 0.5, periodic=True)[:, 1]
+    ax.plot(r, psi, **line_style({"label": label}, style))
     ax.set(xlabel="r", ylabel=r"$\psi(r)$", xlim=(-1, 4), ylim=(-0.5, 2.5))
-    ax.legend(loc="upper left")
-    return ax
 
 
 def plot_stencils(method: ENO, averages: Any) -> Figure:
@@ -92,26 +98,7 @@ def _pieces(method: Reconstruction, averages: Any) -> tuple[Figure, Axes, Array,
     figure, (above, below) = pyplot.subplots(2, sharex=True, figsize=(8, 6), layout="constrained")
     above.stairs(averages, np.arange(averages.size + 1) - 0.5, baseline=None, color="0.7")
     above.plot(np.add.outer(_INSIDE, np.arange(averages.size)), pieces, linewidth=2)
-    above.set(title=str(method), ylabel="u")
+    above.set(title=as_text(str(method)), ylabel="u")
     below.set(xlabel="cell")
     below.locator_params(axis="x", integer=True)
     return figure, below, averages, pieces
-
-
-def plot_waves(waves: Sequence[tuple[str, tuple[float, float]]], ax: Axes | None) -> Axes:
-    """Each wave is a kind, and the speeds of its two edges."""
-    ax = ax or pyplot.subplots(layout="constrained")[1]
-    styles: dict[str, dict[str, Any]] = {
-        "shock": {"color": "C3", "linewidth": 2.5},
-        "rarefaction": {"color": "C0", "linewidth": 0.8},
-        "contact": {"color": "C2", "linestyle": "--"},
-        "vacuum": {"color": "0.5", "linestyle": ":"},
-    }
-    for kind, (first, last) in waves:
-        for speed in np.unique(np.linspace(first, last, 9 if kind == "rarefaction" else 2)):
-            known = kind in ax.get_legend_handles_labels()[1]
-            ax.plot([0, speed], [0, 1], label=None if known else kind, **styles[kind])
-    extent = 1.2 * np.abs([speeds for _, speeds in waves]).max() or 1
-    ax.set(xlabel="x", ylabel="t", xlim=(-extent, extent), ylim=(0, 1))
-    ax.legend(loc="lower right")
-    return ax

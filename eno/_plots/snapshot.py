@@ -6,9 +6,14 @@ from typing import NamedTuple
 from .._core.checks import Array
 from .._grids.base import BaseGrid
 
+AtPoints = Callable[[str, Sequence[Array]], Array]  # a field's values at some points
+
 
 class Snapshot(NamedTuple):
     grid: BaseGrid
     t: float
     fields: Mapping[str, Array]
-    exact: Callable[[str, Sequence[Array]], Array] | None  # a field's exact values at some points
+    exact: AtPoints | None
+    sample: AtPoints  # NaN in solids, and infinite outside the grid
+    traits: Callable[[], dict[str, str]]  # what may tell this run from another, for a legend
+    is_steady: bool

@@ -20,6 +20,7 @@ def test_fields():
         "density": 2, "velocity_x": -y, "velocity_y": 2 * x, "pressure": 3,
         "energy": 7.5 + speed**2, "speed": speed, "mach": speed / 2.1**0.5,
         "entropy": np.log(3 / 2**1.4), "vorticity": 3,
+        "temperature": 1.5, "sound_speed": 2.1**0.5, "internal_energy": 3.75,
     }  # fmt: skip
     assert solution.fields == tuple(expected)
     for name, values in expected.items():

@@ -5,23 +5,21 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from copy import copy
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._compiled import conserved
-from ..._core import conveniences
-from ..._core.checks import Array, Mask, finite_array, first_index, real_array, settle
+from ..._core.checks import Array, Mask, first_index, real_array, settle
 from ..._core.errors import StateError
 from ..._core.values import Setting
 from ..._grids.auxiliary import VelocityField
+from .riemann_solution import RiemannSolution as RiemannSolution
+from .riemann_solution import Wave as Wave  # released pickles look for it here
 from .solver_tables import SolverChoice, SolverTable
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from ..._compiled.law import Law, Variables
     from ..._compiled.solver import RiemannSolver
     from ..._grids.base import BaseGrid
@@ -29,43 +27,6 @@ if TYPE_CHECKING:
 
 Locate = Callable[[tuple[int, ...]], tuple[int, ...]]  # from an array's index to the grid's
 Derivative = Callable[[Array, int], Array]
-
-
-class Wave(NamedTuple):
-    """One wave of a Riemann problem."""
-
-    kind: str
-    """"shock", "rarefaction", "contact" or "vacuum"."""
-    speeds: tuple[float, float]
-    """The speeds of its left and right edge, which are equal for a jump."""
-
-
-@dataclass(frozen=True, eq=False)
-class RiemannSolution(ABC):
-    """The exact solution of a Riemann problem.
-
-    Attributes
-    ----------
-    waves : tuple of Wave
-        From left to right, each with a `kind` and the `speeds` of its two edges.
-    states : tuple of arrays
-        The primitive states that the waves separate, the two outer ones included.
-    """
-
-    waves: tuple[Wave, ...]
-    states: tuple[Array, ...]
-
-    def sample(self, x_over_t: Any) -> Array:
-        """The primitive state at each x / t, shaped (variables, ...)."""
-        speeds = finite_array("x_over_t", x_over_t)
-        return self._sample(np.ravel(speeds)).reshape(len(self.states[0]), *speeds.shape)
-
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the waves in the x-t plane, and return the matplotlib axes."""
-        return conveniences.methods.plot_waves(self.waves, ax)
-
-    @abstractmethod
-    def _sample(self, speeds: Array) -> Array: ...
 
 
 class Equation(Setting, ABC):

@@ -18,7 +18,7 @@ FluxAndSpeed = Callable[[Array], Array]
 _SAMPLES = 4097
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class ScalarWaves(RiemannSolution):
     _evaluate: FluxAndSpeed = field(repr=False)
 

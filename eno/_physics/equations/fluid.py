@@ -80,7 +80,7 @@ def motion_field(name: str, velocity: list[Array], derivative: Derivative) -> Ar
     return curl[0] if len(curl) == 1 else np.sqrt(squared(curl))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class FluidWaves(RiemannSolution):
     """The kernel sees `_rows`. The fluid carries the rest: tangential velocities and tracers."""
 
