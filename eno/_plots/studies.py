@@ -45,7 +45,9 @@ def comparison_figure(
         if label in references:
             line = {"color": "0.2", "marker": "", "linewidth": 1, "label": "fine run"}
             plot(references[label], field, None, ax, None, line)
-        plot(solution, field, None, ax, None, style or {"color": "C0"})
+        line = {"color": "C0", "label": f"{solution.grid.shape[0]} cells"}  # the title has the rest
+        plot(solution, field, None, ax, None, style or line)
+        ax.locator_params(axis="x", nbins=5)
         ax.set_title(
             as_text(label) + f" (failed at t = {solution.t:.3g})" * (label in failed), wrap=True
         )
