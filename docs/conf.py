@@ -1,12 +1,16 @@
 """Build the site with: sphinx-build -W docs SITE"""
 
 import re
+import sys
+from pathlib import Path
 
 import eno
 
+sys.path.append(str(Path(__file__).parent))  # for course.py
+
 project = "eno"
 release = eno.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc", "course"]
 templates_path = ["_templates"]
 exclude_patterns = ["_templates"]
 default_role = "py:obj"

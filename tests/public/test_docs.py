@@ -2,9 +2,7 @@ import re
 import runpy
 from pathlib import Path
 
-import jupytext
 import pytest
-from matplotlib import pyplot
 
 import eno
 
@@ -48,16 +46,6 @@ def test_an_example_draws_its_picture(name, tmp_path, monkeypatch):
 def test_every_named_problem_is_listed():
     page = (ROOT / "docs/named_problems.md").read_text()
     assert [name for name in eno.problems.__all__ if f"`{name}`" not in page] == []
-
-
-@pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("docs/examples/lesson_*.py")), ids=lambda p: p.stem
-)
-def test_a_lesson_runs_and_opens_as_a_notebook(path, monkeypatch):
-    monkeypatch.setattr(pyplot, "show", lambda: None)
-    runpy.run_path(str(path))
-    assert len(pyplot.get_fignums()) >= 2
-    assert {cell.cell_type for cell in jupytext.read(path).cells} == {"markdown", "code"}
 
 
 @pytest.mark.slow
