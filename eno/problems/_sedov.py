@@ -1,5 +1,6 @@
 """The point blast and its self-similar solution."""
 
+import math
 from functools import cache, partial
 from typing import Any
 
@@ -53,7 +54,7 @@ def _point_blast(grid: Grid, dims: int, share: float) -> Problem:
     ball = share * {1: 2, 2: np.pi, 3: 4 * np.pi / 3}[dims] * radius**dims
     initial = np.zeros((grid._dims + 2, *grid.shape))
     initial[0], initial[-1] = 1, _AMBIENT_PRESSURE
-    total = np.diff(ball) @ (energy[1:] + energy[:-1]) / 2
+    total = math.fsum(np.diff(ball) * (energy[1:] + energy[:-1])) / 2  # BLAS rounds by its threads
     initial[-1].flat[0] = (_GAMMA - 1) * total / grid.volumes.flat[0]
     sides = mirrors_and(Outflow(), grid._dims)
     return Problem(Euler(_GAMMA), grid, initial, sides, 1.0, exact=partial(_blast, dims))
