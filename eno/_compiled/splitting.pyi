@@ -3,6 +3,7 @@ from .method import Reconstruction
 from .splitter import Dissipation, Splitter
 
 class FieldSplitter(Splitter):
+    beta: float
     def __init__(
         self,
         law: Law,

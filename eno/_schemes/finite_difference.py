@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from .._compiled import cell_dissipation, finite_difference, gas_splitting, splitting
 from .._compiled.splitter import Dissipation
-from .._core.checks import boolean, one_of, settle
+from .._core.checks import boolean, number, one_of, settle
 from .._core.values import public
 from .._physics.equations.euler import GAS_SPLITTINGS
 from .._physics.equations.scalar import Burgers
@@ -43,6 +43,7 @@ SPLITTINGS = {
 }
 _FIELD_BY_FIELD = ("rf", "roe", "rndl")
 _COMPONENT_BY_COMPONENT = ("nrdl", "ndrl", "nfu", "nfa")
+_WITH_BETA = ("llf", "lf", "rndl", *_COMPONENT_BY_COMPONENT)
 
 
 @public
@@ -78,6 +79,9 @@ class FiniteDifference(FluxBased):
     safeguard : bool, default True
         Keep density and pressure positive by blending fluxes and retrying steps. With False, a run
         that leaves the physical states raises `SolverError`.
+    beta : float, default 1
+        A factor of at least 1 on the speed a, as in (3.32) of [2]_. It is for "llf", "lf" and the
+        last five splittings in the Notes. Above 1, the Courant number may be at most 1 / beta.
 
     See Also
     --------
@@ -129,6 +133,7 @@ class FiniteDifference(FluxBased):
     sharpen: Subcell | Compression | None = None
     mean: str = field(default="roe", kw_only=True)
     safeguard: bool = field(default=True, kw_only=True)
+    beta: float = field(default=1.0, kw_only=True)
 
     _averaged = False
 
@@ -142,7 +147,13 @@ class FiniteDifference(FluxBased):
             sharpen=as_sharpener(self.sharpen),
             mean=one_of("mean", self.mean, ("roe", "arithmetic")),
             safeguard=boolean("safeguard", self.safeguard),
+            beta=number("beta", self.beta, at_least=1),
         )
+        if self.beta != 1 and (name not in _WITH_BETA or self.sharpen is not None):
+            raise ValueError(
+                "beta scales a Lax-Friedrichs dissipation, so it needs no sharpening and one of "
+                f"the splittings {', '.join(map(repr, _WITH_BETA))}"
+            )
         if self.splitting in _FIELD_BY_FIELD and self.variables != "characteristic":
             raise ValueError(f"the splitting {self.splitting!r} needs characteristic variables")
         if self.sharpen is None:
@@ -163,10 +174,12 @@ class FiniteDifference(FluxBased):
 
     @property
     def _safe_cfl(self) -> float:
-        return self.reconstruction._safe_cfl
+        return self.reconstruction._safe_cfl / self.beta
 
     @property
     def _max_cfl(self) -> float:
+        if self.beta != 1:
+            return 1 / self.beta  # Katzer and Osher (3.33)
         # Past it, the steepest cell of a smooth wave is taken for a jump that arrives in the step.
         return 0.5 if isinstance(self.sharpen, Subcell) else super()._max_cfl
 
@@ -248,6 +261,7 @@ class FiniteDifference(FluxBased):
                 law, variables, waves, method, sharpener, SPLITTINGS[name], self.mean == "roe",
                 name == "nrdl" and is_system, self.splitting is None, self.reconstruction._rings,
             )  # fmt: skip
+            splitter.beta = self.beta
             is_usual = h_correction and self.mean == "roe" and sharpener is None
             splitters.append(splitter)
             quickest.append(gas_splitting.fuse(splitter, waves, method) if is_usual else splitter)

@@ -60,6 +60,7 @@ cdef class FieldSplitter(Splitter):
     If they differ, the dissipation is one speed for all fields, or with `matrix` that of each wave.
     """
 
+    cdef public double beta  # a factor on every dissipation (Katzer and Osher 3.32)
     cdef Variables variables, waves
     cdef Reconstruction method, sharpener
     cdef Dissipation dissipation
@@ -74,7 +75,7 @@ cdef class FieldSplitter(Splitter):
                  Reconstruction method not None, Reconstruction sharpener, Dissipation dissipation,
                  bint roe_mean, bint matrix, bint is_default, bint rings):
         self.law, self.variables, self.waves = law, variables, waves
-        self.method, self.sharpener = method, sharpener
+        self.method, self.sharpener, self.beta = method, sharpener, 1.0
         self.dissipation, self.roe_mean, self.matrix = dissipation, roe_mean, matrix
         self.entropy_fix = is_default and law.rows == 1 and method.radius > 0
         self.finds_fronts, self.rings = is_default and law.has_wet_dry_limiter, rings
@@ -247,6 +248,9 @@ cdef class FieldSplitter(Splitter):
                 dissipation[i] = max(dissipation[i], dissipation[(rows - 1) * STRIP + i])
             for field in range(1, rows):
                 copy_rows(1, dissipation, 0, lanes(n), dissipation + field * STRIP, 0)
+        for field in range(rows if self.beta != 1 else 0):
+            for i in range(field * STRIP, field * STRIP + lanes(n)):
+                dissipation[i] *= self.beta
 
     cdef void wave_dissipation(
         self, int axis, Stencils cells, const double* basis, int n, double* dissipation,
