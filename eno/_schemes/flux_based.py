@@ -45,7 +45,9 @@ class FluxBased(Scheme):
         ]
 
 
-def flux_domain(problem: Problem, halo: int, scheme: str, averaged: bool) -> Domain:
+def flux_domain(
+    problem: Problem, halo: int, scheme: str, averaged: bool, depths: tuple[float, ...] = (0.0,)
+) -> Domain:
     """Inflow fills the ghost cells beyond its side, and every wall is a mirror."""
     grid = problem.grid
     if not isinstance(grid, Grid):
@@ -58,4 +60,4 @@ def flux_domain(problem: Problem, halo: int, scheme: str, averaged: bool) -> Dom
     if problem.equation._non_negative and not problem._typical.states[0].all():
         raise ValueError(f"{scheme} cannot wet a dry bed; use FiniteVolume")
     places = [((0.0,) * (grid._dims - 1), k + 0.5) for k in range(halo)]
-    return Domain(problem, halo, Sampling(places, lambda states: states[0], True, averaged))
+    return Domain(problem, halo, Sampling(places, lambda states: states[0], True, averaged, depths))

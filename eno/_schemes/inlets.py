@@ -30,6 +30,7 @@ class Sampling(NamedTuple):
     mean: Callable[[Array], Array]  # from the states at those places to one for the face
     mirrors: bool  # whether every wall is one
     averaged: bool
+    depths: tuple[float, ...] = (0.0,)  # from each place, over which an Inflow is averaged
 
 
 @dataclass
@@ -93,6 +94,8 @@ class Inlets:
             )
             rules[where] = np.stack(np.broadcast_arrays(where, *rule)[1:], axis=-1)[where]
         outside = piece._outside(problem.equation, faces, self._sampling.places)
+        if isinstance(piece, Inflow) and callable(piece.state) and len(self._sampling.depths) > 1:
+            outside = self._averaged(piece, faces)
         if outside and outside.read_inside and problem._owned:  # a halo is stale between stages
             owned = np.zeros(problem.grid.shape, dtype=bool)
             owned[problem._owned] = True
@@ -109,6 +112,12 @@ class Inlets:
         self._inlets.append(inlet)
         inside = problem._beside(axis, end) if outside.read_inside else None
         self._store(inlet, self._outside(inlet, 0.0, inside))
+
+    def _averaged(self, inflow: Inflow, faces: Faces) -> OutsideStates:
+        places, depths = self._sampling.places, self._sampling.depths
+        spread = [(across, centre + depth) for depth in depths for across, centre in places]
+        at = inflow._outside(self._problem.equation, faces, spread).at
+        return OutsideStates(lambda t, _: np.mean(np.split(at(t, None), len(depths)), axis=0), True)
 
     def _units(self, axis: int, end: int, places: Sequence[Place]) -> Array | None:
         if self._atmosphere is None:

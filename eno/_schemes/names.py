@@ -26,10 +26,10 @@ CLASSIC = {
 }
 
 
-def _classic(name: str) -> Scheme:
-    from .classic import central, glimm, upwind  # noqa: F401, since few runs need them
+def _classic(name: str, *arguments: object) -> Scheme:
+    from .classic import central, glimm, taylor, upwind  # noqa: F401, since few runs need them
 
-    scheme: Scheme = KINDS[name]()
+    scheme: Scheme = KINDS[name](*arguments)
     return scheme
 
 
@@ -37,6 +37,7 @@ SCHEMES: dict[str, Callable[[], Scheme]] = {
     **{f"fv-{k}": partial(FiniteVolume, r) for k, r in RECONSTRUCTIONS.items() if r._gives_values},
     **{f"fd-{k}": partial(FiniteDifference, r) for k, r in RECONSTRUCTIONS.items()},
     **{k: partial(_classic, name) for k, name in CLASSIC.items()},
+    **{f"taylor-eno{order}": partial(_classic, "TaylorENO", order) for order in (2, 3, 4)},
 }
 
 

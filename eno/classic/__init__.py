@@ -9,6 +9,7 @@ and the amplitude of each wave of Roe's linearisation.
 
 from .._schemes.classic.central import Central4, Davis, LaxFriedrichs, MacCormack
 from .._schemes.classic.glimm import Glimm
+from .._schemes.classic.taylor import TaylorENO
 from .._schemes.classic.upwind import FCT, FluxLimited, Hancock, LaxWendroff, ModifiedFlux
 
 __all__ = [
@@ -22,4 +23,5 @@ __all__ = [
     "LaxWendroff",
     "MacCormack",
     "ModifiedFlux",
+    "TaylorENO",
 ]

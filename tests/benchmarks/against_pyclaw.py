@@ -84,6 +84,7 @@ def shock_tubes():
         "PyClaw Classic": Classic,
         "PyClaw WENO5": partial(SharpClaw, stepper="SSP104", characteristic=True),
         **{name: ours(name) for name in ("fv-eno3", "fd-weno5-z", "hancock")},
+        **{name: ours(name) for name in ("taylor-eno3", "taylor-eno4")},
     }
     fine = eno.solve(eno.problems.shu_osher(12800), "fv-weno5-z")["density"]
 

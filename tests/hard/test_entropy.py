@@ -25,10 +25,10 @@ def riemann_problem(name, cells):
 
 @quick_and_slow(
     "scheme",
-    ["fv-eno2", "fv-eno3", "fv-weno5", "fd-eno3", "fd-weno5", "fd-superbee"],
+    ["fv-eno2", "fv-eno3", "fv-weno5", "fd-eno3", "fd-weno5", "fd-superbee", "taylor-eno3"],
     [
         *(f"{family}-{r}" for family in ("fv", "fd") for r in ("eno4", "eno6", "weno3", "weno7-z")),
-        *("fd-esweno5", "fd-ppm", "fd-upwind5", "fv-minmod"),
+        *("fd-esweno5", "fd-ppm", "fd-upwind5", "fv-minmod", "taylor-eno2", "taylor-eno4"),
     ],
 )
 @pytest.mark.parametrize("name", WAVES)
@@ -53,7 +53,9 @@ def test_the_rotating_wave_of_kurganov_petrova_and_popov(scheme):
     assert np.abs(run((64, 60), scheme) - monotone).mean() < 0.2
 
 
-@pytest.mark.parametrize(("scheme", "order"), [("fv-eno3", 3), ("fd-weno5-z", 5)])
+@pytest.mark.parametrize(
+    ("scheme", "order"), [("fv-eno3", 3), ("fd-weno5-z", 5), ("taylor-eno4", 4)]
+)
 def test_smooth_data_keep_their_order_across_an_inflection(scheme, order):
     def wave(x, t=0.0):
         u = 0 * x

@@ -41,6 +41,7 @@ GAS_ONLY = [
     for family in (eno.FiniteVolume, eno.FiniteDifference)
     for name in ("steger-warming", "van-leer", "pressure-split")
 ]
+TAYLOR = [classic.TaylorENO(order) for order in (2, 3, 4)]  # test_taylor.py has the rest
 SEMI_DISCRETE = [
     classic.Central4(),
     classic.Central4(0),
@@ -104,7 +105,7 @@ def fronts():
 
 
 @pytest.mark.parametrize("name", FRONTS)
-@pytest.mark.parametrize("scheme", ONE_STEP + SEMI_DISCRETE, ids=name_of)
+@pytest.mark.parametrize("scheme", ONE_STEP + TAYLOR + SEMI_DISCRETE, ids=name_of)
 def test_each_schemes_order(fronts, scheme, name):
     if name == "burgers_front" and scheme in GAS_ONLY:
         with pytest.raises(ValueError, match="for Euler only"):
@@ -204,6 +205,7 @@ def test_walls_and_solids_conserve_a_gas(scheme):
         "flux-limited",
         "fct",
         "hancock",
+        *TAYLOR,
         "central4",
         "fv-two-thirds-1",
         "fv-ppm",

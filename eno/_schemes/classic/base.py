@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..._compiled import finite_difference
 from ..._core.checks import boolean, settle
+from ..._core.quadrature import gauss_rule
 from ..._reconstruction.base import ENO, Reconstruction
 from ..._reconstruction.limited import MUSCL
 from ..base import Fluxes, strang_ratios
@@ -62,7 +63,9 @@ class Classic(FluxBased):
             raise ValueError(f"{name} has no flux of mass to carry tracers; use FiniteVolume")
         if self._is_one_step and problem.equation._velocity_field is not None:
             raise ValueError(f"{name} needs a constant velocity of advection, not a function")
-        return flux_domain(problem, self._halo(problem), name, self._averaged)
+        # Up to order 2, the value at a ghost cell's centre stands for its average.
+        depths = gauss_rule(2)[0] if self._averaged and self.order > 2 else (0.0,)
+        return flux_domain(problem, self._halo(problem), name, self._averaged, depths)
 
     @abstractmethod
     def _splitter(self, domain: Domain) -> Splitter: ...
