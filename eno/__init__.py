@@ -8,7 +8,8 @@
 
 import lazy_loader
 
-from ._core import config as _config  # noqa: F401, which must see every fork from now on
+from ._core import after_fork as _after_fork  # noqa: F401, which must come before the kernels
+from ._core import config as _config  # noqa: F401, which loads them
 from ._core import moved as _moved
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,16 +1,23 @@
-"""What test_mpi.py runs under mpiexec. Usage: on_ranks.py FOLDER"""
+"""What test_mpi.py runs under mpiexec. Usage: on_ranks.py FOLDER quick|all"""
 
+import os
+import signal
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
 import steady_flows
+import xarray
 from numpy.testing import assert_allclose, assert_array_equal
-from support import density_wave, ring, rough_problem, wavy_edges, wavy_grid
+from support import density_wave, in_python, ring, rough_problem, wavy_edges, wavy_grid
 
 import eno
+from eno._core import memory
+
+QUICK = ("step", "O-grid", "box, differences", "safeguards", "moving inflow", "shores")
 
 
 def short(problem, t_end):
@@ -106,8 +113,10 @@ def cases():
     }
 
 
-def check_bits(comm, folder):
+def check_bits(comm, folder, everything):
     for name, (problem, scheme) in cases().items():
+        if not (everything or name in QUICK):
+            continue
         part = eno.solve(problem, scheme, comm=comm, threads=2, output=folder / f"{name}.nc")
         assert (part.state[0].size < np.prod(problem.grid.shape)) == (comm.size > 1)
         whole, error = part.gather(), problem.exact and part.error()
@@ -115,7 +124,8 @@ def check_bits(comm, folder):
             serial = eno.solve(problem, scheme)
             assert_array_equal(whole.state, serial.state, name)
             assert whole.stats == serial.stats, (name, whole.stats, serial.stats)
-            assert eno.load(folder / f"{name}.nc").to_xarray().identical(serial.to_xarray()), name
+            with xarray.open_dataset(folder / f"{name}.nc") as written:
+                assert written.identical(serial.to_xarray()), name
             assert "safeguards" not in name or serial.stats["flux_blends"], name
             if error:
                 assert_allclose(error, serial.error(), rtol=1e-12)
@@ -128,9 +138,12 @@ def check_restart(comm, folder):
     simulation.restore(folder / "serial.checkpoint")
     simulation.step()
     simulation.checkpoint(folder / "ranks.checkpoint")
+    stirred = replace(problem, initial=lambda x, y: (1.4, 3 + 1e-6 * (x > 2.9), 0, 1))
+    with pytest.raises(ValueError, match="another run"):
+        eno.Simulation(stirred, scheme, comm=comm).restore(folder / "serial.checkpoint")
 
 
-def check_steady(comm, folder):
+def check_steady(comm, folder, everything):
     """Each rank has its own preconditioner, so they agree only to the tolerance."""
     pond = eno.Problem(
         eno.ShallowWater(), eno.Grid((0, 1), cells=31), lambda x: (1 + x / 5, 0), eno.Wall(), 1
@@ -142,7 +155,7 @@ def check_steady(comm, folder):
         eno.problems.airfoil((40, 20), 0.5),
     ]
     # Each product with the Jacobian waits for all, which is slow with more ranks than cores.
-    for k, problem in enumerate(flows[: 1 if comm.size > 3 else None]):
+    for k, problem in enumerate(flows[: None if everything and comm.size <= 3 else 1]):
         files = {"output": folder / f"steady {k}.nc", "checkpoint": folder / f"steady {k}"}
         with pytest.raises(eno.SolverError, match="max_steps is 3"):
             eno.solve_steady(problem, max_steps=3, comm=comm, **files)
@@ -180,8 +193,100 @@ def check_errors(comm, folder):
             eno.solve(eno.problems.sod(60 + last), comm=comm)
 
 
+def check_errors_in_callbacks(comm):
+    """One rank fails before a call that the others have already begun."""
+
+    def measure(simulation):
+        if comm.rank == 0:
+            raise ZeroDivisionError
+        simulation.solution().error()
+
+    with pytest.raises(ZeroDivisionError):
+        eno.solve(eno.problems.sod(60), comm=comm, callback=measure)
+
+
+def check_the_hosts_messages(comm):
+    pending = comm.irecv()
+    eno.solve(eno.problems.sod(60), comm=comm, steps=2).gather()
+    comm.send("the host's", (comm.rank + 1) % comm.size)
+    assert pending.wait() == "the host's"
+
+
+def check_communicators_are_freed(comm):
+    """MPICH has only 2048."""
+    for _ in range(2100):
+        own = comm.Dup()
+        eno.Simulation(eno.problems.sod(20), "fv-eno1", comm=own)
+        own.Free()
+
+
+def check_interrupts(comm, folder):
+    """Each rank gets Ctrl-C at another moment, or none."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGALRM, lambda *_: os.kill(os.getpid(), signal.SIGINT))
+    endless, rng = replace(eno.problems.sod(60), t_end=1e4), np.random.default_rng(0)
+
+    def arm(*_):
+        if not armed and comm.rank == rank:
+            signal.setitimer(signal.ITIMER_REAL, delay)
+        armed.append(True)
+
+    @in_python
+    def source(q, x, t):
+        calls.append(t)
+        if len(calls) > 40:  # by when the run has begun
+            arm()
+        return 0 * q
+
+    runs = [
+        lambda: eno.solve(endless, comm=comm, callback=arm),
+        lambda: eno.solve(endless, comm=comm, callback=arm, **files),
+        lambda: eno.Simulation(replace(endless, source=source), comm=comm).advance(1e4),
+        lambda: eno.solve_steady(replace(eno.problems.nozzle(99), source=source), comm=comm),
+    ]
+    files = {"checkpoint": folder / "interrupted", "overwrite": True}
+    for run in runs[:1] * 5 + runs:
+        armed, calls, rank, delay = [], [], rng.integers(comm.size), rng.uniform(1e-4, 5e-3)
+        with pytest.raises(KeyboardInterrupt):
+            run()
+    assert eno.load(files["checkpoint"]).steps > 0
+
+    def blocked(simulation):
+        if comm.rank == comm.size - 1:
+            signal.raise_signal(signal.SIGINT)
+            signal.setitimer(signal.ITIMER_REAL, 0.01)
+            time.sleep(1000)
+
+    with pytest.raises(KeyboardInterrupt):
+        eno.solve(endless, comm=comm, callback=blocked, **files)
+
+
+def check_shares_of_the_machine(comm):
+    with pytest.MonkeyPatch.context() as patch:
+        problem = eno.Problem(eno.Burgers(), eno.Grid((0, 1), cells=2 * 10**6), 1, eno.Outflow(), 1)
+        patch.setattr(memory, "machine_memory", lambda: 1e8)
+        with pytest.raises(MemoryError, match="needs about 112 MB"):
+            eno.Simulation(problem, comm=comm)
+        patch.delenv("OMP_NUM_THREADS", raising=False)
+        patch.setattr(os, "cpu_count", lambda: 64)
+        patch.setattr(os, "sched_getaffinity", lambda _: set(range(12)), raising=False)
+        patch.setattr("eno._solver.ranks.thread_count", lambda _: 12)
+        patch.setattr("eno._solver.ranks.core_quota", lambda: 64)
+        threads = eno.Simulation(eno.problems.sod(60), comm=comm)._threads
+        assert threads == (12 // comm.size if comm.size > 1 else None)
+
+
 if __name__ == "__main__":
     from mpi4py import MPI
 
-    for check in (check_bits, check_restart, check_steady, check_errors):
-        check(MPI.COMM_WORLD, Path(sys.argv[1]))
+    world, scratch, everything = MPI.COMM_WORLD, Path(sys.argv[1]), sys.argv[2] == "all"
+    check_bits(world, scratch, everything)
+    check_restart(world, scratch)
+    check_steady(world, scratch, everything)
+    check_errors(world, scratch)
+    check_errors_in_callbacks(world)
+    check_the_hosts_messages(world)
+    check_interrupts(world, scratch)
+    check_shares_of_the_machine(world)
+    if everything and world.size == 2:
+        check_communicators_are_freed(world)

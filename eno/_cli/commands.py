@@ -8,14 +8,13 @@ import sys
 import textwrap
 import time
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import Any
 
 from .. import problems, riemann
 from .._core.checks import number
 from .._core.config import show_config
 from .._core.errors import SolverError
-from .._core.memory import launched
+from .._core.launcher import launched_rank, launched_world
 from .._drivers.compare import compare
 from .._drivers.convergence import convergence
 from .._drivers.solve import solve
@@ -49,14 +48,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _report(message: str, status: int) -> int:
-    if launched("RANK") == 0:  # every rank has the same error
+    if launched_rank() == 0:  # every rank has the same error
         print("eno:", " ".join(message.split()), file=sys.stderr)
     return status
 
 
 def _run(options: argparse.Namespace) -> None:
     """Solve a named problem, or the `problem` that a Python file defines."""
-    comm = _launched_world()
+    comm = launched_world()
     communicator = as_communicator(comm)
     case = communicator.together(lambda: _case(options))
     cells = sum(options.cells, ()) if options.cells else None
@@ -100,16 +99,6 @@ def _run(options: argparse.Namespace) -> None:
             whole.animate(field, options.kind).save(options.animate)
         for path in filter(None, (options.output, options.plot, options.animate)):
             print(f"wrote {path}")
-
-
-def _launched_world() -> Any:
-    """MPI's, if a launcher started several of this process."""
-    if launched("SIZE") <= 1:
-        return None
-    try:
-        return import_module("mpi4py.MPI").COMM_WORLD
-    except ImportError as error:
-        raise ImportError("several ranks need eno's extra 'mpi': pip install mpi4py") from error
 
 
 def _steady_settings(options: argparse.Namespace) -> dict[str, Any]:

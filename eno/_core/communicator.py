@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar
 
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ class Communicator:
     """Every rank must make the same calls in the same order."""
 
     rank, size = 0, 1
+    on_machine = 1  # the ranks that share this one's memory
     owned: tuple[slice, ...] = ()  # this rank's own cells, within its part and its halo
 
     def share(
@@ -24,7 +26,12 @@ class Communicator:
         return [range(cells) for cells in shape]
 
     def default_threads(self) -> int | None:
+        """This rank's share of its machine's cores, unless OpenMP's own choice is to stand."""
         return None
+
+    def lockstep(self) -> AbstractContextManager[None]:
+        """A block of several calls, which Ctrl-C makes all ranks leave at the same one."""
+        return nullcontext()
 
     def fill_halo(self, cells: NDArray[Any]) -> None:
         """Of an array whose last axes are those of this rank's part."""

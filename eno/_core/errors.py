@@ -9,6 +9,19 @@ from .values import public
 class SolverError(RuntimeError):
     """A run cannot go on.
 
+    Bad input raises `ValueError` or `TypeError` instead, when the object is built.
+
+    Parameters
+    ----------
+    message : str
+        What went wrong, and where.
+    t : float, optional
+        The time of the last whole step.
+    cell : tuple of int, optional
+        The index of a cell at fault.
+    solution : Solution, optional
+        The last good solution.
+
     Attributes
     ----------
     t : float or None
@@ -16,7 +29,18 @@ class SolverError(RuntimeError):
     cell : tuple of int or None
         The index of a cell at fault, if there is one.
     solution : Solution or None
-        The last good solution.
+        The last good solution. From `solve`, it has the frames that were in memory.
+
+    Examples
+    --------
+    A fixed step that is too long for the waves:
+
+    >>> import eno
+    >>> try:
+    ...     eno.solve(eno.problems.sod(20), dt=0.1)
+    ... except eno.SolverError as error:
+    ...     print(error.t, error.solution.steps)
+    0.0 0
     """
 
     def __init__(

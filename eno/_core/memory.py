@@ -1,17 +1,15 @@
 """A run's memory. One that cannot fit is refused before the system swaps or kills the process."""
 
 import math
-import os
-import sys
-from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
 from .checks import Array
+from .launcher import launched_on_machine, launched_ranks
+from .resources import machine_memory, process_memory
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _COPIES = 7  # of the state, at a run's peak
+_FRAME = 1000  # bytes that a frame takes beside its state
 _SMALL = 2**26  # bytes, which are not worth asking the system about
 
 
@@ -20,46 +18,35 @@ class TooLargeError(MemoryError, ValueError):
 
 
 def check_fits(
-    shape: tuple[int, ...], variables: int | None = None, metrics: int = 0, ranks: int | None = None
+    shape: tuple[int, ...],
+    variables: int | None = None,
+    metrics: int = 0,
+    ranks: tuple[int, int] | None = None,
+    frames: int = 0,
 ) -> None:
-    """`metrics` counts a cell's further doubles. Until a run has `ranks`, all launched may help."""
-    needed = 8 * math.prod(shape) * (_COPIES * (variables or 1) + metrics)
+    """`metrics` counts a cell's further doubles, and `ranks` those in all and on this machine.
+
+    Until a run has its ranks, all that were launched may help.
+    """
+    needed = 8 * math.prod(shape) * ((_COPIES + frames) * (variables or 1) + metrics)
+    needed += _FRAME * frames
     if needed < _SMALL:
         return
-    ranks, available = ranks or _launched_ranks(), _available()
-    if needed > available * ranks:
-        cells = " x ".join(map(str, shape))
+    count, on_machine = ranks or (launched_ranks(), launched_on_machine())
+    shared, own = machine_memory() / min(on_machine, count), process_memory()
+    if needed > min(shared, own) * count:
+        run = f"{' x '.join(map(str, shape))} cells" + f" with {frames} frames" * bool(frames)
+        limit = "ulimit leaves" if own < shared else "this machine has"
+        advice = "use fewer cells, or more machines with MPI"
         raise TooLargeError(
-            f"a run on {cells} cells needs {'about' if variables else 'at least'} "
-            f"{_in_units(needed)} of memory, but this machine has {_in_units(available)}"
-            + (f" for each of {ranks} ranks" if ranks > 1 else "")
-            + "; use fewer cells, or more machines with MPI"
+            f"a run on {run} needs {'about' if variables else 'at least'} "
+            f"{in_units(needed)} of memory, but {limit} {in_units(min(shared, own))}"
+            + (f" for each of {count} ranks" if count > 1 else "")
+            + f"; {'keep fewer frames, or stream them to a .nc output' if frames else advice}"
         )
 
 
-def launched(what: str) -> int:
-    """The "SIZE" or this process's "RANK", as an MPI launcher gave it, or else 0."""
-    return int(os.environ.get(f"PMI_{what}") or os.environ.get(f"OMPI_COMM_WORLD_{what}") or 0)
-
-
-def _launched_ranks() -> int:
-    mpi = sys.modules.get("mpi4py.MPI")
-    if mpi is not None and mpi.Is_initialized() and not mpi.Is_finalized():
-        return int(mpi.COMM_WORLD.size)
-    return max(launched("SIZE"), 1)
-
-
-def _available() -> float:
-    limits = [math.inf]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    for path in _CONTAINER_LIMITS:
-        with suppress(ValueError, OSError):
-            limits.append(int(Path(path).read_text()))
-    return min(limit for limit in limits if limit > 0)
-
-
-def _in_units(size: float) -> str:
+def in_units(size: float) -> str:
     for unit in ("MB", "GB", "TB"):
         if size < 999.5e6:
             return f"{size / 1e6:.3g} {unit}"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._core.checks import Array, instance
+from .._core.checks import instance
 from .._core.values import public
 from .._files import as_path, checkpoint, exports, netcdf, reader
 from .._files.result import Result
@@ -19,6 +19,7 @@ from .._physics.problem import Problem
 from .._schemes import names, steppers  # noqa: F401
 from .._schemes.base import Scheme
 from .._schemes.classic import central, glimm, upwind  # noqa: F401
+from .._solver.digests import Digest
 from .._solver.solution import Solution
 from .fields import Fields
 
@@ -63,28 +64,64 @@ def to_xarray(solution: Solution) -> Any:
 
 
 def write_checkpoint(
-    path: PathLike, solution: Solution, covered: tuple[float, float] | None, memo: dict[str, Any]
+    path: PathLike,
+    solution: Solution,
+    digests: dict[str, Digest],
+    covered: tuple[float, float] | None,
+    memo: dict[str, Any],
 ) -> None:
-    checkpoint.write(as_path("path", path), as_result(solution), _initial(solution), covered, memo)
+    origin = _origin(solution, digests)
+    checkpoint.write(as_path("path", path), as_result(solution), origin, covered, memo)
 
 
-def read_checkpoint(path: PathLike, like: Solution) -> checkpoint.Restart:
-    return checkpoint.read(as_path("path", path), as_result(like), _initial(like))
+def read_checkpoint(
+    path: PathLike, like: Solution, digests: dict[str, Digest]
+) -> checkpoint.Restart:
+    return checkpoint.read(as_path("path", path), as_result(like), _origin(like, digests))
 
 
-def _initial(solution: Solution) -> Array:
+def _origin(solution: Solution, digests: dict[str, Digest]) -> checkpoint.Origin:
     typical = solution.problem._typical
-    return np.vstack([typical.states, np.nan_to_num(typical.tracers)])
+    return checkpoint.Origin(np.vstack([typical.states, np.nan_to_num(typical.tracers)]), digests)
 
 
 @public
 def load(path: str | os.PathLike[str]) -> Solution:
     """Read a NetCDF file that eno wrote, with all its finished frames.
 
-    The file holds no code, and none is run. The `Solution` has its fields and plots, and its
-    problem has its equation, grid and boundaries, but none of the functions that it was given.
+    The file holds no code, and none is run. It may be the output of a run that is still going, or
+    was killed, and it may be a checkpoint.
+
+    Parameters
+    ----------
+    path : str or path
+        A ".nc" file from `Solution.save` or from the `output` of `solve`.
+
+    Returns
+    -------
+    Solution
+        The latest state, with its `frames`, fields and plots. Its problem has its equation, grid
+        and boundaries, but none of the functions that it was given, so it has no `error`.
+
+    Raises
+    ------
+    ValueError
+        If the file is truncated or damaged, is not eno's, or has a later format.
+
+    See Also
+    --------
+    Simulation.restore : Go on from a checkpoint.
+
+    Examples
+    --------
+    >>> import eno
+    >>> eno.solve(eno.problems.sod(20), save_at=[0.1]).save("tube.nc")
+    >>> solution = eno.load("tube.nc")
+    >>> solution.t, solution.frames[0].t, solution["pressure"].shape
+    (0.2, 0.1, (20,))
     """
     with reader.opened(as_path("path", path)) as (file, settings):
+        reader.check_records(file)
         problem, scheme = _problem(file, settings), rebuild(settings["scheme"])
         instance("the scheme", scheme, Scheme, "a scheme")
         stepping = {key: settings.get(key) for key in ("stepper", "cfl", "dt")}
@@ -96,9 +133,24 @@ def load(path: str | os.PathLike[str]) -> Solution:
                 file, shape, settings["fields"] if own_primitives else {}
             )
         ]
+        if np.ravel(file.attrs["eno_format"])[0] == 1:
+            _check_version_1(file, settings["fields"], records)
         frames = tuple(records[: np.isfinite(file["time"][: len(settings["frame_times"])]).sum()])
         last = max(reversed(records), key=lambda record: record.t)
         return replace(last, frames=frames, residuals=reader.residuals_of(file))
+
+
+def _check_version_1(file: Any, stored_as: dict[str, str], records: list[Solution]) -> None:
+    """It has no checksums, but it holds its fields twice: as they are, and in the state."""
+    for k, record in zip(np.flatnonzero(np.isfinite(file["time"][:])), records, strict=True):
+        positive = record.problem.equation._positive
+        for field in {record.fields[0], *positive} & stored_as.keys():
+            values = record[field]
+            stored = file[stored_as[field]][k] if stored_as[field] in file else values
+            if (field in positive and (values == 0).any()) or not np.allclose(
+                values, stored, 1e-3, 1e-9 * np.abs(np.nan_to_num(values)).max(), equal_nan=True
+            ):
+                raise ValueError(f"the {field} of record {k} is 0, or not that of its state")
 
 
 def _problem(file: Any, settings: dict[str, Any]) -> Problem:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from .._core.checks import integer, number
 from .._core.values import public
 from .._physics.problem import Problem
 from .._schemes.base import Scheme
+from .._solver.ranks import lockstep
 from .._solver.solution import Solution
 from .._solver.steady.run import SteadyRun
 from .solve import keeping_files
@@ -33,25 +34,39 @@ def solve_steady(
     resume: bool = False,
     overwrite: bool = False,
 ) -> Solution:
-    """Find the state at which a problem no longer changes, by Newton's method in pseudo-time.
+    r"""Find the state at which a problem no longer changes, by Newton's method in pseudo-time.
 
     The initial data are the first guess. `t_end` is ignored, and functions of time are held at 0.
 
     Parameters
     ----------
     problem : Problem
+        The equation, the grid, the boundaries and the first guess.
     scheme : Scheme or str, optional
         The default is ``FiniteVolume(WENO(5, "smooth"))``. Stencils that switch never settle, so
         any reconstruction above first order gives way to WENO with those weights, on the same
         cells. The solution's `scheme` is the one that was used.
-    tolerance : float
+    tolerance : float, default 1e-8
         Stop when the residual is this share of its largest value, or is down to round-off.
     max_steps : int, optional
         Fail after so many steps. Without it, a run fails only if it stalls.
-    progress : bool
+    progress : bool, default False
         Show a progress bar, with the residual.
-    threads, comm, output, checkpoint, checkpoint_every, resume, overwrite
-        As for `solve`. The output is written at the end.
+    threads : int, optional
+        The default follows OpenMP's settings. The result does not depend on it.
+    comm : mpi4py communicator, optional
+        Share the grid among its ranks. The result then agrees with the serial one to `tolerance`.
+    output : str or path, optional
+        A file for the result, as for `Solution.save`. It is tried at the start and written at the
+        end.
+    checkpoint : str or path, optional
+        Where to save the run: at its start and end, on SIGTERM or Ctrl-C, and at intervals.
+    checkpoint_every : float, default 600
+        That interval, in seconds on the clock.
+    resume : bool, default False
+        Go on from the checkpoint, if there is one yet.
+    overwrite : bool, default False
+        Replace an existing output or checkpoint, which is otherwise an error.
 
     Returns
     -------
@@ -63,8 +78,22 @@ def solve_steady(
     SolverError
         If the residual stops falling. It carries the last solution.
 
+    See Also
+    --------
+    solve : March a problem in time.
+
+    Notes
+    -----
+    With :math:`R(q)` the scheme's time derivative, each step solves
+
+    .. math:: (I / \Delta\tau - \partial R / \partial q) \, \Delta q = R(q)
+
+    by GMRES, which a first-order Jacobian preconditions. Each cell has its own pseudo-time step
+    :math:`\Delta\tau`, and as those grow the iteration becomes Newton's.
+
     Examples
     --------
+    >>> import eno
     >>> solution = eno.solve_steady(eno.problems.nozzle(60))
     >>> solution.residuals[-1] < 1e-8, solution.error("l1", "pressure") < 0.02
     (True, True)
@@ -72,11 +101,14 @@ def solve_steady(
     if not number("tolerance", tolerance, above=0) < 1:
         raise ValueError(f"tolerance must be under 1, not {tolerance:g}")
     most = math.inf if max_steps is None else integer("max_steps", max_steps, 0)
-    run = SteadyRun(problem, scheme, threads, comm)
-    with (
-        keeping_files(run, None, output, checkpoint, checkpoint_every, resume, overwrite) as files,
-        _progress_bar(tolerance, progress and run._communicator.rank == 0) as show,
-    ):
+    with ExitStack() as stack:
+        stack.enter_context(lockstep(comm))
+        run = SteadyRun(problem, scheme, threads, comm)
+        files = stack.enter_context(
+            keeping_files(run, None, output, checkpoint, checkpoint_every, resume, overwrite)
+        )
+        is_shown = progress and run._communicator.rank == 0
+        show = stack.enter_context(_progress_bar(tolerance, is_shown))
         while not run.is_steady(tolerance):
             show(run.steps, run.residuals[-1], False)
             if run.steps >= most:

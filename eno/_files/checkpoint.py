@@ -12,12 +12,24 @@ import numpy as np
 from .._core.checks import Array
 from . import layout
 from .netcdf import Writer
-from .reader import RefusedError, opened, residuals_of, text
+from .reader import RefusedError, check_records, opened, residuals_of, text
 from .settings import differences
 
 if TYPE_CHECKING:
     from .._grids.base import BaseGrid
     from .result import Result
+
+
+_GRID = {"x_edges": "grid", "y_edges": "grid", "z_edges": "grid", "x_nodes": "grid",
+         "y_nodes": "grid", "solid": "solid", "area": "area", "area_edges": "area"}  # fmt: skip
+_ROUND_OFF = 1e-11  # of the largest value
+
+
+class Origin(NamedTuple):
+    """What a run began with."""
+
+    typical: Array  # some of its states, with each variable's extremes
+    digests: dict[str, list[list[float]]]  # for each row of a field: sums, and their tolerance
 
 
 class Restart(NamedTuple):
@@ -33,7 +45,7 @@ class Restart(NamedTuple):
 def write(
     path: Path,
     result: Result,
-    initial: Array,
+    origin: Origin,
     covered: tuple[float, float] | None,
     memo: dict[str, Any],
 ) -> None:
@@ -44,7 +56,8 @@ def write(
         "covered": covered,
         "memo": memo,
         "residuals_crc32": _crc32(result.residuals),
-        "run": _run_of(result, initial),
+        "run": _run_of(result, origin.typical),
+        "digests": origin.digests,
         "checksum": _checksum(result, result.state),
     }
     header = json.dumps(restart)
@@ -58,9 +71,9 @@ def write(
         writer.write(0, result)
 
 
-def read(path: Path, like: Result, initial: Array) -> Restart:
+def read(path: Path, like: Result, origin: Origin) -> Restart:
     """This rank's part, if the file is whole and comes from a run like this one."""
-    run = _run_of(like, initial)
+    run = _run_of(like, origin.typical)
 
     def own_part() -> tuple[dict[str, Any], Array]:
         with opened(path) as (file, _):
@@ -72,6 +85,10 @@ def read(path: Path, like: Result, initial: Array) -> Restart:
             restart = json.loads(header)
             if found := list(differences(restart["run"], run)):
                 raise RefusedError("belongs to another run: " + "; ".join(found))
+            if moved := moved_parts(file, like):
+                check_records(file)
+            if moved := moved or _changed(restart.get("digests", {}), origin.digests):
+                raise RefusedError(f"belongs to another run: its {' and '.join(moved)} changed")
             restart = {"memo": {}} | restart | {"residuals": residuals_of(file)}
             if _crc32(restart["residuals"]) != restart.get("residuals_crc32", 0):
                 raise RefusedError("is corrupt: its residuals do not match their checksum")
@@ -86,13 +103,35 @@ def read(path: Path, like: Result, initial: Array) -> Restart:
     return Restart(state, *(restart[key] for key in Restart._fields[1:]))
 
 
+def moved_parts(file: Any, like: Result) -> list[str]:
+    """What differs, by more than round-off, between this rank's part of the grid and a file's."""
+    grid, moved = like.grid, {}
+    whole, own = layout.of_axes(grid._whole), layout.of_cells(like)
+    for name in _GRID.keys() & (whole | own).keys():
+        values = (whole | own)[name].values
+        starts = [0] if name in whole else [cells.start for cells in grid._index]
+        block = tuple(slice(k, k + n) for k, n in zip(starts, values.shape, strict=True))
+        tolerance = _ROUND_OFF * np.abs(values).max()
+        if name not in file or not np.allclose(file[name][block], values, 0, tolerance):
+            moved[_GRID[name]] = None
+    return sorted(moved)
+
+
+def _changed(stored: dict[str, Any], present: dict[str, Any]) -> list[str]:
+    """A checkpoint of version 1 has no digests."""
+
+    def agree(old: Array, new: Array) -> bool:
+        return old.shape == new.shape and bool((abs(old - new)[:, :-1] <= new[:, -1:]).all())
+
+    return [k for k in stored if not agree(np.array(stored[k]), np.array(present.get(k, ())))]
+
+
 def _crc32(values: tuple[float, ...]) -> int:
     return zlib.crc32(np.array(values, dtype="<f8").tobytes())
 
 
 def _run_of(result: Result, initial: Array) -> dict[str, Any]:
-    """What must be the same for a run to go on. Functions cannot be compared, but the initial data
-    can, by their range, which is what the schemes' scales come from."""
+    """What must be the same for a run to go on, to the letter."""
     grid = result.grid
     # Rounded, so that another machine's sine does not make it another run.
     corners = [float(f"{x:.9g}") for x in _extent(result)]

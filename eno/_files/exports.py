@@ -1,22 +1,23 @@
-"""Files for other programs: VTK for ParaView, and CSV."""
+"""The kinds of file that a result can be saved as."""
 
 from __future__ import annotations
 
 import csv
-import tempfile
+import math
+import shutil
 from collections.abc import Callable
 from itertools import repeat
 from pathlib import Path
 from typing import TYPE_CHECKING
-from xml.etree import ElementTree
-from xml.sax.saxutils import escape
 
 import numpy as np
 
 from .._core.checks import one_of
+from .._core.drafts import drafting
+from .._core.memory import in_units
 from .._grids.base import AXES
 from .._grids.cartesian import Grid
-from . import drafting, layout, need, netcdf
+from . import layout, need, netcdf, vtk
 
 if TYPE_CHECKING:
     from .result import Result
@@ -30,6 +31,25 @@ def saver(path: Path, ranks: int) -> Callable[[Result, Path], None]:
     for module in {".nc": ["h5py", "h5netcdf"], ".csv": []}.get(kind, ["pyevtk"]):
         need(module)
     return _SAVERS[kind]
+
+
+def check_output(path: Path, like: Result, records: int) -> None:
+    """Raise now if so many records could not be written at the end of a run, or during it."""
+    kind, rows = path.suffix.lower(), len(like.fields)
+    if kind == ".pvd":
+        vtk.check_pvd(path)
+    elif kind == ".vts":
+        records = 1
+    elif kind == ".nc":
+        rows = len(like.state) + len(like.primitives)
+    needed = 8 * rows * records * math.prod(like.grid._whole.shape)
+    disk = shutil.disk_usage(path.resolve().parent)
+    reused = 512 * getattr(path.stat(), "st_blocks", 0) if kind == ".nc" and path.exists() else 0
+    if disk.total and needed > disk.free + reused:  # some file systems report no size
+        raise OSError(
+            f"cannot write {path}: {records} frames need about {in_units(needed)}, but its disk "
+            f"has {in_units(disk.free)} free"
+        )
 
 
 def _save_csv(result: Result, path: Path) -> None:
@@ -47,55 +67,4 @@ def _save_csv(result: Result, path: Path) -> None:
             writer.writerows(zip(repeat(frame.t), *columns))
 
 
-def _save_vts(result: Result, path: Path) -> None:
-    grid = result.grid
-
-    def in_3d(array: np.ndarray) -> np.ndarray:
-        return np.asfortranarray(array[(..., *[None] * (3 - grid._dims))])
-
-    nodes = [in_3d(x) for x in grid.nodes] + [0 * in_3d(grid.nodes[0])] * (3 - grid._dims)
-    fields: dict[str, object] = {"solid": in_3d(grid.solid.astype(np.uint8))}
-    fields |= {_as_xml(name): in_3d(result.fields[name]) for name in result.fields}
-    if all(f"velocity_{axis}" in result.fields for axis in "xy"[: max(grid._dims, 2)]):
-        parts = [
-            result.fields[f"velocity_{axis}"]
-            if f"velocity_{axis}" in result.fields
-            else 0 * grid.volumes
-            for axis in "xyz"
-        ]
-        fields.setdefault("velocity", tuple(map(in_3d, parts)))
-    with drafting(path) as draft, tempfile.TemporaryDirectory(dir=draft.parent) as folder:
-        written = need("pyevtk.hl").gridToVTK(
-            str(Path(folder, "grid")),
-            *nodes,
-            cellData=fields,
-            fieldData={"TimeValue": np.array([result.t])},
-        )
-        Path(written).replace(draft)
-
-
-def _as_xml(name: str) -> str:
-    """pyevtk writes names as they are, in ASCII."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in name)
-    return escape(printable, {'"': "&quot;"}).encode("ascii", "xmlcharrefreplace").decode()
-
-
-def _save_pvd(result: Result, path: Path) -> None:
-    """A .vts file for each frame, in a folder beside the list of them."""
-    root = ElementTree.Element("VTKFile", type="Collection", version="0.1")
-    collection, folder = (
-        ElementTree.SubElement(root, "Collection"),
-        path.with_name(f"{path.stem}_frames"),
-    )
-    with drafting(path) as draft:
-        folder.mkdir(exist_ok=True)
-        for index, frame in enumerate(layout.records(result)):
-            name = f"{index:05d}.vts"
-            _save_vts(frame, folder / name)
-            ElementTree.SubElement(
-                collection, "DataSet", timestep=repr(frame.t), file=f"{folder.name}/{name}"
-            )
-        ElementTree.ElementTree(root).write(draft, "utf-8", xml_declaration=True)
-
-
-_SAVERS = {".nc": netcdf.save, ".vts": _save_vts, ".pvd": _save_pvd, ".csv": _save_csv}
+_SAVERS = {".nc": netcdf.save, ".vts": vtk.save_vts, ".pvd": vtk.save_pvd, ".csv": _save_csv}

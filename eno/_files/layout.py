@@ -21,7 +21,7 @@ FORMAT = 2
 STATS = ("evaluations", "order_reductions", "flux_blends", "retries")
 _RESERVED = re.compile(
     r"[xyzij](_edges?|_widths|_nodes?)?|time|steps|state|variable|solid|volume|area(_edges)?"
-    r"|residuals|iteration"
+    r"|residuals|iteration|checksum"
 )
 
 

@@ -6,16 +6,20 @@ first, and the numbers then go straight to their places in it.
 
 from __future__ import annotations
 
-import io
+import math
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from . import check_writable, draft_of, layout, need, publish
+from .._core import interrupts
+from .._core.drafts import drafting, is_named, naming
+from . import checksums, layout, need
+from .reader import checked_variables, text
+from .sparse import SparseImage
 
 if TYPE_CHECKING:
     from .._core.communicator import Communicator
@@ -29,43 +33,96 @@ class _Place(NamedTuple):
 
 
 class Writer:
-    """Every rank makes each call. The first alone touches the file."""
+    """Every rank makes each call. The first alone touches the file, which it keeps open."""
+
+    _file: BinaryIO
 
     def __init__(self, path: Path, communicator: Communicator, with_fields: bool = True) -> None:
-        self._path = self._target = path
-        self._communicator, self._with_fields = communicator, with_fields
+        self._path, self._communicator, self._with_fields = path, communicator, with_fields
         self._places: dict[str, _Place] = {}
+        self._is_streaming = False
 
     @contextmanager
     def creating(self, like: Result, records: int, attributes: dict[str, Any]) -> Iterator[None]:
         """The file takes its name at the end of the block, unless that fails."""
-        self._communicator.on_root(lambda: check_writable(self._path))
-        self._target = draft_of(self._path)
-        try:
-            self._communicator.on_root(lambda: self._lay_out(like, records, attributes))
+
+        def start() -> None:
+            self._open(stack.enter_context(drafting(self._path)), stack)
+            with interrupts.postponed():
+                self._lay_out(like, records, attributes)
+            self._find_places()
+
+        with self._communicator.lockstep(), ExitStack() as stack:
+            self._on_root(start)
             self._put_parts(like, lambda: layout.of_cells(like), ())
             yield
-            self._communicator.on_root(lambda: publish(self._path))
-        finally:
-            if self._communicator.rank == 0:
-                self._target.unlink(missing_ok=True)
-            self._target = self._path
+            self._on_root(stack.close)
 
-    def reopen(self) -> None:
-        self._communicator.on_root(self._find_places)
+    @contextmanager
+    def streaming(self) -> Iterator[None]:
+        """In this block, each record is on the disk once it is written."""
+
+        def start() -> None:
+            self._open(self._path, stack)
+            self._find_places()
+
+        with ExitStack() as stack:
+            self._on_root(start)
+            self._is_streaming = True
+            yield
 
     def write(self, record: int, result: Result) -> None:
-        def set_clock() -> None:
-            with self._target.open("r+b", buffering=0) as file:
-                for name, value in layout.of_clock(result).items():
-                    if name == "time" and self._target == self._path:
-                        os.fsync(file.fileno())
-                    self._put(file, name, (record,), value[None])
-                if self._target == self._path:
-                    os.fsync(file.fileno())
+        """The time comes last: once it is written, the record counts."""
+        clock = layout.of_clock(result)
 
+        def withdraw() -> None:
+            if not np.isnan(np.frombuffer(b"".join(self._read(["time"], record)), "<f8")[0]):
+                self._set("time", record, np.nan)
+                self._commit()
+
+        def seal() -> None:
+            for name in clock.keys() - {"time"}:
+                self._set(name, record, clock[name])
+            if self._covered:  # a file of version 1 has no checksums
+                self._set("checksum", record, self._checksum(record, result.t))
+            self._commit()
+            self._set("time", record, result.t)
+            self._commit()
+
+        self._on_root(withdraw)
         self._put_parts(result, lambda: layout.of_frame(result, self._with_fields), (record,))
-        self._communicator.on_root(set_clock)
+        self._on_root(seal)
+
+    def _on_root(self, work: Callable[[], None]) -> None:
+        self._communicator.on_root(naming(self._path)(work))
+
+    def _open(self, path: Path, stack: ExitStack) -> None:
+        self._file = path.open("r+b")
+        stack.callback(naming(self._path)(self._file.close))
+
+    def _commit(self) -> None:
+        if not self._is_streaming:
+            return
+        self._file.flush()
+        os.fsync(self._file.fileno())
+        if not is_named(self._file.fileno(), self._path):
+            raise OSError(f"cannot write {self._path}: it was replaced or removed during the run")
+
+    def _checksum(self, record: int, t: float) -> int:
+        """From the file, since no rank has the whole of a record."""
+        if self._start is None:
+            fixed = self._read(self._covered["of_file"].split())
+            self._start = checksums.crc32(fixed, checksums.crc32([self._settings.encode()]))
+        *names, _time = self._covered["of_record"].split()
+        before_time = checksums.crc32(self._read(names, record), self._start)
+        return checksums.crc32([np.array(t, "<f8").tobytes()], before_time)
+
+    def _read(self, names: Iterable[str], *record: int) -> Iterator[bytes]:
+        for offset, shape, dtype in map(self._places.__getitem__, names):
+            size = dtype.itemsize * math.prod(shape[len(record) :])
+            self._file.seek(offset + size * sum(record))
+            for start in range(0, size, checksums.PIECE):
+                yield self._file.read(min(checksums.PIECE, size - start))
 
     def _lay_out(self, like: Result, records: int, attributes: dict[str, Any]) -> None:
         grid = like.grid._whole
@@ -80,11 +137,13 @@ class Writer:
             name: layout.Variable((), value) for name, value in layout.of_clock(like).items()
         }
         variables = axes | layout.of_cells(like)
+        covered = checksums.coverage(variables, changing)
+        changing["checksum"] = layout.Variable((), np.int64(0))
         variables |= {k: layout.Variable(("time", *v.dims), v.values) for k, v in changing.items()}
         labels = {name: field for field, name in layout.field_names(like).items()}
 
         need("h5py")
-        image = _Sparse()  # HDF5 does not survive a full disk, so it writes to memory
+        image = SparseImage()
         with need("h5netcdf").File(image, "w") as file:
             file.dimensions = sizes
             # Text of variable length goes in a heap with no checksum, and damage there hangs HDF5.
@@ -100,76 +159,40 @@ class Writer:
                     variable.attrs["long_name"] = labels[name].replace("\0", " ")
                 if name in changing and len(dims) > 1 and layout.coordinates(grid):
                     variable.attrs["coordinates"] = " ".join(layout.coordinates(grid))
-        image.copy_to(self._target)
-        self._find_places()
+            for name, value in covered.items():
+                file["checksum"].attrs[name] = np.bytes_(value)
+        image.copy_to(self._file)
 
     def _find_places(self) -> None:
-        with need("h5py").File(self._target, "r") as file:
+        with interrupts.postponed(), need("h5py").File(self._file, "r") as file:
             self._places = {k: _Place(v.id.get_offset(), v.shape, v.dtype) for k, v in file.items()}
+            self._settings, self._covered = text(file, "eno_settings"), checked_variables(file)
+        self._start: int | None = None
 
     def _put_parts(
         self, result: Result, variables: Callable[[], layout.Variables], record: tuple[int, ...]
     ) -> None:
         def put(part: tuple[Sequence[int], layout.Variables]) -> None:
-            with self._target.open("r+b") as file:
-                for name, (_, values) in part[1].items():
-                    corner = (*record, *[0] * (values.ndim - len(part[0])), *part[0])
-                    self._put(file, name, corner, values[(None,) * len(record)])
+            for name, (_, values) in part[1].items():
+                corner = (*record, *[0] * (values.ndim - len(part[0])), *part[0])
+                self._put(name, corner, values[(None,) * len(record)])
 
         corner = [cells.start for cells in result.grid._index]
-        self._communicator.collect(lambda: (corner, variables()), put)
+        self._communicator.collect(lambda: (corner, variables()), naming(self._path)(put))
 
-    def _put(self, file: BinaryIO, name: str, corner: Sequence[int], block: Any) -> None:
+    def _set(self, name: str, record: int, value: float) -> None:
+        self._put(name, (record,), np.array([value]))
+
+    def _put(self, name: str, corner: Sequence[int], block: Any) -> None:
         """A box of a variable, in runs that are contiguous in the file."""
         offset, shape, dtype = self._places[name]
         cut = max((k for k in range(len(shape)) if block.shape[k] != shape[k]), default=0)
         for index in np.ndindex(*block.shape[:cut]):
             start = np.add(corner, (*index, *[0] * (len(shape) - cut)))
-            file.seek(offset + dtype.itemsize * int(np.ravel_multi_index(tuple(start), shape)))
-            file.write(np.ascontiguousarray(block[index], dtype=dtype).data)
-
-
-class _Sparse(io.RawIOBase):
-    """A file in memory that holds only what was written to it."""
-
-    def __init__(self) -> None:
-        self._writes: list[tuple[int, bytes]] = []
-        self._at = self._size = 0
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        self._at = offset + (0, self._at, self._size)[whence]
-        return self._at
-
-    def tell(self) -> int:
-        return self._at
-
-    def truncate(self, size: int | None = None) -> int:
-        self._size = self._at if size is None else size
-        return self._size
-
-    def write(self, data: Any) -> int:
-        self._writes.append((self._at, bytes(data)))
-        self._at += len(self._writes[-1][1])
-        self._size = max(self._size, self._at)
-        return len(self._writes[-1][1])
-
-    def readinto(self, buffer: Any) -> int:
-        count = max(min(len(buffer), self._size - self._at), 0)
-        found = bytearray(count)
-        for at, data in self._writes:
-            start, stop = max(at, self._at), min(at + len(data), self._at + count)
-            if start < stop:
-                found[start - self._at : stop - self._at] = data[start - at : stop - at]
-        memoryview(buffer)[:count] = found
-        self._at += count
-        return count
-
-    def copy_to(self, path: Path) -> None:
-        with path.open("wb") as file:
-            for at, data in self._writes:
-                file.seek(at)
-                file.write(data)
-            file.truncate(self._size)
+            self._file.seek(
+                offset + dtype.itemsize * int(np.ravel_multi_index(tuple(start), shape))
+            )
+            self._file.write(np.ascontiguousarray(block[index], dtype=dtype).data)
 
 
 def save(result: Result, path: Path) -> None:
@@ -189,6 +212,10 @@ def to_xarray(result: Result) -> Any:
     for name, (dims, _) in frames[0].items():
         values = np.array([frame[name].values for frame in frames])
         variables[name] = (("time", *dims), values, labels.get(name, {}))
-    variables |= {name: ("time", [clock[name] for clock in clocks]) for name in clocks[0]}
+    variables |= {name: ("time", np.array([x[name] for x in clocks])) for name in clocks[0]}
     attributes = layout.attributes(result, [frame.t for frame in result.frames])
+    covered = checksums.coverage(fixed, [*frames[0], *clocks[0]])
+    arrays = {name: variable[1] for name, variable in variables.items()}
+    sums = checksums.of_records(attributes["eno_settings"], arrays, covered, range(len(records)))
+    variables["checksum"] = ("time", np.fromiter(sums, np.int64), covered)
     return need("xarray").Dataset(variables, attrs=attributes).set_coords(layout.coordinates(grid))

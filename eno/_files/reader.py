@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._core import interrupts
 from .._core.checks import Array, finite_array, rising
 from .._grids.base import BaseGrid
 from .._grids.cartesian import Grid
 from .._grids.curvilinear import CurvilinearGrid
 from .._grids.sections import Section, StoredArea
-from . import layout, need
+from . import checksums, layout, need
 
 
 class RefusedError(ValueError):
@@ -25,10 +26,11 @@ class RefusedError(ValueError):
 @contextmanager
 def opened(path: Path) -> Iterator[tuple[Any, dict[str, Any]]]:
     """The file and its settings. Whatever goes wrong in the block is put down to the file."""
-    h5py = need("h5py")
     if not path.is_file():
         raise FileNotFoundError(f"there is no file {path}")
-    with path.open("rb") as raw:  # so that a lack of permission is not taken for damage
+    # Opened here, so that a lack of permission is not taken for damage, and no lock is needed.
+    with interrupts.postponed(), path.open("rb") as raw:
+        h5py = need("h5py")
         try:
             with h5py.File(raw, "r") as file:
                 _check_format(h5py, file)
@@ -63,6 +65,28 @@ def _check_format(h5py: Any, file: Any) -> None:
             getattr(file[name], "external", None) or getattr(file[name], "is_virtual", False)
         ):
             raise RefusedError(f"refers to other files for {name!r}")
+
+
+def checked_variables(file: Any) -> dict[str, str]:
+    """What the checksums cover. Nothing, if there are none, or another program dropped a part."""
+    if "checksum" not in file or "of_file" not in file["checksum"].attrs:
+        return {}
+    covered = {key: text(file["checksum"], key) for key in ("of_file", "of_record")}
+    return covered if all(name in file for name in " ".join(covered.values()).split()) else {}
+
+
+def check_records(file: Any) -> None:
+    if not (covered := checked_variables(file)):
+        return
+    finished = np.flatnonzero(~np.isnan(file["time"][:])).tolist()
+    found = checksums.of_records(text(file, "eno_settings"), file, covered, finished)
+    stored = file["checksum"][:]
+    if damaged := [k for k, crc in zip(finished, found, strict=True) if crc != stored[k]]:
+        raise RefusedError(
+            f"is corrupt, or was edited: {len(damaged)} of its {len(finished)} records do not "
+            f"match their checksums, from number {damaged[0]} to {damaged[-1]}. xarray can drop "
+            "those records, or the variable `checksum`"
+        )
 
 
 class Frame(NamedTuple):

@@ -178,8 +178,8 @@ class Problem:
         if self.exact is not None:
             accepts("exact", self.exact, [*self._axes, "t"])
 
-    def _check_fits(self, ranks: int | None = None) -> None:
-        check_fits(self.grid.shape, self._variables, self.grid._metric_size, ranks)
+    def _check_fits(self, ranks: tuple[int, int] | None = None, frames: int = 0) -> None:
+        check_fits(self.grid.shape, self._variables, self.grid._metric_size, ranks, frames)
 
     def _freeze_boundary(self) -> None:
         if isinstance(self.boundary, Mapping):

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import os
-import pickle
+from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._core import interrupts
 from .._core.communicator import Communicator, T
 from .._core.config import thread_count
+from .._core.launcher import launched_on_machine
+from .._core.resources import core_quota, own_cores
+from .channel import channel_of
 
 _TAG = 0x0E70
-_MOST_NUMBERS = 8
 
 
 def as_communicator(comm: Any) -> Communicator:
@@ -22,19 +26,47 @@ def as_communicator(comm: Any) -> Communicator:
         return Communicator()
     if not all(hasattr(comm, name) for name in ("Get_size", "Allreduce", "Sendrecv")):
         raise TypeError(f"comm must be an MPI communicator, such as MPI.COMM_WORLD, not {comm!r}")
-    return Communicator() if comm.Get_size() == 1 else MPICommunicator(comm)
+    return _OneRank() if comm.Get_size() == 1 else MPICommunicator(comm)
+
+
+def lockstep(comm: Any) -> AbstractContextManager[None]:
+    """As `Communicator.lockstep`, from before there is one."""
+    is_shared = hasattr(comm, "Get_size") and comm.Get_size() > 1
+    return interrupts.lockstep() if is_shared else Communicator().lockstep()
+
+
+def share_of_cores(own: set[int], of_machine: Sequence[set[int]]) -> int | None:
+    """Each core is divided among the ranks that may run on it, of any communicator."""
+    if "OMP_NUM_THREADS" in os.environ:
+        return None
+    users = Counter(core for cores in of_machine for core in cores)
+    ranks = max(len(of_machine), launched_on_machine())
+    fair = min(os.cpu_count() or 1, core_quota()) / ranks
+    return max(int(min(sum(1 / users[core] for core in own) + 1e-9, fair, thread_count(None))), 1)
+
+
+class _OneRank(Communicator):
+    """It runs by itself, on a machine that may have others."""
+
+    def default_threads(self) -> int | None:
+        return share_of_cores(own_cores(), [own_cores()]) if launched_on_machine() > 1 else None
 
 
 class MPICommunicator(Communicator):
     """The grid cut into a block for each rank of an MPI communicator."""
 
     def __init__(self, comm: Any) -> None:
-        from mpi4py import MPI
-        from mpi4py.util import pkl5  # whose messages may exceed 2 GB
-
-        self._mpi, self._comm, self._objects = MPI, comm, pkl5.Intracomm(comm)
         self.rank, self.size = comm.Get_rank(), comm.Get_size()
         self._neighbours: list[tuple[int, int]] = []
+        with self.lockstep():
+            self._channel = channel = channel_of(comm)
+            self._mpi, self._comm, self._objects = channel.mpi, channel.comm, channel.objects
+            places = self.allgather(lambda: (self._mpi.Get_processor_name(), own_cores()))
+        self._cores = [cores for machine, cores in places if machine == places[self.rank][0]]
+        self.on_machine = len(self._cores)
+
+    def lockstep(self) -> AbstractContextManager[None]:
+        return interrupts.lockstep()
 
     def share(
         self, shape: tuple[int, ...], periodic: Sequence[bool], halo: int, whole: Collection[int]
@@ -61,12 +93,7 @@ class MPICommunicator(Communicator):
         return index
 
     def default_threads(self) -> int | None:
-        """The ranks on a machine share its cores."""
-        names = self.allgather(self._mpi.Get_processor_name)
-        if "OMP_NUM_THREADS" in os.environ:
-            return None
-        cores = (os.cpu_count() or 1) // names.count(names[self.rank])
-        return max(min(cores, thread_count(None)), 1)
+        return share_of_cores(own_cores(), self._cores)
 
     def fill_halo(self, cells: NDArray[Any]) -> None:
         """One axis after another, halo included, which also fills the corners."""
@@ -87,16 +114,7 @@ class MPICommunicator(Communicator):
                         layers[filled : filled + halo] = incoming
 
     def largest(self, work: Callable[[], Sequence[float]]) -> Sequence[float]:
-        numbers, own, error = np.zeros(1 + _MOST_NUMBERS), (), None
-        try:
-            own = work()  # type: ignore[assignment]
-            numbers[1 : 1 + len(own)] = own
-        except BaseException as caught:
-            numbers[0], error = 1, caught
-        self._comm.Allreduce(self._mpi.IN_PLACE, numbers, self._mpi.MAX)
-        if numbers[0]:
-            self._raise_everywhere(error)
-        return [float(x) for x in numbers[1 : 1 + len(own)]]
+        return self._channel.largest(work)
 
     def totals(self, counts: list[int]) -> list[int]:
         sums = np.array(counts, dtype=np.int64)
@@ -108,37 +126,20 @@ class MPICommunicator(Communicator):
         self._comm.Allgather(np.ascontiguousarray(numbers, dtype=float), parts)
         return np.asarray(parts.sum(axis=0))
 
-    def _raise_everywhere(self, error: BaseException | None) -> None:
-        """The first rank's error, so that all take the same path. Its owner keeps the traceback."""
-        errors = self._objects.allgather(None if error is None else _portable(error))
-        rank = next(k for k, found in enumerate(errors) if found is not None)
-        if rank == self.rank and error is not None:
-            raise error
-        errors[rank].add_note(f"This was raised on rank {rank}.")
-        raise errors[rank]
-
     def allgather(self, work: Callable[[], T]) -> list[T]:
-        return list(self._objects.allgather(self.together(work)))
+        with self.lockstep():
+            return list(self._objects.allgather(self.together(work)))
 
     def collect(self, work: Callable[[], T], use: Callable[[T], object]) -> None:
-        own = self.together(work)
-
-        def receive(rank: int) -> None:
-            if self.rank == 0:
-                use(self._objects.recv(source=rank, tag=_TAG) if rank else own)
-            elif self.rank == rank:
-                self._objects.send(own, 0, _TAG)
-
-        for rank in range(self.size):
-            self.together(lambda rank=rank: receive(rank))  # type: ignore[misc]
-
-
-def _portable(error: BaseException) -> BaseException:
-    try:
-        copy: BaseException = pickle.loads(pickle.dumps(error))
-    except Exception:
-        return RuntimeError(f"{type(error).__name__}: {error}")
-    return copy
+        with self.lockstep():
+            own = self.together(work)
+            for rank in range(self.size):
+                if self.rank == 0:
+                    part = self._objects.recv(source=rank, tag=_TAG) if rank else own
+                elif self.rank == rank:
+                    self._objects.send(own, 0, _TAG)
+                self.together(lambda: self.rank or use(part))  # noqa: B023
+                part = None
 
 
 def blocks_along(

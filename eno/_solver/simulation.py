@@ -4,206 +4,170 @@ from __future__ import annotations
 
 import math
 import os
-import warnings
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
-from typing import Any, NoReturn
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from .._compiled import stages
-from .._core import conveniences
+from .._core import conveniences, interrupts
 from .._core.checks import (
     Array,
-    Mask,
     accepts,
     first_index,
-    frozen,
-    instance,
-    integer,
     number,
     real_array,
 )
 from .._core.config import thread_count
-from .._core.errors import SolverError, StateError
-from .._core.memory import aligned
+from .._core.errors import StateError
 from .._core.values import public
 from .._physics.problem import Problem
-from .._schemes.base import Scheme, Step
-from .._schemes.domain import Speeds
-from .._schemes.names import as_scheme, name_of
-from .._schemes.settling import is_smooth
-from .._schemes.steppers import RungeKutta, as_stepper
-from .._tracing.watch import Watch
+from .._schemes.base import Scheme
 from .coupling import Coupling
-from .forcing import StageInflow, resolving_step
-from .operator import InadmissibleStageError, Operator
-from .ranks import as_communicator
-from .relaxation import Relaxation
+from .digests import Digest, whole_digests
+from .exclusive import exclusive
+from .march import March
 from .solution import Solution
-from .stage_plan import Pass, plan_split_step, plan_step
-from .step_rule import StepRule
-
-_MAX_RETRIES = 12
 
 
 @public
-class Simulation:
+class Simulation(March):
     """A problem and a scheme, advanced a step at a time.
 
     A step changes nothing until it is whole, so after an error or Ctrl-C the simulation is at its
-    last whole step and can go on.
+    last whole step and can go on. It belongs to one Python thread at a time: a second that tries
+    to step or change it gets a `RuntimeError`.
 
     Parameters
     ----------
     problem : Problem
+        The equation, the grid, and the initial and boundary conditions.
     scheme : Scheme or str, optional
-        The default is "fv-eno3".
+        Such as "fd-weno5", or ``FiniteVolume("weno5", "hllc")``. The default is "fv-eno3".
     stepper : str or RungeKutta, optional
         The default matches the scheme's order, up to 4.
     cfl : float, optional
-        dt times the sum over axes of speed / cell width, at its largest.
+        The step times the sum over axes of wave speed / cell width, at its largest.
     dt : float, optional
         A fixed step, instead of `cfl`.
     threads : int, optional
         The default follows OpenMP's settings. The result does not depend on it.
     comm : mpi4py communicator, optional
         Share the grid among its ranks. Each makes every call, and `state` is its own part.
+
+    See Also
+    --------
+    solve : A whole run in one call.
+
+    Examples
+    --------
+    >>> import eno
+    >>> simulation = eno.Simulation(eno.problems.sod(50), "fv-weno5")
+    >>> while simulation.t < simulation.problem.t_end:
+    ...     dt = simulation.step()
+    >>> round(simulation.solution().error(), 2)
+    0.01
     """
-
-    def __init__(
-        self,
-        problem: Problem,
-        scheme: Scheme | str | None = None,
-        *,
-        stepper: RungeKutta | str | None = None,
-        cfl: float | None = None,
-        dt: float | None = None,
-        threads: int | None = None,
-        comm: Any = None,
-    ) -> None:
-        instance("problem", problem, Problem, "an eno.Problem, such as eno.problems.sod()")
-        self._problem, self._scheme = problem, as_scheme(scheme)
-        table = as_stepper(stepper, self._scheme)
-        self._rule = rule = StepRule(table, self._scheme, cfl, dt)
-        self._dt = rule.dt
-        self._threads = None if threads is None else integer("threads", threads, 1, 4096)
-
-        self._stepping: dict[str, Any] = {
-            "stepper": table,
-            "cfl": None if rule.dt else rule.cfl,
-            "dt": rule.dt,
-        }
-
-        self._communicator = communicator = as_communicator(comm)
-        if communicator.size > 1 and problem._corrections:
-            raise ValueError("this problem adjusts each step's result, so it runs on one rank only")
-        communicator.together(lambda: problem._check_fits(communicator.size))
-        shared_cores = communicator.default_threads()
-        self._threads = self._threads or shared_cores
-        part = self._share(self._scheme._halo(problem) + problem._spare_halo)
-        self._state = communicator.together(
-            lambda: aligned(part._initial_state(self._scheme._averaged))
-        )
-        self._watch = Watch()
-        with self._watch.collecting():
-            self._operator = communicator.together(
-                lambda: Operator(part, self._scheme, communicator)
-            )
-        self._watch.report_to(self._operator.law.errors)
-        if self._scheme._oversteepens:
-            _warn_if_non_convex(problem, self._scheme)
-        self._is_driven = bool(communicator.largest(lambda: [self._operator.is_driven])[0])
-        self._stage_inflow = None
-        if self._is_driven and table._is_of_fourth_order:
-            self._stage_inflow = StageInflow(table)
-        self._own = (slice(None), *communicator.owned)
-        self._own_state = self._state[self._own]
-        self._own_problem = problem._part(
-            [r[k] for r, k in zip(part.grid._index, communicator.owned, strict=True)]
-        )
-        self._relaxation = None
-        if problem._stiff_term is not None:
-            with self._watch.collecting():
-                self._relaxation = Relaxation(self._own_problem, table, self._own_faults)
-        self._sweeper = self._operator.sweeper
-        source, sides = self._operator.source, self._sweeper.sides_size
-        self._passes, self._result = communicator.together(
-            lambda: (
-                plan_split_step(self._state, sides)
-                if self._scheme._is_one_step
-                else plan_step(table, self._state, source, sides)
-            )
-        )
-        self._recorded: list[tuple[float, Array]] = []
-        self._shares = [(one.share, one.sides) for one in self._passes]
-        self._follows_scales = self._is_driven or is_smooth(self._scheme)
-        self._can_run_compiled = self._operator.needs_no_python and not self._follows_scales
-        self._runs_compiled = self._can_run_compiled
-        self._before_stage: Callable[[float, Array], object] | None = None
-        self._measure_state = stages.Stage(self._state, check=True, measure=True)
-        self._measure_result = stages.Stage(self._result, check=True, measure=True)
-        self._copy_result = stages.Stage(self._result, out=self._state)
-        self._compiled_steps = stages.CompiledSteps(
-            self._sweeper, self._measure_state, [one.stage for one in self._passes],
-            self._copy_result, rule.cfl, rule.limit, rule.safe_count,
-        )  # fmt: skip
-        self._stats = dict.fromkeys(
-            ("evaluations", "order_reductions", "flux_blends", "retries"), 0
-        )
-
-    def _own_faults(self, states: Array) -> Mask:
-        states = self._own_problem._for_law(
-            states, self._own_problem._auxiliary(self._scheme._averaged)
-        )
-        faults = self._operator.law.faults(np.ascontiguousarray(states.reshape(len(states), -1)))
-        return np.asarray(faults.reshape(states.shape[1:]) != 0)
-
-    def _share(self, halo: int) -> Problem:
-        """This rank's part of the problem, with a halo."""
-        problem, communicator = self._problem, self._communicator
-        if len(set(communicator.allgather(lambda: (problem.grid.shape, problem.t_end, halo)))) > 1:
-            raise ValueError("the ranks were given different problems or schemes")
-        along_cuts = {1 - cut.axis for cut in problem._cuts}
-        index = communicator.share(problem.grid.shape, problem._periodic, halo, along_cuts)
-        return communicator.together(lambda: problem._part(index, communicator.owned))
 
     @property
     def problem(self) -> Problem:
+        """The problem that it was given. Under MPI, this is the whole of it.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.problem.t_end
+        0.2
+        """
         return self._problem
 
     @property
     def scheme(self) -> Scheme:
+        """The scheme, as an object even if it was given by name.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.scheme == eno.FiniteVolume("eno3")
+        True
+        """
         return self._scheme
 
     @property
     def t(self) -> float:
-        """The time."""
+        """The time, which starts at 0.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.advance(0.05)
+        >>> simulation.t
+        0.05
+        """
         return self._sweeper.t
 
     @property
     def steps(self) -> int:
-        """The number of steps taken."""
+        """The number of steps taken, with those before a restored checkpoint.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> dt = simulation.step()
+        >>> simulation.steps
+        1
+        """
         return self._sweeper.steps
 
     @property
     def state(self) -> Array:
-        """The conserved variables. It is always the same array, and may be written to."""
+        """The conserved variables, shaped (variables, nx[, ny[, nz]]).
+
+        It is always the same array, and may be written to between steps.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.state[2, :10] *= 2  # the energy on the left
+        >>> round(float(simulation.solution()["pressure"][0]), 9)
+        2.0
+        """
         return self._own_state
 
     @state.setter
+    @exclusive
     def state(self, value: Any) -> None:
         self._own_state[...] = self._shaped(value)
 
+    @exclusive
     def stable_dt(self) -> float:
-        """The step that `cfl` allows now. It is infinite if nothing moves."""
+        """Return the step that `cfl` allows now.
+
+        Returns
+        -------
+        float
+            It is infinite if nothing moves.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20), cfl=0.5)
+        >>> round(simulation.stable_dt(), 4)  # 0.5 dx / c
+        0.0211
+        """
         self._watch.refresh()
         try:
             return self._rule.stable(self._measure())
         except StateError as error:
             self._fail(error)
 
+    @exclusive
     def step(
         self,
         dt: float | None = None,
@@ -218,6 +182,23 @@ class Simulation:
             The default is the simulation's own, cut short to land on the problem's `t_end`.
         before_stage : function(t, state), optional
             Called with each stage's time and its read-only state. It may call `set_outside`.
+
+        Returns
+        -------
+        float
+            The time by which it advanced.
+
+        Raises
+        ------
+        SolverError
+            If the state is not physical, or `dt` is unstable.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.step(0.01)
+        0.01
         """
         if before_stage is not None:
             self._before_stage = accepts("before_stage", before_stage, ["time", "state"])
@@ -239,15 +220,60 @@ class Simulation:
             self._step_in_python(target, self._dt, None)
         return self._sweeper.t - start
 
+    @exclusive
     def advance(self, t: float) -> None:
-        """Step on to exactly time `t`."""
+        """Step on to exactly time `t`.
+
+        Parameters
+        ----------
+        t : float
+            No earlier than the present time. It may be past the problem's `t_end`.
+
+        Raises
+        ------
+        SolverError
+            If the run cannot go on. The simulation stays at its last whole step.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.advance(0.3)
+        >>> simulation.t
+        0.3
+        """
         t = number("t", t)
         if t < self.t:
             raise ValueError(f"cannot go back from t = {self.t:g} to {t:g}")
+        self._check_count(t)
         self._advance(t, self._dt)
 
+    @exclusive
     def rhs(self, t: float, state: Any) -> Array:
-        """The time derivative of any conserved state, flat or shaped, in the same shape."""
+        """Return the time derivative of any state, as for the method of lines.
+
+        The simulation's own state and time do not change.
+
+        Parameters
+        ----------
+        t : float
+            The time, for sources and boundaries.
+        state : array_like
+            Conserved variables, flat or in the shape of `state`.
+
+        Returns
+        -------
+        ndarray
+            Their rates of change, in the same shape.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> rates = simulation.rhs(0, simulation.state)
+        >>> round(float(rates[1].mean()), 9)  # the pressures at the ends are 1 and 0.1
+        0.9
+        """
         if self._scheme._is_one_step:
             raise ValueError(f"{self._scheme} takes whole steps, so it has no time derivative")
         operand, rate = self._state.copy(), np.zeros_like(self._state)
@@ -290,27 +316,82 @@ class Simulation:
             raise ValueError("the sides can be read and set only in a simulation on one rank")
         return self._operator.coupling
 
+    @exclusive
     def inside(self, side: str, state: Any = None) -> Array:
-        """What a domain beyond a side, with the same scheme, needs for its `set_outside`.
+        """Return what a domain beyond a side, with the same scheme, needs for its `set_outside`.
 
-        These are conserved states shaped (places, variables, *faces): for finite volumes at the
-        faces' Gauss points, and for finite differences in the cells nearest the side. They come
-        from `state`, or by default from the simulation's own.
+        Parameters
+        ----------
+        side : str
+            Such as "xmax".
+        state : array_like, optional
+            The conserved variables to take them from. The default is the simulation's own.
+
+        Returns
+        -------
+        ndarray
+            Conserved states shaped (places, variables, faces...): for finite volumes at the
+            faces' Gauss points, and for finite differences in the cells nearest the side.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.inside("xmax").round(9).tolist()
+        [[0.125, 0.0, 0.25]]
         """
         given = self._state if state is None else np.ascontiguousarray(self._shaped(state))
         return self._coupling.inside(side, given)
 
+    @exclusive
     def set_outside(self, side: str, states: Any) -> None:
         """Replace the states of a side's `Inflow` from now on.
 
-        They are conserved: as from `inside`, or one for each face, or one for the whole side.
+        A checkpoint does not hold them, so set them again after `restore`.
+
+        Parameters
+        ----------
+        side : str
+            Such as "xmin".
+        states : array_like
+            Conserved states: as from `inside`, or one for each face, or one for the whole side.
+
+        Examples
+        --------
+        >>> import eno
+        >>> sides = {"xmin": eno.Inflow(0.0), "xmax": eno.Outflow()}
+        >>> pipe = eno.Problem(eno.Advection(1), eno.Grid((0, 1), cells=20), 0.0, sides, 1)
+        >>> simulation = eno.Simulation(pipe)
+        >>> simulation.set_outside("xmin", [2.0])
+        >>> simulation.advance(0.25)
+        >>> round(float(simulation.state.mean()), 6)
+        0.5
         """
         self._coupling.set_outside(side, states)
 
+    @exclusive
     def boundary_flux(self, side: str) -> Array:
-        """What leaves through each face of a side in unit time, shaped (variables, *faces).
+        """Return what leaves through each face of a side in unit time.
 
         It is that of the last call to `rhs`, or the mean over the last step, whichever came later.
+
+        Parameters
+        ----------
+        side : str
+            Such as "xmax".
+
+        Returns
+        -------
+        ndarray
+            The outward flow of each conserved variable, shaped (variables, faces...).
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> dt = simulation.step()
+        >>> round(float(simulation.boundary_flux("xmax")[1]), 9)  # of momentum: the pressure
+        0.1
         """
         if not self._scheme._has_fluxes:
             raise ValueError(f"{self._scheme} has no fluxes")
@@ -320,27 +401,93 @@ class Simulation:
         return self._coupling.outward_flux(side, recorded)
 
     def solution(self) -> Solution:
-        """A copy of the present state, with its fields, errors and plots."""
-        return replace(self._view(), state=self._own_state.copy())
+        """Return a copy of the present state, with its fields, errors and plots.
 
+        Returns
+        -------
+        Solution
+            Later steps do not change it.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> start = simulation.solution()
+        >>> simulation.advance(0.1)
+        >>> start.t, simulation.solution().t
+        (0.0, 0.1)
+        """
+        return self._snapshot()
+
+    @exclusive
     def checkpoint(self, path: str | os.PathLike[str]) -> None:
-        """Save what `restore` needs. Until the new file is whole, an earlier one stays."""
-        table = self._operator.critical_points
-        covered = table.covered if table else None
-        conveniences.saving.write_checkpoint(path, self._view(), covered, self._memo())
+        """Save what `restore` needs. Until the new file is whole, an earlier one stays.
 
+        Parameters
+        ----------
+        path : str or path
+            The file, which is NetCDF-4 whatever its suffix.
+
+        Raises
+        ------
+        SolverError
+            If the state is not physical, since no run could go on from it.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.advance(0.1)
+        >>> simulation.checkpoint("tube.checkpoint")
+        >>> eno.load("tube.checkpoint").t
+        0.1
+        """
+        with interrupts.postponed():
+            table = self._operator.critical_points
+            covered = table.covered if table else None
+            self._check_state()
+            view, memo = self._view(), self._memo()
+            conveniences.saving.write_checkpoint(path, view, self._digests, covered, memo)
+
+    @exclusive
     def restore(self, path: str | os.PathLike[str]) -> None:
         """Go on from a checkpoint of the same problem and scheme, to the bits of an unbroken run.
 
-        The end time and the numbers of ranks and threads may differ. Any other difference, or a
-        damaged file, raises ValueError and changes nothing.
+        The end time and the numbers of ranks and threads may differ.
+
+        Parameters
+        ----------
+        path : str or path
+            A file from `checkpoint`, or from the `checkpoint` option of `solve`.
+
+        Raises
+        ------
+        ValueError
+            If the file is damaged, or has other settings, another grid, other initial data or other
+            auxiliary fields. The simulation is then unchanged.
+
+        Examples
+        --------
+        >>> import eno
+        >>> simulation = eno.Simulation(eno.problems.sod(20))
+        >>> simulation.advance(0.1)
+        >>> simulation.checkpoint("tube.checkpoint")
+        >>> resumed = eno.Simulation(eno.problems.sod(20))
+        >>> resumed.restore("tube.checkpoint")
+        >>> resumed.t
+        0.1
         """
-        restart = conveniences.saving.read_checkpoint(path, self._view())
+        restart = conveniences.saving.read_checkpoint(path, self._view(), self._digests)
         if (table := self._operator.critical_points) and restart.covered:
             self._communicator.together(lambda: table.reset(*restart.covered))  # type: ignore[misc]
         self._own_state[...], self._recorded = restart.state, []
         self._sweeper.t, self._sweeper.steps, self._stats = restart.t, restart.steps, restart.stats
         self._recall(restart.memo, restart.residuals)
+
+    @cached_property
+    def _digests(self) -> dict[str, Digest]:
+        averaged = self._scheme._averaged
+        return whole_digests(self._own_problem, averaged, self._initial_digest, self._communicator)
 
     def _memo(self) -> dict[str, Any]:
         """What else a checkpoint must hold, as JSON."""
@@ -349,193 +496,12 @@ class Simulation:
     def _recall(self, memo: dict[str, Any], residuals: tuple[float, ...]) -> None:
         """Take that back."""
 
-    def _view(self) -> Solution:
-        """A Solution that shares the state's memory."""
-        parts = (self._own_problem, self._scheme, self.t, self.steps, self._own_state.view())
-        return Solution(
-            *parts, dict(self._stats), _stepping=self._stepping, _communicator=self._communicator
-        )
-
-    def _advance(
-        self,
-        target: float,
-        dt: float | None,
-        after_step: Callable[[], bool] | None = None,
-        last_step: float = math.inf,
-    ) -> None:
-        """`after_step` returns whether it may have changed the state."""
-        speeds, measured = None, False
-        many = after_step is None and last_step == math.inf
-        while self._sweeper.t < target and self._sweeper.steps < last_step:
-            if not measured or self._is_driven:  # the user's code has run since the last look
-                self._watch.refresh(may_differ=not measured)
-            if self._step_compiled(target, dt, measured, many) and not many:
-                speeds = None
-            else:
-                speeds = self._step_in_python(target, dt, None if self._runs_compiled else speeds)
-            measured = after_step is None or not after_step()
-            speeds = speeds if measured else None
-
-    def _step_compiled(
-        self, target: float, dt: float | None, measured: bool, many: bool = False
-    ) -> bool:
-        """Return whether it took a step. After `many`, the next one needs Python."""
-        if not self._runs_compiled or self._before_stage is not None:
-            return False
-        self._recorded, stats, compiled = [], self._stats, self._compiled_steps
-        try:
-            outside, threads = self._operator.outside_speeds().rate, thread_count(self._threads)
-            try:
-                compiled.take(target, dt or 0, outside, measured, threads, many)
-            finally:
-                stats["evaluations"] += compiled.taken * len(self._passes)
-                stats["order_reductions"] += compiled.lowered
-        except StateError as error:
-            self._fail(error)
-        if compiled.taken and not many:
-            self._recorded = self._shares
-        return compiled.taken > 0
-
-    def _step_in_python(self, target: float, dt: float | None, speeds: Speeds | None) -> Speeds:
-        try:
-            return self._step(target, dt, speeds or self._measure())
-        except StateError as error:
-            self._fail(error)
-
-    def _step(self, target: float, fixed_dt: float | None, speeds: Speeds) -> Speeds:
-        """Take a step toward `target`, shorter if it must be. Return the new state's speeds."""
-        t, safeguard = self._sweeper.t, self._scheme.safeguard
-        threads = thread_count(self._threads)
-        dt = fixed_dt or self._rule.stable(speeds)
-        if self._is_driven and not fixed_dt:
-            dt = self._driven_step(target, dt)
-        dt = self._rule.toward(target, t, self.steps, dt, bool(fixed_dt), speeds)
-        for retries in range(_MAX_RETRIES + 1):
-            end = target if dt == target - t else t + dt
-            try:
-                self._operator.let_tracers_stray(retries)
-                lowered, blended = self._attempt(dt, speeds, threads)
-            except InadmissibleStageError as error:
-                if not safeguard or retries == _MAX_RETRIES:
-                    self._give_up(error, dt * speeds.rate, retries)
-                dt /= 2
-                continue
-            finally:
-                self._operator.let_tracers_stray(0)
-            new_speeds = self._operator.speeds(end, self._result)
-            # A source or an inflow can start waves that the step's length knew nothing of.
-            if (
-                fixed_dt
-                or not self._is_driven
-                or dt * new_speeds.rate <= 2 * self._rule.cfl
-                or retries == _MAX_RETRIES
-            ):
-                break
-            dt = max(self._rule.stable(new_speeds), dt / 16)
-        if self._communicator.size > 1:
-            lowered, blended = self._communicator.totals([lowered, blended])
-        self._sweeper.accept(self._copy_result, end, threads)
-        self._recorded = self._shares
-        stats = self._stats
-        stats["order_reductions"] += lowered
-        stats["flux_blends"] += blended
-        stats["retries"] += retries
-        return new_speeds
-
-    def _driven_step(self, target: float, dt: float) -> float:
-        t = self._sweeper.t
-        if math.isinf(dt):
-            dt = (self._problem.t_end or target - t) / max(self._problem.grid.shape)
-        if math.isinf(min(dt, target)):
-            return dt
-        forcing, horizon = partial(self._operator.forcing, self._state), target
-        if math.isinf(target) and t < (t_end := self._problem.t_end):
-            dt, horizon = min(dt, t_end), t_end
-        elif math.isinf(target):
-            horizon = t + dt
-        wanted = min(dt, target - t)
-        resolving = resolving_step(forcing, self._communicator, t, wanted, horizon, self._rule.cfl)
-        return resolving if resolving < wanted else dt
-
-    def _attempt(self, dt: float, speeds: Speeds, threads: int) -> tuple[int, int]:
-        """Compute a step into `_result`. Return how often the first two safeguards acted."""
-        operator, sweeper, lowered, blended = self._operator, self._sweeper, 0, 0
-        self._recorded = []
-        self._announce(self._state, speeds, dt)
-        # A host's data may change from stage to stage, so they cannot be asked for ahead.
-        ahead = self._stage_inflow if self._before_stage is None else None
-        if ahead is not None:
-            times = (sweeper.t + ahead.times * dt).tolist()
-            self._communicator.together(partial(operator.plan_stages, times, ahead.states))
-        relaxation, together = self._relaxation, self._communicator.together
-        if relaxation is not None:
-            together(partial(relaxation.begin, self._own_state, sweeper.t, dt))
-        for one in self._passes:
-            before = partial(self._prepare_stage, sweeper.t + one.time * dt, one, ahead is not None)
-            blended += operator.run(one.stage, dt, threads, self._scheme.safeguard, before)
-            lowered += sweeper.lowered
-            self._stats["evaluations"] += 1
-            if relaxation is not None and one.stage.result is not self._state:
-                together(partial(relaxation.relax, one.state, one.stage.result[self._own]))
-        if relaxation is not None:
-            self._run(self._measure_result)
-        # After a blend the next compiled step would likely fail too, and be done twice.
-        self._runs_compiled = self._can_run_compiled and not blended
-        for correct in self._problem._corrections:
-            correct(self._result)
-            self._run(self._measure_result)
-        return lowered, blended
-
-    def _prepare_stage(self, t: float, one: Pass, is_planned: bool) -> None:
-        if self._before_stage is not None:
-            self._before_stage(t, frozen(one.operand[self._own]))
-            self._watch.refresh()
-        if self._operator.is_driven:
-            self._operator.prepare(t, one.operand, one.state if is_planned else None)
-
-    def _announce(self, state: Array, speeds: Speeds, dt: float) -> None:
-        if self._follows_scales:
-            self._operator.follow(state, speeds)
-        if self._operator.fluxes.prepare is not None:
-            self._operator.fluxes.prepare(
-                Step(speeds.along, speeds.rate and dt * speeds.rate, dt, self.steps)
-            )
-
-    def _measure(self) -> Speeds:
-        """Check and measure the state, which its owner may have changed."""
-        self._run(self._measure_state)
-        return self._operator.speeds(self._sweeper.t, self._state)
-
-    def _run(self, stage: stages.Stage) -> None:
-        self._operator.run(stage, 0.0, thread_count(self._threads), False)
-
-    def _give_up(self, error: StateError, courant: float, retries: int) -> NoReturn:
-        if retries:
-            cause = f"Halving the step {retries} times did not help"
-        else:
-            cause = f"The safeguards are off, and the Courant number is {courant:.3g}"
-        raise StateError(f"{error}. {cause}", error.cell) from None
-
     def _shaped(self, state: Any) -> Array:
         array, shape = real_array("state", state), self._own_state.shape
         if array.shape not in (shape, (self._own_state.size,)) and (1, *array.shape) != shape:
             raise ValueError(f"state must have shape {shape}, or be flat, not {array.shape}")
         return array.reshape(shape)
 
-    def _fail(self, error: StateError) -> NoReturn:
-        message = f"at t = {self.t:.6g}, {error}"
-        raise SolverError(message, self.t, error.cell, self.solution()) from None
-
     def __repr__(self) -> str:
         place = f"at t={self.t:g} after {self.steps} steps on {self._problem.grid!r}"
         return f"<Simulation {place}{self._watch}>"
-
-
-def _warn_if_non_convex(problem: Problem, scheme: Scheme) -> None:
-    if inflections := problem._inflections():
-        warnings.warn(
-            f"the flux is not convex: it has an inflection at u = {inflections[0]:.4g}. "
-            f"{name_of(scheme)} steepens too much there, and may converge to a solution that "
-            "breaks the entropy condition; ENO, WENO and the minmod limiter do not",
-            stacklevel=3,
-        )

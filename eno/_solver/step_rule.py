@@ -10,6 +10,7 @@ from .._schemes.steppers import RungeKutta, cfl_limit, default_cfl
 
 _MANY_STEPS = 1e8  # too many, if the step has also collapsed
 _MAX_STEPS = 1e11  # more than any run can take
+MOST_KNOWN_STEPS = 10**9  # where their number is known from the start
 _COLLAPSE = 1e-6  # of the longest step so far
 _SLIVER = 1e-6  # a step grows by this share rather than leave a remainder of round-off
 
@@ -30,6 +31,14 @@ class StepRule:
 
     def stable(self, speeds: Speeds) -> float:
         return self.cfl / speeds.rate if speeds.rate else math.inf
+
+    def check_count(self, duration: float) -> None:
+        """Refuse a fixed step that would take too long to cover this time."""
+        if self.dt and MOST_KNOWN_STEPS * self.dt < duration < math.inf:
+            raise StateError(
+                f"dt={self.dt:g} is too small ever to finish: it needs {duration / self.dt:.3g} "
+                f"steps, and the most is {MOST_KNOWN_STEPS:.0e}"
+            )
 
     def toward(
         self, target: float, t: float, steps: int, dt: float, fixed: bool, speeds: Speeds

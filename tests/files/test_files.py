@@ -125,6 +125,7 @@ def test_vtk_reads_every_frame(name, tmp_path):
     for entry, frame in zip(entries, [*solution.frames, solution], strict=True):
         assert float(entry.get("timestep")) == frame.t
         grid = read_vts(tmp_path / entry.get("file"))
+        assert grid.GetFieldData().GetArray("TimeValue").GetValue(0) == frame.t
         for points, nodes in zip(vtk_to_numpy(grid.GetPoints().GetData()).T, frame.grid.nodes):  # noqa: B905
             assert_array_equal(points, nodes.ravel("F"))
         for field in frame.fields:

@@ -164,7 +164,7 @@ def test_a_grid_too_large_for_memory(build, size):
 
 
 def test_a_grid_that_fits_a_scalar_but_not_a_gas(monkeypatch):
-    monkeypatch.setattr("eno._core.memory._available", lambda: 1e8)
+    monkeypatch.setattr("eno._core.memory.machine_memory", lambda: 1e8)
     grid = eno.Grid((0, 1), (0, 1), cells=1000)
     eno.Problem(eno.Burgers(), grid, 1, eno.Periodic(), 1)
     with pytest.raises(ValueError, match="needs about 224 MB of memory, but this machine has 100"):
