@@ -9,7 +9,8 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from .._core.checks import one_of
-from .._files import as_path, check_writable, drafting
+from .._core.drafts import check_writable, drafting
+from .._files import as_path
 from .._plots.animation import Flipbook
 
 # isort: split
@@ -48,7 +49,7 @@ class Animation(FuncAnimation):
         elif isinstance(writer, str) and not writers.is_available(writer):
             one_of("writer", writer, writers.list())
         check_writable(path)
-        # Writers go by the suffix, and finish their file even after an error.
+        # Under its own name, since an HTML page refers by that to its folder of frames.
         with TemporaryDirectory() as folder:
             super().save(Path(folder, path.name), writer, *arguments, **options)
             for frames in filter(Path.is_dir, Path(folder).iterdir()):  # of an HTML page

@@ -57,7 +57,7 @@ def plot(
             for one, name in zip(axes, listed, strict=True):
                 values = {label: _field(solution, name, x) for label, x in states.items()}
                 waves.draw_profile(one, name, rays, values, keywords)
-                keywords = keywords.without_legend()
+                keywords = keywords.for_next_panel()
         return as_returned(axes, not isinstance(names, str))
     with panels(ax, 1, keywords) as (ax,):
         if kind == "phase":
@@ -164,18 +164,8 @@ def _phase(
     approximate = {name: points(np.transpose(other.states)) for name, other in others.items()}
     view = [points(states), *approximate.values()]
     if is_graph:
-        between = np.linspace(states.min(), states.max(), 201)[None]
-        margin = np.ptp(states) or np.abs(states).max() or 1
-        view.append(points(between))
-        if (
-            equation._fault(
-                equation._law_for(1, lambda: between),
-                wide := between + margin * np.linspace(-0.3, 0.3, 201),
-            )
-            is None
-        ):
-            between = wide
-        found.append(("flux", between, False))
+        view.append(points(np.linspace(states[:, 0], states[:, -1]).T))
+        found.append(("flux", curves.states_around(equation, states), False))
     drawn = [(kind, points(x), is_used) for kind, x, is_used in found]
     drawn = [curve for curve in drawn if (curve[1] != curve[1][:, :1]).any()]  # not just a point
     view += [x for _, x, is_used in drawn if is_used]

@@ -28,7 +28,7 @@ def flux(
     left, right : array_like
         Primitive states, shaped (variables, ...). Only "exact" takes a vacuum.
     grid_speed : float, optional
-        dx / dt, for "lax-friedrichs". The default is the fastest wave of all the states given.
+        The ratio dx / dt, for "lax-friedrichs". By default, the fastest wave of all the states.
 
     Returns
     -------

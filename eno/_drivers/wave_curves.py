@@ -39,7 +39,7 @@ def flux_and_speeds(equation: Equation, primitive: Array) -> Array:
 
 def family_speeds(equation: Equation, primitive: Array) -> Array:
     """A row for each family of characteristics. A fluid's shear waves go with its contact."""
-    speeds = flux_and_speeds(equation, primitive)[1]
+    speeds: Array = flux_and_speeds(equation, primitive)[1]
     return speeds[[0, 1, -1]] if isinstance(equation, Fluid) and len(speeds) > 3 else speeds
 
 
@@ -90,6 +90,16 @@ def wave_curves(equation: Equation, solution: RiemannSolution) -> list[Curve]:
                 )
             )
     return curves
+
+
+def states_around(equation: Equation, states: Array) -> Array:
+    """Of a scalar law: from one outer state to the other, and a little beyond if the law allows."""
+    margin = 0.3 * (np.ptp(states) or np.abs(states).max() or 1)
+    between, wide = (
+        np.linspace(states.min() - x, states.max() + x, 2 * _POINTS)[None] for x in (0, margin)
+    )
+    law = equation._law_for(equation._dims_of(states[:, 0]), lambda: between)
+    return between if equation._fault(law, wide) else wide
 
 
 def load_row(equation: Fluid, state: Array) -> int:

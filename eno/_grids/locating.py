@@ -119,11 +119,12 @@ class CurvedCells:
 
     def _candidates(self, z: Points) -> tuple[Indices, Indices]:
         """Pairs of a point and a cell whose box holds it."""
-        index, cells = np.arange(z.size), np.zeros((2, z.size), np.int_)
+        index: Indices = np.arange(z.size)
+        cells: Indices = np.zeros((2, z.size), np.int_)
         sides = np.array([z.real, z.imag, -z.real, -z.imag])
         for bounds in self._tree[::-1]:
             index = np.repeat(index, 4)
-            cells = (2 * cells[..., None] + [[[0, 0, 1, 1]], [[0, 1, 0, 1]]]).reshape(2, -1)
+            cells = (2 * cells[..., None] + np.indices((2, 2)).reshape(2, 1, 4)).reshape(2, -1)
             kept = (cells[0] < bounds.shape[1]) & (cells[1] < bounds.shape[2])
             kept[kept] = (sides[:, index[kept]] <= bounds[:, *cells[:, kept]]).all(axis=0)
             index, cells = index[kept], cells[:, kept]
@@ -133,7 +134,7 @@ class CurvedCells:
         """The offsets in each cell that come nearest to its point, and by how far they miss."""
         rows, columns = 2 * cells[:, None] + np.arange(3)[:, None]
         nine = self._lattice[rows[:, None], columns[None]] - z
-        offsets = np.zeros(cells.shape)
+        offsets: Array = np.zeros(cells.shape)
         for _ in range(_NEWTON_STEPS):
             lines, slopes = _parabola(nine, offsets[0])
             miss, second = _parabola(lines, offsets[1])

@@ -71,5 +71,6 @@ class Flipbook:
             artist = line_style({"color": ax.lines[-1].get_color()}, artist)
             if (legend := keywords.part("legend")) is not None:
                 parts["legend"] = {"loc": "upper right"} | legend
-        later = keywords._replace(axes={}, parts=parts, artist=artist, is_redrawn=True)
+        axes = {name: x for name, x in keywords.axes.items() if name == "aspect"}
+        later = keywords._replace(axes=axes, parts=parts, artist=artist, is_redrawn=True)
         return panel._replace(keywords=later)

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from copy import deepcopy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,8 +52,10 @@ class Keywords(NamedTuple):
         given = self.parts.get(name, by_default)
         return dict(given) if isinstance(given, Mapping) else {} if given else None
 
-    def without_legend(self) -> Keywords:
-        return self._replace(parts=self.parts | {"legend": False})
+    def for_next_panel(self) -> Keywords:
+        """It has no legend, and a norm of its own, since a norm keeps the limits that it finds."""
+        artist = {name: deepcopy(x) if name == "norm" else x for name, x in self.artist.items()}
+        return self._replace(parts=self.parts | {"legend": False}, artist=artist)
 
     def finish(self, ax: Axes, **legend: Any) -> None:
         """Apply the keywords for the axes, and make the legend. These are its defaults."""

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
-from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm, Normalize
+from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm
 
 from .._core.checks import Array, integer
 from .._grids.arcs import cross
@@ -51,7 +51,8 @@ def plot_grid(grid: BaseGrid, ax: Axes | None, every: int, style: Style) -> Axes
     every, keywords = integer("every", every, 1), Keywords.of(style)
     nodes = np.stack(grid.nodes, axis=-1)
     lines = [line for x in (nodes, nodes.swapaxes(0, 1)) for line in (*x[:-1:every], x[-1])]
-    style = {"color": "0.2", "linewidth": 0.4} | normalize_kwargs(keywords.artist, LineCollection)
+    style = {"color": "0.2", "linewidth": 0.4}
+    style |= normalize_kwargs(keywords.artist, LineCollection)
     with panels(ax, 1, keywords, size_for(grid)) as (ax,):
         ax.add_collection(LineCollection(lines, **style))
         _frame(ax, grid)
@@ -95,8 +96,8 @@ def _contours(ax: Axes, grid: BaseGrid, values: Array, keywords: Keywords, extre
         style["colors"] = "k"
     if np.nanmax(values) > np.nanmin(values):
         shown = np.where(values > 0, values, np.nan) if isinstance(norm, LogNorm) else values
-        plain = {"norm": None} if "colors" in style else {}
-        ax.contour(*grid.centers, shown, **({"linewidths": 0.5} | style | plain))
+        style.setdefault("linewidths", 0.5)
+        ax.contour(*grid.centers, shown, **(style | {"norm": None} if "colors" in style else style))
     if "colors" not in style:
         _colorbar(ax, ScalarMappable(norm, style.get("cmap")), keywords)
 
@@ -132,7 +133,7 @@ def _with_norm(style: Style, extremes: Array) -> Style:
     scale = ScalarMappable(style.get("norm"))
     lowest, highest = style.pop("clim", None) or (None, None)
     scale.set_clim(style.pop("vmin", lowest), style.pop("vmax", highest))
-    norm: Normalize = scale.norm
+    norm = scale.norm
     if isinstance(norm, LogNorm):
         extremes = extremes[extremes > 0]
         if not (extremes.size or norm.scaled()):
@@ -144,7 +145,8 @@ def _with_norm(style: Style, extremes: Array) -> Style:
 def _colorbar(ax: Axes, colors: Any, keywords: Keywords, by_default: bool = False) -> None:
     options = keywords.part("colorbar", by_default)
     if options is not None and not keywords.is_redrawn:
-        ax.figure.colorbar(colors, **({"ax": ax} | options))
+        options.setdefault("ax", ax)
+        ax.figure.colorbar(colors, **options)
 
 
 def _frame(ax: Axes, grid: BaseGrid) -> None:

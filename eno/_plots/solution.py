@@ -122,13 +122,14 @@ def laid_out(
 ) -> Iterator[list[Panel]]:
     """A panel for each field. Only the first has a legend."""
     fields, view = [field] if isinstance(field, str) else field, view_of(solution, at)
-    kind, first = checked_kind(solution.fields, view, kind), Keywords.of(style)
+    kind, keywords = checked_kind(solution.fields, view, kind), Keywords.of(style)
     size = None if kind == "profile" else size_for(view.grid)
-    with panels(ax, len(fields), first, size) as axes:
-        yield [
-            Panel(one, view, name, kind, first if one is axes[0] else first.without_legend())
-            for one, name in zip(axes, fields, strict=True)
-        ]
+    with panels(ax, len(fields), keywords, size) as axes:
+        found = []
+        for one, name in zip(axes, fields, strict=True):
+            found.append(Panel(one, view, name, kind, keywords))
+            keywords = keywords.for_next_panel()
+        yield found
 
 
 def checked_kind(fields: Container[str], view: View, kind: str | None) -> str:

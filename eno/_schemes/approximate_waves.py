@@ -150,7 +150,7 @@ class _Pair:
         """A conserved state, shaped (variables, 1)."""
         equation = self.equation
         if isinstance(equation, LinearSystem):
-            return self.left[:, None].copy()
+            return np.array(self.left[:, None])
         if not isinstance(equation, Euler | ShallowWater):
             raise ValueError("Roe's waves need Roe's mean, which a ConservationLaw's system lacks")
         roots = np.sqrt(self.primitive[0])

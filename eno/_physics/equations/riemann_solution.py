@@ -122,7 +122,7 @@ class RiemannSolution(ABC):
         return conveniences.riemann_pictures.plot(self, ax, kind, field, solver, extras, style)
 
     def interact(self, **options: Any) -> Any:
-        """Sliders for the two states, over a picture that follows them, for a notebook.
+        """Move the two states with sliders in a notebook, over a picture that follows them.
 
         It needs ipywidgets, of eno's extra "notebook".
 
