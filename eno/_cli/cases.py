@@ -3,38 +3,50 @@
 from __future__ import annotations
 
 import inspect
+import numbers
 import runpy
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from .. import problems
 from .._core.checks import instance, one_of
 from .._physics.problem import Problem
-from .._schemes.base import Scheme
-from .._schemes.names import as_scheme
+from . import values
+
+PROBLEMS = [name for name in dir(problems) if inspect.isfunction(getattr(problems, name))]
 
 
 @dataclass(frozen=True)
 class Case:
     source: Problem | Callable[..., Problem]
-    scheme: Scheme
+    options: Mapping[str, Any]  # of that function
+    scheme: object  # a file's own, if it has one
     t_end: float | None
     path: Path | None
 
-    def problem(self, cells: tuple[int, ...] | None) -> Problem:
-        problem = self.source
-        if cells is not None and not (
-            callable(problem) and "cells" in inspect.signature(problem).parameters
-        ):
-            raise ValueError(f"for --cells, {self.path} must define a function problem(cells)")
+    def problem(self, cells: int | tuple[int, ...] | None) -> Problem:
+        problem, options = self.source, dict(self.options)
+        parameters = parameters_of(problem)
+        if cells is not None:
+            if "cells" not in parameters:
+                raise ValueError(f"for --cells, {self.path} must define a function problem(cells)")
+            options["cells"] = cells[0] if isinstance(cells, tuple) and len(cells) == 1 else cells
+        missing = [
+            "--cells" if name == "cells" else f"--set {name}=VALUE"
+            for name, parameter in parameters.items()
+            if parameter.default is parameter.empty and name not in options
+        ]
+        if missing:
+            raise ValueError(f"the problem needs {' and '.join(missing)}")
         if callable(problem):
-            size = {} if cells is None else {"cells": cells[0] if len(cells) == 1 else cells}
             with self.blaming_the_file():
-                problem = problem(**size)
+                problem = problem(**options)
         instance(f"`problem` in {self.path}", problem, Problem, "an eno.Problem")
         return problem if self.t_end is None else replace(problem, t_end=self.t_end)
 
@@ -42,18 +54,11 @@ class Case:
         return _blaming(self.path)
 
 
-def load_case(
-    name: str,
-    scheme: str | None,
-    changes: Mapping[str, object],
-    t_end: float | None,
-    default: Scheme | None = None,
-) -> Case:
-    """A file defines `problem`, as a Problem or a function of `cells`, and may define `scheme`."""
-    path = Path(name) if name.lower().endswith(".py") else None
+def load_case(options: Namespace) -> Case:
+    """A file defines `problem`, as a Problem or a function that makes one, and maybe `scheme`."""
+    path = Path(options.case) if options.case.lower().endswith(".py") else None
     if path is None:
-        known = one_of("problem", name.replace("-", "_"), problems.__all__)
-        defined = {"problem": getattr(problems, known)}
+        defined = {"problem": named_problem(options.case)}
     else:
         if not path.is_file():
             raise FileNotFoundError(f"there is no file {path}")
@@ -62,13 +67,51 @@ def load_case(
             defined = runpy.run_path(str(path))
         if "problem" not in defined:
             raise ValueError(f"{path} must define `problem`")
-    chosen = as_scheme(scheme or defined.get("scheme") or default)
-    for option, value in changes.items():
-        if value is not None:
-            if not hasattr(chosen, option):
-                raise ValueError(f"--{option} does not apply to {type(chosen).__name__} schemes")
-            chosen = replace(chosen, **{option: value})  # type: ignore[type-var]
-    return Case(defined["problem"], chosen, t_end, path)
+    source = defined["problem"]
+    given = _options(options.case, source, options.set, is_named=path is None)
+    return Case(source, given, defined.get("scheme"), options.t_end, path)
+
+
+def named_problem(name: str) -> Any:
+    return getattr(problems, one_of("problem", name.replace("-", "_"), PROBLEMS))
+
+
+def parameters_of(source: object) -> dict[str, inspect.Parameter]:
+    """Those that can be given by name."""
+    found = inspect.signature(source).parameters.values() if callable(source) else ()
+    return {x.name: x for x in found if x.kind in (x.POSITIONAL_OR_KEYWORD, x.KEYWORD_ONLY)}
+
+
+def _options(
+    case: str, source: object, assignments: Sequence[tuple[str, str]], is_named: bool
+) -> dict[str, Any]:
+    parameters = {name: x for name, x in parameters_of(source).items() if name != "cells"}
+    by_case, options = {name.lower(): name for name in parameters}, {}
+    for name, text in assignments:
+        if name not in parameters:
+            if name in ("cells", "t_end"):
+                raise ValueError(f"use --{name.replace('_', '-')}, not --set {name}")
+            if not parameters:
+                how = "" if is_named else f"; define a function problem({name})"
+                raise ValueError(f"{case} has no options to --set{how}")
+            name = by_case[one_of(f"option of {case}", name, by_case)]
+        default = parameters[name].default
+        options[name] = text if isinstance(default, str) else values.value(text)
+        if isinstance(default, bool) and options[name] in (0, 1):
+            options[name] = bool(options[name])
+        kind = _kind_of(default)
+        # A user's function may take more than its default shows, but any word would pass for True.
+        if kind and kind != _kind_of(options[name]) and (is_named or isinstance(default, bool)):
+            raise ValueError(f"--set {name} takes {kind}, not {text!r}")
+    return options
+
+
+def _kind_of(value: object) -> str | None:
+    if isinstance(value, bool):
+        return "true or false"
+    if isinstance(value, numbers.Real):
+        return "a number"
+    return "numbers between commas" if isinstance(value, tuple) else None
 
 
 @contextmanager

@@ -124,10 +124,13 @@ class Convergence:
         """
         from .._plots.studies import plot_convergence
 
-        label = self._scheme + "".join(f", order {x:.2f}" for x in self.orders(norm)[-1:])
+        label = self._label(self._scheme, norm)
         axis = int(np.ptp(np.log(self.cells), axis=0).round(9).argmax())
         cells, names = [shape[axis] for shape in self.cells], ("xyz"[axis], self._title(norm))
         return plot_convergence(cells, self.errors(norm), names, label, ax, style)
+
+    def _label(self, scheme: str, norm: str) -> str:
+        return scheme + "".join(f", order {x:.2f}" for x in self.orders(norm)[-1:])
 
     def _title(self, norm: str) -> str:
         return f"{norm.capitalize()} {'from finer run' if self._is_from_finer else 'error'}"

@@ -61,6 +61,11 @@ class Animation(FuncAnimation):
         """Unlike matplotlib's, it does not warn if it was never played."""
 
 
+def is_film(path: Path) -> bool:
+    """A .webp file may be either, and is taken for a still."""
+    return path.suffix[1:].lower() in _WRITERS.keys() - {"webp"}
+
+
 def check_file(path: Path, film: bool = False) -> None:
     """Before any work, see that a picture or a film of this name can be saved."""
     if film:

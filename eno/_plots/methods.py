@@ -9,7 +9,7 @@ from matplotlib import pyplot
 from numpy.polynomial import Polynomial
 
 from .._core.checks import Array, finite_array
-from .._reconstruction.arrays import reconstruct
+from .._reconstruction.arrays import limiter_values, reconstruct
 from .._reconstruction.base import Scale
 from .keywords import Keywords, line_style, panels
 from .pictures import as_text
@@ -40,10 +40,8 @@ def _draw_limiter(method: MUSCL, ax: Axes, style: dict[str, Any]) -> None:
         ax.fill_between(r, ceiling, color="0.92", label="TVD", gid="tvd")
         lowest, highest = np.minimum(line, 1), np.minimum(np.maximum(line, 1), ceiling)
         ax.fill_between(r, lowest, highest, color="0.8", label="TVD and of order 2")
-    cells = np.stack([np.full_like(r, -1), np.zeros_like(r), r], axis=-1)
     label = as_text(str(getattr(method.limiter, "__name__", method.limiter)))
-    psi = 2 * reconstruct(cells, method, 0.5, periodic=True)[:, 1]
-    ax.plot(r, psi, **line_style({"label": label}, style))
+    ax.plot(r, limiter_values(method, r), **line_style({"label": label}, style))
     ax.set(xlabel="r", ylabel=r"$\psi(r)$", xlim=(-1, 4), ylim=(-0.5, 2.5))
 
 

@@ -57,8 +57,9 @@ def slice_of(grid: BaseGrid, at: Mapping[str, float] | None) -> View:
     left = [axis for axis, name in enumerate(names) if name not in fixed]
     if len(left) not in (1, 2):
         raise ValueError(f"a picture needs one or two axes, but at={at} leaves {len(left)}")
+    lines = [(grid._edges[k], grid._middles[k], grid._widths[k]) for k in left]
     return View(
-        Grid.from_edges(*(grid.edges[k] for k in left), solid=grid.solid[tuple(index)]),
+        Grid._of_axes(lines, grid.solid[tuple(index)]),
         [names[axis] for axis in left],
         lambda solution, field: solution.fields[field][tuple(index)],
         ", ".join(f"{name} = {place:.3g}" for name, place in fixed.items()),

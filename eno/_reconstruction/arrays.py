@@ -96,6 +96,12 @@ def reconstruct(
     return np.moveaxis(values[: offsets.size], -1, axis + 1).reshape(offsets.shape + data.shape)
 
 
+def limiter_values(method: Reconstruction, r: Array) -> Array:
+    """psi(r), as the kernels give it for the slopes 1 and r."""
+    cells = np.stack([np.full_like(r, -1), np.zeros_like(r), r], axis=-1)
+    return 2 * reconstruct(cells, method, 0.5, periodic=True)[:, 1]
+
+
 def _reconstruct_lines(
     lines: Array, method: Reconstruction, points: Array, widths: Array, periodic: bool, out: Array
 ) -> None:

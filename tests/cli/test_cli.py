@@ -76,7 +76,7 @@ def test_commands(eno_command, line, expected):
         ("run broken.py", "broken.py, line 2: NameError"),
         ("run empty.py", "must define `problem`"),
         ("run fixed.py --cells 10", "function problem(cells)"),
-        ("converge airfoil --cells 32x8 64x16", "no exact solution"),
+        ("converge airfoil --cells 32x8", "no exact solution"),
         ("riemann -1,0,1 1,0,1", "density must be positive"),
     ],
 )

@@ -151,7 +151,7 @@ def test_a_film_has_every_frame(problem, tmp_path):
 
 def test_compare_and_animate_from_the_shell(tmp_path, capsys, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("eno._cli.commands._FRAMES", 2)
+    monkeypatch.setattr("eno._cli.running._FRAMES", 2)
     assert main(["compare", "sod", "davis", "fv-eno3", "--cells", "40", "--plot", "a.png"]) == 0
     assert f"{eno.solve(eno.problems.sod(40)).error():.3e}" in capsys.readouterr().out
     assert main(["run", "sod", "--cells", "40", "--animate", "a.gif", "--quiet"]) == 0
