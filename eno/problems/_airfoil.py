@@ -17,24 +17,39 @@ _FAR = 100.0  # chords
 def airfoil(
     cells: Cells = (256, 64), mach: float = 0.8, angle: float = 1.25, section: str = "0012"
 ) -> Problem:
-    """A stream round an airfoil of unit chord (Vassberg and Jameson 2010). Its surface is "ymin".
+    """A stream round an airfoil of unit chord (Vassberg and Jameson 2010).
 
-    The stream has a density of 1.4 and a pressure of 1, so its speed is `mach`. Use `solve_steady`:
-    at `t_end` the flow has not settled.
+    The grid is a C-grid, whose side "ymin" has the surface and the wake. The stream has a density
+    of 1.4 and a pressure of 1, so its speed is `mach`. The defaults are a case of [1]_. Use
+    `solve_steady`: at `t_end` the flow has not settled.
 
     Parameters
     ----------
-    cells : int or (int, int)
-        Round the wake and the section, and outward. One number has a quarter as many outward.
-    mach : float
-    angle : float
-        Of attack, in degrees.
-    section : str
+    cells : int or tuple of int, default (256, 64)
+        The cells round the wake and the section, and outward. One number has a quarter as many
+        outward.
+    mach : float, default 0.8
+        The stream's Mach number.
+    angle : float, default 1.25
+        The angle of attack, in degrees.
+    section : str, default "0012"
         The four digits of a NACA section. Its trailing edge is closed.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Vassberg, J. C. and Jameson, A. (2010). In pursuit of grid convergence for
+       two-dimensional Euler solutions. J. Aircraft 47, 1152-1166.
 
     Examples
     --------
-    >>> airfoil(64, mach=0.5, angle=2, section="2412").grid
+    >>> import eno
+    >>> problem = eno.problems.airfoil(64, mach=0.5, angle=2, section="2412")
+    >>> problem.grid
     CurvilinearGrid(cells=(64, 16))
     """
     mach, angle = number("mach", mach, above=0), np.radians(number("angle", angle))

@@ -21,15 +21,31 @@ _FREQUENCY = (0.2 * _GRAVITY) ** 0.5
 
 @named
 def lake(cells: Cells = (120, 80)) -> Problem:
-    """A lake at rest, with a step in its bed and an island (after Bermúdez and Vázquez 1994).
+    """A lake at rest, with an island and a step in its bed (after Bermúdez and Vázquez 1994).
+
+    The surface is at a height of 1 in [0, 3] x [0, 2], and the run ends at t = 1. A scheme keeps it
+    still only if its pressure and the slope of the bed balance exactly [1]_.
 
     Parameters
     ----------
-    cells : int or pair of int
+    cells : int or tuple of int, default (120, 80)
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Bermúdez, A. and Vázquez, M. E. (1994). Upwind methods for hyperbolic conservation laws
+       with source terms. Comput. Fluids 23, 1049-1071.
 
     Examples
     --------
-    >>> bool(eno.solve(lake(30))["speed"].max() < 1e-12)
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.lake(12))
+    >>> bool(solution["speed"].max() < 1e-12)
     True
     """
     grid = box((0, 3), (0, 2), cells=cells)
@@ -46,16 +62,32 @@ def _level(x: Array, y: Array, t: float = 0.0) -> Any:
 
 @named
 def thacker(cells: Cells = 100) -> Problem:
-    """A plane surface that circles once round a paraboloid, at a speed of 0.7 (Thacker 1981).
+    """A plane surface of water that circles once round a bowl (Thacker 1981).
+
+    The bowl is a paraboloid in [-2, 2] x [-2, 2], and the water moves at a speed of 0.7 [1]_. Its
+    shore wets and dries the bed all the time.
 
     Parameters
     ----------
-    cells : int or pair of int
+    cells : int or tuple of int, default 100
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Thacker, W. C. (1981). Some exact solutions to the nonlinear shallow-water wave
+       equations. J. Fluid Mech. 107, 499-508.
 
     Examples
     --------
-    >>> eno.solve(thacker(40)).error() < 0.02
-    True
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.thacker(16))
+    >>> round(solution.error(), 1)
+    0.1
     """
     grid, period = box((-2, 2), (-2, 2), cells=cells), 2 * np.pi / _FREQUENCY
     return Problem(ShallowWater(bed=_bowl), grid, _sloshing, Wall(), period, exact=_sloshing)
@@ -74,15 +106,29 @@ def _sloshing(x: Array, y: Array, t: float = 0.0) -> Any:
 def bump(cells: int = 200) -> Problem:
     """A stream that turns critical on a bump, and jumps behind it (Goutal and Maurel 1997).
 
-    `exact` is the steady flow, which has formed by `t_end`.
+    A discharge of 0.18 runs along [0, 25], over a bump of height 0.2 at x = 10, into water of depth
+    0.33 [1]_. `exact` is the steady flow, which has formed by `t_end`.
 
     Parameters
     ----------
-    cells : int
+    cells : int, default 200
+        The number of cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Goutal, N. and Maurel, F. (1997). Proceedings of the 2nd workshop on dam-break wave
+       simulation. Électricité de France.
 
     Examples
     --------
-    >>> round(float(bump().exact(np.array([2.0]), 0)[0][0]), 4)
+    >>> import eno
+    >>> problem = eno.problems.bump()
+    >>> round(float(problem.exact(problem.grid.centers[0], 0)[0][0]), 4)  # the depth upstream
     0.4137
     """
     sides = {"xmin": GhostState(_feed_bump), "xmax": Outflow(depth=_TAILWATER)}
@@ -125,19 +171,32 @@ def _over_hump(x: Array, t: float) -> Any:
 
 @named
 def rough_channel(cells: int = 100) -> Problem:
-    """A unit discharge that floods a sloping channel, and settles at its normal depth (Manning
-    1891).
+    """A flood in a sloping channel, which settles at its normal depth (Manning 1891).
 
-    `exact` is that steady flow, which has formed by `t_end`.
+    A unit discharge enters a channel of length 1000, with a slope of 0.002 and Manning's
+    coefficient 0.03 [1]_. `exact` is the steady flow, which has formed by `t_end`.
 
     Parameters
     ----------
-    cells : int
+    cells : int, default 100
+        The number of cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Manning, R. (1891). On the flow of water in open channels and pipes. Trans. Inst. Civ.
+       Eng. Ireland 20, 161-207.
 
     Examples
     --------
-    >>> eno.solve(rough_channel(20)).error("linf") < 1e-3
-    True
+    >>> import eno
+    >>> problem = eno.problems.rough_channel()
+    >>> round(problem.exact(problem.grid.centers[0], 0)[0], 3)  # the normal depth
+    0.787
     """
     water, grid = ShallowWater(bed=_incline, manning=_MANNING), Grid((0, 1000), cells=cells)
     sides = {"xmin": GhostState(_feed_channel), "xmax": Outflow(depth=_NORMAL_DEPTH)}

@@ -18,7 +18,33 @@ _SOUND = 1.4**0.5
 
 @named
 def obstacle(cells: Cells = (120, 80)) -> Problem:
-    """A Mach 3 shock that passes over a smooth hill (Casper 1990, 6.4)."""
+    """A Mach 3 shock that passes over a smooth hill (Casper 1990).
+
+    The grid follows the hill, which is 3/8 high in [0, 1.5] x [0, 1]. The shock starts at x = 0.3,
+    and the run ends at t = 0.32 ([1]_, section 6.4).
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (120, 80)
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    >>> import eno
+    >>> problem = eno.problems.obstacle(30)
+    >>> problem.grid
+    CurvilinearGrid(cells=(30, 20))
+    """
     bounds = (0, 1.5), (0, 1)
     grid = CurvilinearGrid.from_mapping(_hill, *bounds, cells=box(*bounds, cells=cells).shape)
     behind = Euler().behind_shock(_STILL_AIR, 3)
@@ -39,10 +65,37 @@ def _plane_shock(
 
 @named
 def mach_reflection(cells: Cells = (180, 40), mach: float = 2.87, angle: float = 40.0) -> Problem:
-    """A moving shock that meets a wedge (Casper 1990, 6.5, who also takes Mach 3.72).
+    """A moving shock that meets a wedge (Casper 1990).
 
-    It reaches the wedge's tip, the origin, at t = 0, so the flow depends on x / t and y / t alone.
-    The grid is Schwarz and Christoffel's for the corner, and is given as nodes only.
+    It reaches the wedge's tip, the origin, at t = 0, so the flow depends on x / t and y / t alone
+    ([1]_, section 6.5). The grid is Schwarz and Christoffel's for the corner, and is given as nodes
+    only.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (180, 40)
+        The cells along and across the flow. One number has 2/9 as many across.
+    mach : float, default 2.87
+        The shock's Mach number, above 1. Casper takes 2.87 and 3.72.
+    angle : float, default 40
+        The wedge's angle, between 0 and 90 degrees.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    >>> import eno
+    >>> problem = eno.problems.mach_reflection(45, mach=3.72)
+    >>> problem.grid
+    CurvilinearGrid(cells=(45, 10))
     """
     mach, slope = number("mach", mach, above=1), _slope(angle)
     along, across = box((0, 4.5), (0, 1), cells=cells).shape
@@ -67,9 +120,36 @@ def _slope(angle: float) -> float:
 
 @named
 def ramp(cells: Cells = (120, 80), mach: float = 2.0, angle: float = 10.0) -> Problem:
-    """A supersonic stream that a ramp turns, through an oblique shock (NACA Report 1135, 1953).
+    """A supersonic stream that a ramp turns through an oblique shock (NACA 1953).
 
-    `exact` is the steady flow, which has formed by `t_end`.
+    The ramp starts at the origin, and is the side "ymin". The stream has a density of 1.4 and a
+    pressure of 1. `exact` is the steady flow, which has formed by `t_end` [1]_.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (120, 80)
+        The cells along and across the flow. One number has 2/3 as many across.
+    mach : float, default 2
+        The stream's Mach number, above 1.
+    angle : float, default 10
+        The ramp's angle in degrees, small enough for the shock to stay attached.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Ames Research Staff (1953). Equations, tables, and charts for compressible flow. NACA
+       Report 1135.
+
+    Examples
+    --------
+    >>> import eno
+    >>> problem = eno.problems.ramp(30)
+    >>> round(float(problem.exact(*problem.grid.centers, 0)[3].max()), 3)  # the pressure on it
+    1.707
     """
     mach, slope = number("mach", mach, above=1), _slope(angle)
     along, across = box((0, 1.5), (0, 1), cells=cells).shape
@@ -95,7 +175,35 @@ def _steady_shock(
 
 @named
 def cylinder(cells: Cells = (120, 60), mach: float = 3.0) -> Problem:
-    """The bow shock in front of a cylinder of radius 1 (Jiang and Shu 1996). Its wall is "ymin"."""
+    """The bow shock in front of a cylinder (Jiang and Shu 1996).
+
+    The cylinder has a radius of 1, and is the side "ymin" [1]_. The stream has a density of 1.4 and
+    a pressure of 1. Some Riemann solvers grow a carbuncle on this shock.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (120, 60)
+        The cells round the cylinder, and outward. One number has half as many outward.
+    mach : float, default 3
+        The stream's Mach number, above 1.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Jiang, G.-S. and Shu, C.-W. (1996). Efficient implementation of weighted ENO schemes. J.
+       Comput. Phys. 126, 202-228.
+
+    Examples
+    --------
+    >>> import eno
+    >>> problem = eno.problems.cylinder(40, mach=8)
+    >>> problem.grid
+    CurvilinearGrid(cells=(40, 20))
+    """
     stream = (1.4, number("mach", mach, above=1), 0.0, 1.0)
     shape = box((0, 2), (0, 1), cells=cells).shape
     grid = CurvilinearGrid.from_mapping(_round_cylinder, (-1, 1), (0, 1), cells=shape)
@@ -110,7 +218,33 @@ def _round_cylinder(xi: Array, eta: Array) -> tuple[Array, Array]:
 
 @named
 def supersonic_vortex(cells: Cells = (80, 16)) -> Problem:
-    """Smooth, steady flow between two circular walls (Aftosmis, Gaitonde and Tavares 1995)."""
+    """Smooth, steady flow between two circular walls (Aftosmis et al. 1995).
+
+    The gas turns through a quarter circle between the radii 1 and 1.384, at Mach 2.25 on the inner
+    wall [1]_. It shows whether a scheme keeps its order at a curved wall.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (80, 16)
+        The cells along and across the flow. One number has a fifth as many across.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Aftosmis, M., Gaitonde, D. and Tavares, T. S. (1995). Behavior of linear reconstruction
+       techniques on unstructured meshes. AIAA J. 33, 2038-2049.
+
+    Examples
+    --------
+    >>> import eno
+    >>> problem = eno.problems.supersonic_vortex(20)
+    >>> problem.grid
+    CurvilinearGrid(cells=(20, 4))
+    """
     shape = box((0, 5), (0, 1), cells=cells).shape
     grid = CurvilinearGrid.from_mapping(_polar, (0, np.pi / 2), (1, 1.384), cells=shape)
     boundary = {"xmin": Inflow(_free_vortex), "xmax": Outflow(), "y": Wall()}

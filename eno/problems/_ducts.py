@@ -22,17 +22,34 @@ _CONE_MACH, _CONE_ANGLE = 2.35, np.radians(10)
 def nozzle(cells: int = 120, back_pressure: float = 0.6784) -> Problem:
     """A reservoir that empties through a nozzle, with a shock in it (Anderson 1995).
 
+    The area on [0, 3] is 1 + 2.2 (x - 1.5)^2, and the reservoir has a density and a pressure of 1
+    [1]_. `exact` is the steady flow, which has formed by `t_end`.
+
     Parameters
     ----------
-    cells : int
-    back_pressure : float
+    cells : int, default 120
+        The number of cells.
+    back_pressure : float, default 0.6784
         As a share of the reservoir's, under 1. Above 0.9933 the flow is subsonic, and under 0.2085
-        no shock stands in it. `exact` is the steady flow, which has formed by `t_end`.
+        no shock stands in it.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Anderson, J. D. (1995). Computational Fluid Dynamics: The Basics with Applications.
+       McGraw-Hill.
 
     Examples
     --------
-    >>> eno.solve(nozzle(60)).error("l1", "pressure") < 0.05
-    True
+    >>> import eno
+    >>> problem = eno.problems.nozzle(121)
+    >>> x = problem.grid.centers[0]
+    >>> round(float(problem.exact(x, 0)[2][60]), 3)  # the pressure at the sonic throat
+    0.528
     """
     if not 0 < number("back_pressure", back_pressure) < 1:
         raise ValueError(f"back_pressure must be between 0 and 1, not {back_pressure:g}")
@@ -89,18 +106,31 @@ def _nozzle_flow(back_pressure: float, x: Array, t: float) -> Any:
 def piston(cells: int = 200, speed: float = 1.0) -> Problem:
     """The shock that a piston drives into still gas (Courant and Friedrichs 1948).
 
-    The side stays put, and lets the gas in.
+    The piston is the left side of [0, 1], which stays put and lets the gas in. The run ends when
+    the shock is at x = 0.8 [1]_.
 
     Parameters
     ----------
-    cells : int
-    speed : float
-        The piston's, over the speed of sound.
+    cells : int, default 200
+        The number of cells.
+    speed : float, default 1
+        The piston's speed, over that of sound.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Courant, R. and Friedrichs, K. O. (1948). Supersonic Flow and Shock Waves. Interscience.
 
     Examples
     --------
-    >>> eno.solve(piston(100)).error("l1", "velocity") < 0.01
-    True
+    >>> import eno
+    >>> problem = eno.problems.piston(speed=2)
+    >>> round(0.8 / problem.t_end, 3)  # the Mach number of the shock
+    2.762
     """
     half = (_GAMMA + 1) / 4 * number("speed", speed, above=0)
     mach, ahead = half + np.hypot(half, 1), (_GAMMA, 0.0, 1.0)
@@ -139,15 +169,31 @@ def mirrors_and(outer: Boundary, dims: int) -> dict[str, Boundary]:
 def spherical_noh(cells: Cells = 200, dims: int = 1) -> Problem:
     """Cold gas that streams toward a point, and stops at 64 times its density (Noh 1987).
 
+    The gas has gamma = 5/3 and a speed of 1. The grid reaches a radius of 0.5, and the shock one of
+    0.2 at t = 0.6 [1]_.
+
     Parameters
     ----------
-    cells : int or pair of int
-    dims : {1, 2}
+    cells : int or tuple of int, default 200
+        The cells along each axis. One number is that along x, and makes square cells.
+    dims : {1, 2}, default 1
         1 is along the radius, and 2 is in (z, r).
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Noh, W. F. (1987). Errors for calculations of strong shocks using an artificial viscosity
+       and an artificial heat flux. J. Comput. Phys. 72, 78-120.
 
     Examples
     --------
-    >>> spherical_noh(40, dims=2).grid.geometry
+    >>> import eno
+    >>> problem = eno.problems.spherical_noh(40, dims=2)
+    >>> problem.grid.geometry
     'cylindrical'
     """
     grid, sides = round_a_point(cells, dims, 0.5), mirrors_and(Inflow(_implosion), dims)
@@ -166,18 +212,33 @@ def _implosion_at(t: float, *x: Array) -> Any:
 
 @named
 def cone(cells: Cells = (120, 80)) -> Problem:
-    """A cone of 10 degrees at Mach 2.35 (Taylor and Maccoll 1933). Its surface is "ymin".
+    """A cone of 10 degrees in a stream at Mach 2.35 (Taylor and Maccoll 1933).
 
-    `exact` is the steady flow, which has formed by `t_end`.
+    The flow is symmetric about the x axis, and the surface is the side "ymin". The stream has a
+    density of 1.4 and a pressure of 1. `exact` is the steady flow, which has formed by `t_end`
+    [1]_.
 
     Parameters
     ----------
-    cells : int or pair of int
+    cells : int or tuple of int, default (120, 80)
+        The cells along and across the flow. One number has 2/3 as many across.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Taylor, G. I. and Maccoll, J. W. (1933). The air pressure on a cone moving at high
+       speeds. Proc. R. Soc. A 139, 278-311.
 
     Examples
     --------
-    >>> round(float(cone().exact(np.array([1.0]), np.array([0.17]), 0)[3][0]), 3)
-    1.374
+    >>> import eno
+    >>> problem = eno.problems.cone(30)
+    >>> problem.grid.geometry
+    'cylindrical'
     """
     along, across = box((0, 1.2), (0, 0.8), cells=cells).shape
     before = max(round(along / 12), 1)

@@ -17,7 +17,33 @@ _BEHIND_MACH_10 = (8.0, 8.25 * 3**0.5 / 2, -8.25 / 2, 116.5)
 
 @named
 def quadrants(cells: Cells = (200, 200)) -> Problem:
-    """Four shocks that meet at a point (Schulz-Rinne, Collins and Glaz 1993, configuration 3)."""
+    """Four shocks that meet at a point (Schulz-Rinne, Collins and Glaz 1993).
+
+    Four states of a gas meet at (0.8, 0.8) in the unit square, and the run ends at t = 0.8 ([1]_,
+    configuration 3). With little dissipation, the slip lines roll up into vortices.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (200, 200)
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Schulz-Rinne, C. W., Collins, J. P. and Glaz, H. M. (1993). Numerical solution of the
+       Riemann problem for two-dimensional gas dynamics. SIAM J. Sci. Comput. 14, 1394-1414.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.quadrants(20))
+    >>> round(float(solution["density"].max()), 1)
+    1.5
+    """
     return Problem(Euler(), box((0, 1), (0, 1), cells=cells), _four_states, Outflow(), 0.8)
 
 
@@ -30,7 +56,33 @@ def _four_states(x: Array, y: Array) -> Any:
 
 @named
 def double_mach(cells: Cells = (480, 120)) -> Problem:
-    """A Mach 10 shock that meets a wall at 60 degrees (Woodward and Colella 1984)."""
+    """A Mach 10 shock that meets a wall at 60 degrees (Woodward and Colella 1984).
+
+    The wall is the lower side of [0, 4] x [0, 1] from x = 1/6 on, and the run ends at t = 0.2 [1]_.
+    The reflection has two Mach stems, and a jet along the wall.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (480, 120)
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Woodward, P. and Colella, P. (1984). The numerical simulation of two-dimensional fluid
+       flow with strong shocks. J. Comput. Phys. 54, 115-173.
+
+    Examples
+    --------
+    >>> import eno
+    >>> problem = eno.problems.double_mach(240)
+    >>> problem.grid.shape
+    (240, 60)
+    """
     boundary = {
         "xmin": Inflow(_BEHIND_MACH_10),
         "xmax": Outflow(),
@@ -50,7 +102,33 @@ def _oblique_shock(x: Array, y: Array, t: float = 0.0) -> Any:
 
 @named
 def isentropic_vortex(cells: Cells = (80, 80)) -> Problem:
-    """A smooth vortex that drifts across a periodic square unchanged (Shu 1998)."""
+    """A smooth vortex that drifts across a periodic square unchanged (Shu 1998).
+
+    It has a strength of 5, and moves at (1, 1) in [-5, 5] x [-5, 5] until t = 2 [1]_. It shows the
+    order of a scheme for a gas in 2D.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (80, 80)
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Shu, C.-W. (1998). Essentially non-oscillatory and weighted essentially non-oscillatory
+       schemes for hyperbolic conservation laws. Lecture Notes in Mathematics 1697, 325-432.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.isentropic_vortex(24), "fd-weno5")
+    >>> round(solution.error("l1", "density"), 1)
+    0.2
+    """
     grid = box((-5, 5), (-5, 5), cells=cells)
     return Problem(Euler(), grid, _vortex, Periodic(), 2.0, exact=_vortex)
 

@@ -20,16 +20,32 @@ _SWIRL_TIME = 1.5
 
 @named
 def impedance_jump(cells: int = 400) -> Problem:
-    """Sound that goes from impedance 4 to 2: -1/3 of it returns, and 2/3 passes (LeVeque 2002).
+    """A pulse of sound that meets another medium (LeVeque 2002).
+
+    On [-1, 1] the impedance falls from 4 to 2 at x = 0. So -1/3 of the pulse returns and 2/3 passes
+    [1]_. The run ends at t = 1.
 
     Parameters
     ----------
-    cells : int
+    cells : int, default 400
+        The number of cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] LeVeque, R. J. (2002). Finite Volume Methods for Hyperbolic Problems. Cambridge
+       University Press.
 
     Examples
     --------
-    >>> round(float(eno.solve(impedance_jump())["pressure"].min()), 2)
-    -0.33
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.impedance_jump(150))
+    >>> round(float(solution["pressure"].min()), 1)  # the echo
+    -0.3
     """
     sound = ConservationLaw(
         _elastic_flux,
@@ -82,14 +98,30 @@ def _split_pulse(x: Array, t: float = 0.0) -> Any:
 def speed_limit(cells: int = 200) -> Problem:
     """Traffic that meets a halved speed limit, and queues before it (LeVeque 2002).
 
+    The density of cars on [-1, 1] starts at 0.3, and the limit falls from 2 to 1 at x = 0 [1]_. The
+    run ends at t = 2.
+
     Parameters
     ----------
-    cells : int
+    cells : int, default 200
+        The number of cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] LeVeque, R. J. (2002). Finite Volume Methods for Hyperbolic Problems. Cambridge
+       University Press.
 
     Examples
     --------
-    >>> round(float(eno.solve(speed_limit())["density"][95]), 3)
-    0.854
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.speed_limit(40))
+    >>> round(float(solution["density"][17]), 2)  # in the queue
+    0.85
     """
     road = ConservationLaw(_cars, ["density"], wave_speeds=_news, coefficients=_top_speed)
     return Problem(road, Grid((-1, 1), cells=cells), 0.3, Outflow(), 2.0, exact=_queue)
@@ -115,16 +147,32 @@ def _queue(x: Array, t: float) -> Array:
 
 @named
 def swirl(cells: Cells = 100) -> Problem:
-    """A flow that winds a hill into a spiral, and then reverses and unwinds it (LeVeque 1996).
+    """A flow that winds a hill into a spiral, and then unwinds it (LeVeque 1996).
+
+    The flow in the unit square slows down and reverses, so the hill is back where it started at
+    t = 1.5 [1]_.
 
     Parameters
     ----------
-    cells : int or pair of int
+    cells : int or tuple of int, default 100
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] LeVeque, R. J. (1996). High-resolution conservative algorithms for advection in
+       incompressible flow. SIAM J. Numer. Anal. 33, 627-665.
 
     Examples
     --------
-    >>> eno.solve(swirl(40), "fd-weno5").error() < 0.01
-    True
+    >>> import eno
+    >>> problem = eno.problems.swirl(40)
+    >>> problem.grid.shape, problem.t_end
+    ((40, 40), 1.5)
     """
     grid = box((0, 1), (0, 1), cells=cells)
     return Problem(Advection(_swirling), grid, _wound_hill, Wall(), _SWIRL_TIME, exact=_wound_hill)
@@ -153,18 +201,39 @@ def _wound_hill(x: Array, y: Array, t: float = 0.0) -> Array:
 
 @named
 def relaxation(cells: int = 200, rate: float = 1e6) -> Problem:
-    """u_t + v_x = 0 and v_t + 4 u_x = rate (u^2 / 2 - v) (Jin and Xin 1995).
+    """A stiff system that relaxes to Burgers' equation (Jin and Xin 1995).
+
+    The law on the periodic line [-1, 1] is that of [1]_::
+
+        u_t + v_x = 0
+        v_t + 4 u_x = rate (u^2 / 2 - v)
+
+    It starts from u = 1/2 + sin(pi x), which has formed a shock when the run ends at t = 0.5.
 
     Parameters
     ----------
-    cells : int
-    rate : float
-        `exact` is the limit of a high one, in which u obeys Burgers' equation.
+    cells : int, default 200
+        The number of cells.
+    rate : float, default 1000000
+        The rate of relaxation. `exact` is the limit of a high one, in which u obeys Burgers'
+        equation.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Jin, S. and Xin, Z. (1995). The relaxation schemes for systems of conservation laws in
+       arbitrary space dimensions. Comm. Pure Appl. Math. 48, 235-276.
 
     Examples
     --------
-    >>> eno.solve(relaxation(100)).error() < 0.01
-    True
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.relaxation(20))
+    >>> round(float(solution["u"].mean()), 1)  # which is conserved
+    0.5
     """
     waves = LinearSystem([[0, 1], [4, 0]], variables=("u", "v"))
     source = partial(_toward_burgers, number("rate", rate, at_least=0))

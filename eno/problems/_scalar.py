@@ -11,7 +11,33 @@ from ._parts import Cells, box, named, wrapped
 
 @named
 def advection_2d(cells: Cells = (32, 48)) -> Problem:
-    """A cosine carried along the diagonal of a periodic square (Casper 1990, 6.1)."""
+    """A cosine carried along the diagonal of a periodic square (Casper 1990).
+
+    On [-1, 1] x [-1, 1], u starts as (1 + cos(pi (x + y))) / 2, and moves at (1, 1) until t = 2
+    ([1]_, section 6.1). It is smooth, so it shows the order of a scheme.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (32, 48)
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.advection_2d((16, 24)))
+    >>> round(solution.error(), 2)
+    0.05
+    """
     grid = box((-1, 1), (-1, 1), cells=cells)
     return Problem(Advection((1, 1)), grid, _cosine, Periodic(), 2.0, exact=_cosine)
 
@@ -22,7 +48,33 @@ def _cosine(x: Array, y: Array, t: float = 0.0) -> Array:
 
 @named
 def burgers_2d(cells: Cells = (32, 48)) -> Problem:
-    """A cosine that steepens, and would break at t = 1 / pi (Casper 1990, 6.3)."""
+    """A cosine that steepens under Burgers' equation in 2D (Casper 1990).
+
+    It starts as `advection_2d` does ([1]_, section 6.3). The run ends at t = 0.15, while it is
+    still smooth: it would break at t = 1 / pi.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (32, 48)
+        The cells along each axis. One number is that along x, and makes square cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.burgers_2d((16, 24)))
+    >>> round(solution.error(), 3)
+    0.004
+    """
     grid = box((-1, 1), (-1, 1), cells=cells)
     return Problem(Burgers(), grid, _cosine, Periodic(), 0.15, exact=_steepened_cosine)
 

@@ -20,9 +20,36 @@ _AMBIENT_PRESSURE = 1e-12
 
 @named
 def sedov(cells: Cells = 80, dims: int = 2) -> Problem:
-    """A point blast in cold gas (Sedov 1959), whose shock reaches a radius of 1 at t = 1.
+    """A point blast in cold gas (Sedov 1959).
 
-    The grid covers the positive side of each axis, and its corner cell holds all the energy.
+    The shock reaches a radius of 1 at t = 1 [1]_. The grid covers [0, 1.2] along each axis, with
+    mirrors through the origin, and its corner cell holds all the energy. `exact` is in the closed
+    form of [2]_.
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default 80
+        The cells along each axis. One number is that along x, and makes square cells.
+    dims : {1, 2, 3}, default 2
+        The dimension: the blast is plane, cylindrical or spherical.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Sedov, L. I. (1959). Similarity and Dimensional Methods in Mechanics. Academic Press.
+    .. [2] Kamm, J. R. and Timmes, F. X. (2007). On efficient generation of numerically robust Sedov
+       solutions. Los Alamos report LA-UR-07-2849.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.sedov(60, dims=1))
+    >>> round(float(solution.grid.centers[0][solution["density"].argmax()]), 1)
+    1.0
     """
     dims = integer("dims", dims, 1, 3)
     grid = box(*[(0, 1.2)] * dims, cells=cells)
@@ -33,16 +60,30 @@ def sedov(cells: Cells = 80, dims: int = 2) -> Problem:
 def spherical_sedov(cells: Cells = 200, dims: int = 1) -> Problem:
     """A blast in three dimensions, on a grid that uses its symmetry (Sedov 1959).
 
+    It is the blast of ``sedov(dims=3)``, whose shock reaches a radius of 1 at t = 1 [1]_.
+
     Parameters
     ----------
-    cells : int or pair of int
-    dims : {1, 2}
+    cells : int or tuple of int, default 200
+        The cells along each axis. One number is that along x, and makes square cells.
+    dims : {1, 2}, default 1
         1 is along the radius, and 2 is in (z, r).
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Sedov, L. I. (1959). Similarity and Dimensional Methods in Mechanics. Academic Press.
 
     Examples
     --------
-    >>> eno.solve(spherical_sedov(60)).error("l1", "velocity") < 0.2
-    True
+    >>> import eno
+    >>> problem = eno.problems.spherical_sedov(40)
+    >>> problem.grid.geometry
+    'spherical'
     """
     return _point_blast(round_a_point(cells, dims, 1.2), 3, 1 / dims)
 

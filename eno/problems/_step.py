@@ -13,10 +13,37 @@ from ._parts import Cells, box, named
 
 @named
 def step(cells: Cells = (240, 80), corner_treatment: bool = False) -> Problem:
-    """Mach 3 flow over a step in a wind tunnel (Woodward and Colella 1984; Casper 1990, 6.3).
+    """Mach 3 flow over a step in a wind tunnel (Woodward and Colella 1984).
 
-    `corner_treatment` resets the entropy and the total enthalpy of six cells behind the corner
-    after every step. That thins the false boundary layer there, but is not conservative.
+    The tunnel is [0, 3] x [0, 1], and the step is 0.2 high from x = 0.6 on. The run ends at t = 4
+    ([1]_; [2]_, section 6.3).
+
+    Parameters
+    ----------
+    cells : int or tuple of int, default (240, 80)
+        The cells along each axis. One number is that along x, and makes square cells.
+    corner_treatment : bool, default False
+        Reset the entropy and the total enthalpy of six cells behind the corner after every step.
+        That thins the false boundary layer there, but is not conservative.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Woodward, P. and Colella, P. (1984). The numerical simulation of two-dimensional fluid
+       flow with strong shocks. J. Comput. Phys. 54, 115-173.
+    .. [2] Casper, J. (1990). An extension of essentially non-oscillatory shock-capturing schemes to
+       multi-dimensional systems of conservation laws. Dissertation, Old Dominion University.
+
+    Examples
+    --------
+    >>> import eno
+    >>> problem = eno.problems.step((30, 10))
+    >>> int(problem.grid.solid.sum())  # the cells of the step
+    48
     """
     stream = (1.4, 3.0, 0.0, 1.0)
     grid = box((0, 3), (0, 1), cells=cells, solid=_inside_step)

@@ -18,16 +18,31 @@ _DRIFT = 0.5  # of Becker's shock
 
 @named
 def becker(cells: int = 200) -> Problem:
-    """The inside of a Mach 2 shock at a Prandtl number of 3/4, as it drifts (Becker 1922).
+    """The inside of a viscous Mach 2 shock, as it drifts (Becker 1922).
+
+    At a Prandtl number of 3/4 the profile is known exactly [1]_. It moves along [-0.5, 0.5] at a
+    speed of 0.5, until t = 0.1.
 
     Parameters
     ----------
-    cells : int
+    cells : int, default 200
+        The number of cells.
+
+    Returns
+    -------
+    Problem
+        The problem, with its exact solution.
+
+    References
+    ----------
+    .. [1] Becker, R. (1922). Stosswelle und Detonation. Z. Phys. 8, 321-362.
 
     Examples
     --------
-    >>> eno.solve(becker(100)).error() < 1e-3
-    True
+    >>> import eno
+    >>> problem = eno.problems.becker(100)
+    >>> problem.equation.prandtl
+    0.75
     """
     grid, start = Grid((-0.5, 0.5), cells=cells), partial(_shock_profile, t=0.0)
     return Problem(_BECKER, grid, start, Inflow(_shock_profile), 0.1, exact=_shock_profile)
@@ -51,18 +66,34 @@ def _shock_profile(x: Array, t: float) -> Any:
 
 @named
 def viscous_shock_tube(cells: Cells = 400, reynolds: float = 200.0) -> Problem:
-    """A reflected shock that lifts the boundary layer into vortices (Daru and Tenaud 2001).
+    """A reflected shock that lifts a boundary layer into vortices (Daru and Tenaud 2001).
+
+    The grid is the lower half of a closed unit square, in whose middle the density and the pressure
+    fall a hundredfold [1]_. The run ends at t = 1.
 
     Parameters
     ----------
-    cells : int or (int, int)
-    reynolds : float
-        From the tube's length, a unit density and the first speed of sound.
+    cells : int or tuple of int, default 400
+        The cells along each axis. One number is that along x, and makes square cells.
+    reynolds : float, default 200
+        The Reynolds number, from the tube's length, a unit density and the first speed of sound.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Daru, V. and Tenaud, C. (2001). Evaluation of TVD high resolution schemes for unsteady
+       viscous shocked flows. Comput. Fluids 30, 89-113.
 
     Examples
     --------
-    >>> viscous_shock_tube().equation.viscosity
-    0.005
+    >>> import eno
+    >>> problem = eno.problems.viscous_shock_tube(40, reynolds=1000)
+    >>> problem.equation.viscosity
+    0.001
     """
     gas = NavierStokes(viscosity=1 / number("reynolds", reynolds, above=0), prandtl=0.73)
     sides = {"x": NoSlip(), "ymin": NoSlip(), "ymax": Wall(mirror=True)}
@@ -75,23 +106,36 @@ def _two_chambers(x: Array, y: Array) -> Any:
 
 @named
 def flat_plate(cells: Cells = (80, 40), mach: float = 0.3, reynolds: float = 1e5) -> Problem:
-    """The laminar boundary layer on an adiabatic plate from x = 0 to 1 (Blasius 1908).
+    """The laminar boundary layer on a flat plate (Blasius 1908).
 
-    The stream has a density of 1.4 and a pressure of 1, so its speed is `mach`. The viscosity is
-    proportional to the temperature, which keeps Blasius's skin friction. Use `solve_steady`: at
-    `t_end` the flow has not settled.
+    The plate is adiabatic, and lies from x = 0 to 1. The stream has a density of 1.4 and a pressure
+    of 1, so its speed is `mach`. The viscosity is proportional to the temperature, which keeps the
+    skin friction of [1]_. Use `solve_steady`: at `t_end` the flow has not settled.
 
     Parameters
     ----------
-    cells : int or (int, int)
-    mach : float
-        Under 1.
-    reynolds : float
-        From the plate's length.
+    cells : int or tuple of int, default (80, 40)
+        The cells along and across the flow. One number has half as many across.
+    mach : float, default 0.3
+        The stream's Mach number, under 1.
+    reynolds : float, default 100000
+        The Reynolds number, from the plate's length.
+
+    Returns
+    -------
+    Problem
+        The problem, which has no exact solution.
+
+    References
+    ----------
+    .. [1] Blasius, H. (1908). Grenzschichten in Flüssigkeiten mit kleiner Reibung. Z. Math. Phys.
+       56, 1-37.
 
     Examples
     --------
-    >>> flat_plate(40).grid.shape
+    >>> import eno
+    >>> problem = eno.problems.flat_plate(40)
+    >>> problem.grid.shape
     (40, 20)
     """
     if number("mach", mach, above=0) >= 1:

@@ -23,7 +23,11 @@ if TYPE_CHECKING:
 @exported_from("eno.classic")
 @dataclass(frozen=True)
 class Glimm(Classic):
-    """Each cell takes the exact solution of the Riemann problems at a random point (Glimm 1965).
+    """Glimm's random choice method.
+
+    Each cell takes the exact solution of the Riemann problems at a random point [1]_::
+
+        u[j] = exact(x[j] + (theta - 1/2) dx, dt), with theta uniform on [0, 1)
 
     The point is the same in all cells. A jump stays perfectly sharp, but is in the right place, and
     conserves, only on average: the error falls like the square root of dx. It is for 1D, up to
@@ -31,8 +35,22 @@ class Glimm(Classic):
 
     Parameters
     ----------
-    seed : int
+    seed : int, default 0
         With the step's number it fixes each point, so a run can be repeated or resumed.
+    safeguard : bool, default True
+        Refuse an unstable step, and retry one that fails.
+
+    References
+    ----------
+    .. [1] Glimm, J. (1965). Solutions in the large for nonlinear hyperbolic systems of equations.
+       Comm. Pure Appl. Math. 18, 697-715.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.burgers_step(), eno.classic.Glimm())
+    >>> sorted(set(solution["u"].round(9).tolist()))  # no cell lies inside the shock
+    [0.0, 1.0]
     """
 
     seed: int = 0
@@ -48,7 +66,7 @@ class Glimm(Classic):
 
     @property
     def order(self) -> int:
-        """1, on average."""
+        """The order of accuracy, which is 1 on average."""
         return 1
 
     def _domain(self, problem: Problem) -> Domain:

@@ -1,8 +1,4 @@
-"""Lax and Wendroff's scheme, and the ways to make it TVD.
-
-Q is the dissipation of a first-order upwind scheme: Godunov's for a scalar law, and abs(nu) with
-Harten's entropy fix for each wave of a system.
-"""
+"""Lax and Wendroff's scheme, and the ways to make it TVD."""
 
 from __future__ import annotations
 
@@ -39,7 +35,31 @@ def _as_limiter(limiter: MUSCL | str) -> MUSCL:
 @exported_from("eno.classic")
 @dataclass(frozen=True)
 class LaxWendroff(Classic):
-    """h = (f[j] + f[j+1]) / 2 - nu^2 du / (2 lambda) (Lax and Wendroff 1960). It overshoots."""
+    """Lax and Wendroff's scheme, of second order.
+
+    Its flux holds the second term of the Taylor series in time [1]_::
+
+        h = (f[j] + f[j+1]) / 2 - nu^2 du / (2 lambda)
+
+    It is stable up to cfl = 1, and overshoots at a jump. The symbols are those of `eno.classic`.
+
+    Parameters
+    ----------
+    safeguard : bool, default True
+        Keep density and pressure positive by blending fluxes and retrying steps.
+
+    References
+    ----------
+    .. [1] Lax, P. D. and Wendroff, B. (1960). Systems of conservation laws. Comm. Pure Appl. Math.
+       13, 217-237.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.advected_profile(), eno.classic.LaxWendroff())
+    >>> round(float(solution["u"].max()), 2)  # from a square of height 1
+    1.18
+    """
 
     _radius = 0
     _oversteepens = True
@@ -51,11 +71,31 @@ class LaxWendroff(Classic):
 @exported_from("eno.classic")
 @dataclass(frozen=True)
 class ModifiedFlux(Classic):
-    """The upwind scheme for the flux f + b / lambda (Harten 1983). TVD up to cfl = 2/3::
+    """Harten's TVD scheme, of second order.
+
+    It is the upwind scheme for the flux f + b / lambda [1]_::
 
         h = (f[j] + f[j+1]) / 2 - (Q du + sign(du) abs(b[j+1] - b[j]) - b[j] - b[j+1]) / (2 lambda)
 
-    b[j] is the minmod of (Q - nu^2) du / 2 at the cell's two faces.
+    b[j] is the minmod of (Q - nu^2) du / 2 at the cell's two faces. It is TVD up to cfl = 2/3. The
+    symbols are those of `eno.classic`.
+
+    Parameters
+    ----------
+    safeguard : bool, default True
+        Keep density and pressure positive by blending fluxes and retrying steps.
+
+    References
+    ----------
+    .. [1] Harten, A. (1983). High resolution schemes for hyperbolic conservation laws. J. Comput.
+       Phys. 49, 357-393.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.sod(100), eno.classic.ModifiedFlux())
+    >>> round(solution.error("l1", "density"), 3)
+    0.009
     """
 
     _safe_cfl = 2 / 3
@@ -67,18 +107,39 @@ class ModifiedFlux(Classic):
 @exported_from("eno.classic")
 @dataclass(frozen=True)
 class FluxLimited(Classic):
-    """The upwind flux, plus w (Q - nu^2) du / (2 lambda); w = 1 gives Lax-Wendroff (Sweby 1984).
+    """The upwind scheme, with a limited share of Lax and Wendroff's correction.
 
-    w = psi(r), where r is (Q - nu^2) du at the next face upwind over that at this one. It is TVD up
-    to cfl = 2/3, and to 1 for linear advection.
+    The share w = 1 would give their scheme [1]_::
+
+        h = h_upwind + w (Q - nu^2) du / (2 lambda)
+        w = psi(r)
+
+    r is (Q - nu^2) du at the next face upwind, over that at this one. It is TVD up to cfl = 2/3,
+    and to 1 for linear advection. The symbols are those of `eno.classic`.
 
     Parameters
     ----------
-    limiter : str or MUSCL
-        psi, as listed under `MUSCL`.
-    symmetric : bool
-        Take w = psi(r-) + psi(r+) - 1 from both sides (Yee 1987). That is TVD only with "minmod",
-        and up to cfl = 1/3.
+    limiter : str or MUSCL, default "minmod"
+        The function psi, by its name under `MUSCL`.
+    symmetric : bool, default False
+        Take w = psi(r-) + psi(r+) - 1 from both sides [2]_. That is TVD only with "minmod", and up
+        to cfl = 1/3.
+    safeguard : bool, default True
+        Keep density and pressure positive by blending fluxes and retrying steps.
+
+    References
+    ----------
+    .. [1] Sweby, P. K. (1984). High resolution schemes using flux limiters for hyperbolic
+       conservation laws. SIAM J. Numer. Anal. 21, 995-1011.
+    .. [2] Yee, H. C. (1987). Construction of explicit and implicit symmetric TVD schemes and their
+       applications. J. Comput. Phys. 68, 151-179.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.advected_profile(), eno.classic.FluxLimited("superbee"))
+    >>> round(float(solution["u"].max()), 2)  # from a square of height 1
+    1.0
     """
 
     limiter: MUSCL | str = "minmod"
@@ -109,17 +170,38 @@ class FluxLimited(Classic):
 @exported_from("eno.classic")
 @dataclass(frozen=True)
 class FCT(Classic):
-    """Flux-corrected transport (Boris and Book 1973): a first-order step, then antidiffusion.
+    """Flux-corrected transport: a step of first order, and then antidiffusion.
 
-    From the first step's jumps d-, d and d+ round a face, b is moved up the gradient across it.
+    The first step has the dissipation Q. From its jumps d-, d and d+ round a face, an amount b is
+    moved up the gradient across that face [1]_::
+
+        "tvd"          b = minmod(d- / 2, (Q - nu^2) d / 2, d+ / 2)
+        "original"     b = minmod(d-, d / 8, d+), with Q = nu^2 + 1/4
+        "compression"  b = minmod(d-, d, d+), outside rarefactions
+
+    The symbols are those of `eno.classic`.
 
     Parameters
     ----------
-    corrector : {"tvd", "original", "compression"}
-        "tvd" has b = minmod(d- / 2, (Q - nu^2) d / 2, d+ / 2), and is TVD up to cfl = 1.
-        "original" has Q = nu^2 + 1/4 and b = minmod(d-, d / 8, d+), which can raise the variation.
-        "compression" has b = minmod(d-, d, d+) outside rarefactions (Harten 1977). It keeps jumps
-        sharp, and turns smooth slopes into steps, so it is not of order 2.
+    corrector : {"tvd", "original", "compression"}, default "tvd"
+        The first is TVD up to cfl = 1, and the second can raise the variation. The third keeps
+        jumps sharp [2]_, but turns smooth slopes into steps, so it is not of order 2.
+    safeguard : bool, default True
+        Keep density and pressure positive by blending fluxes and retrying steps.
+
+    References
+    ----------
+    .. [1] Boris, J. P. and Book, D. L. (1973). Flux-corrected transport I. SHASTA, a fluid
+       transport algorithm that works. J. Comput. Phys. 11, 38-69.
+    .. [2] Harten, A. (1977). The artificial compression method for computation of shocks and
+       contact discontinuities, I. Comm. Pure Appl. Math. 30, 611-638.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.sod(100), eno.classic.FCT())
+    >>> round(solution.error("l1", "density"), 3)
+    0.004
     """
 
     corrector: str = "tvd"
@@ -134,7 +216,7 @@ class FCT(Classic):
 
     @property
     def order(self) -> int:
-        """2, or 1 with compression."""
+        """The order of accuracy: 2, or 1 with compression."""
         return 1 if self.corrector == "compression" else 2
 
     @property
@@ -155,16 +237,36 @@ class FCT(Classic):
 @exported_from("eno.classic")
 @dataclass(frozen=True)
 class Hancock(Classic):
-    """MUSCL with a half step (van Leer 1984). For linear advection it is TVD up to cfl = 1.
+    """The MUSCL-Hancock scheme, of second order.
 
-    Each cell's limited line has the end values u- and u+. Both lose lambda (f(u+) - f(u-)) / 2,
-    and h is the Riemann flux between the results.
+    Each cell's limited line has the end values u- and u+, which move on by half a step [1]_::
+
+        v-+ = u-+ - lambda (f(u+) - f(u-)) / 2
+        h = riemann(v+[j], v-[j+1])
+
+    For linear advection it is TVD up to cfl = 1. It is a cheap choice for flows of shocks and flat
+    states. The symbols are those of `eno.classic`.
 
     Parameters
     ----------
-    limiter : str or MUSCL
+    limiter : str or MUSCL, default "mc"
         One that gives a slope: "minmod", "van-leer", "superbee", "van-albada" or "mc".
     riemann : str, Roe or Osher, optional
+        The Riemann solver. The default is the equation's own, as in `FiniteVolume`.
+    safeguard : bool, default True
+        Keep density and pressure positive by blending fluxes and retrying steps.
+
+    References
+    ----------
+    .. [1] van Leer, B. (1984). On the relation between the upwind-differencing schemes of Godunov,
+       Engquist-Osher and Roe. SIAM J. Sci. Stat. Comput. 5, 1-20.
+
+    Examples
+    --------
+    >>> import eno
+    >>> solution = eno.solve(eno.problems.sod(100), eno.classic.Hancock("van-leer", "hllc"))
+    >>> round(solution.error("l1", "density"), 3)
+    0.005
     """
 
     limiter: MUSCL | str = "mc"
