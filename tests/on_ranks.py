@@ -120,8 +120,10 @@ def check_bits(comm, folder, everything):
         part = eno.solve(problem, scheme, comm=comm, threads=2, output=folder / f"{name}.nc")
         assert (part.state[0].size < np.prod(problem.grid.shape)) == (comm.size > 1)
         whole, error = part.gather(), problem.exact and part.error()
+        sampled = part.sample(part.fields[0], *problem.grid.nodes)
         if comm.rank == 0:
             serial = eno.solve(problem, scheme)
+            assert_array_equal(sampled, serial.sample(part.fields[0], *problem.grid.nodes))
             assert_array_equal(whole.state, serial.state, name)
             assert whole.stats == serial.stats, (name, whole.stats, serial.stats)
             with xarray.open_dataset(folder / f"{name}.nc") as written:

@@ -79,7 +79,7 @@ def animate(
 
 
 def interact(solution: Solution, field: Names, kind: str | None, at: Where, style: Style) -> Any:
-    sliders.need_widgets()
+    sliders.check_sliders(style)
     with pyplot.ioff():
         return sliders.frame_slider(_flipbook(solution, field, kind, None, at, style))
 

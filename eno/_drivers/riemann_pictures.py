@@ -68,10 +68,8 @@ def plot(
 
 
 def interact(solution: RiemannSolution, options: Style) -> Any:
-    sliders.need_widgets()
+    sliders.check_sliders(options)
     equation = _equation_of(solution)
-    if "ax" in options:
-        raise TypeError("interact makes its own figure, and takes no ax")
 
     def draw(left: list[float], right: list[float]) -> Figure:
         moved = solve(equation, left, right, solver=solution._solver)
@@ -83,14 +81,14 @@ def interact(solution: RiemannSolution, options: Style) -> Any:
 
 
 def _overview(solution: RiemannSolution, options: Style) -> Any:
-    """The waves, the phase plane and a profile, side by side."""
-    field = _checked(solution, options.pop("field", solution._names[0]))
+    """The waves, the phase plane and profiles, side by side."""
+    field = field_names(options.pop("field", solution._names[0]), partial(_checked, solution))
     paths = {name: options.pop(name) for name in _PATHS if name in options}
     figure = Keywords.of({name: options.pop(name, None) for name in ("figsize", "dpi")})
-    with panels(None, 3, figure) as axes:
+    with panels(None, 2 + np.size(field), figure) as axes:
         solution.plot(axes[0], **paths, **options)
         solution.plot(axes[1], kind="phase", **options)
-        solution.plot(axes[2], kind="profiles", field=field, **options)
+        solution.plot(axes[2:], kind="profiles", field=field, **options)
     return axes
 
 

@@ -67,6 +67,9 @@ class Flipbook:
         parts, artist = dict(keywords.parts), keywords.artist
         if panel.kind == "profile":
             ax.update_datalim(np.column_stack([extremes, extremes]), updatex=False)
+            if "ylim" in keywords.axes:  # one end of which may be open
+                ax.autoscale(axis="y")
+                ax.set_ylim(keywords.axes["ylim"])
             ax.autoscale_view()
             artist = line_style({"color": ax.lines[-1].get_color()}, artist)
             if (legend := keywords.part("legend")) is not None:

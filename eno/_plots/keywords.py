@@ -13,9 +13,10 @@ import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
+from matplotlib.colors import LogNorm, Normalize
 from matplotlib.lines import Line2D
 
-from .._core.checks import boolean
+from .._core.checks import boolean, instance
 
 Style = dict[str, Any]
 
@@ -51,6 +52,22 @@ class Keywords(NamedTuple):
         """The keywords of the legend, say, or None if it is not wanted."""
         given = self.parts.get(name, by_default)
         return dict(given) if isinstance(given, Mapping) else {} if given else None
+
+    def for_profile(self) -> Keywords:
+        """What scales the colours of a picture scales the height of a profile."""
+        artist = dict(self.artist)
+        axes: Style = {}
+        norm = artist.pop("norm", None)
+        if type(norm) in (Normalize, LogNorm):
+            artist = {"vmin": norm.vmin, "vmax": norm.vmax} | artist
+            norm = "log" if isinstance(norm, LogNorm) else None
+        if norm is not None:
+            instance("a profile's norm", norm, str, 'the name of a scale, such as "log"')
+            axes["yscale"] = norm
+        if (limits := (artist.pop("vmin", None), artist.pop("vmax", None))) != (None, None):
+            axes["ylim"] = limits
+        axes |= self.axes
+        return self._replace(axes={k: axes[k] for k in _OF_AXES if k in axes}, artist=artist)
 
     def for_next_panel(self) -> Keywords:
         """It has no legend, and a norm of its own, since a norm keeps the limits that it finds."""

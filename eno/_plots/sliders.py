@@ -25,7 +25,14 @@ class Slider(NamedTuple):
     step: float
 
 
-def need_widgets() -> Any:
+def check_sliders(keywords: Mapping[str, Any]) -> None:
+    """Before anything is drawn."""
+    _widgets()
+    if "ax" in keywords:
+        raise TypeError("interact makes its own figure, and takes no ax")
+
+
+def _widgets() -> Any:
     try:
         return import_module("ipywidgets")
     except ImportError as error:
@@ -35,7 +42,7 @@ def need_widgets() -> Any:
 
 
 def frame_slider(book: Flipbook) -> Any:
-    widgets = need_widgets()
+    widgets = _widgets()
     slider = widgets.IntSlider(0, 0, len(book.frames) - 1, description="frame")
     slider.continuous_update = False
 
@@ -48,7 +55,7 @@ def frame_slider(book: Flipbook) -> Any:
 
 def state_sliders(sides: Mapping[str, Mapping[str, Slider]], draw: Callable[..., Figure]) -> Any:
     """A column of sliders for each side. `draw` takes a list of values from each."""
-    widgets = need_widgets()
+    widgets = _widgets()
     columns = [
         [
             widgets.FloatSlider(
@@ -75,7 +82,7 @@ def state_sliders(sides: Mapping[str, Mapping[str, Slider]], draw: Callable[...,
 
 def _redrawn(draw: Callable[[], Figure], sliders: Sequence[Any], controls: Any) -> Any:
     """The controls, over a line for any error, over the picture."""
-    widgets = need_widgets()
+    widgets = _widgets()
     image, message = widgets.Image(value=_png(draw), format="png"), widgets.HTML()
     image.layout.object_fit = "contain"
 

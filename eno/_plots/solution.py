@@ -89,7 +89,13 @@ class Panel(NamedTuple):
         known = np.full(x.size, True) if view.has_cells else ~np.isnan(values)
         points = view.path(x[known].reshape(-1, *[1] * (solution.grid._dims - 1)))
         exact = np.full_like(x, np.nan)
-        exact[known] = solution.exact(self.field, points).ravel()
+        try:
+            exact[known] = solution.exact(self.field, points).ravel()
+        except ValueError as error:
+            if solution.t == 0:  # it may start from a singularity, as a blast does
+                return
+            error.add_note("exact=False draws the run without its exact solution")
+            raise
         drawn = [np.asarray(line.get_ydata()) for line in ax.lines if line.get_gid() == "exact"]
         if not any(np.array_equal(exact, curve, equal_nan=True) for curve in drawn):
             defaults = {"color": "0.2", "linewidth": 1, "zorder": 1, "gid": "exact"}
@@ -123,6 +129,7 @@ def laid_out(
     """A panel for each field. Only the first has a legend."""
     fields, view = [field] if isinstance(field, str) else field, view_of(solution, at)
     kind, keywords = checked_kind(solution.fields, view, kind), Keywords.of(style)
+    keywords = keywords.for_profile() if kind == "profile" else keywords
     size = None if kind == "profile" else size_for(view.grid)
     with panels(ax, len(fields), keywords, size) as axes:
         found = []

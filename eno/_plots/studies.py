@@ -10,6 +10,7 @@ import numpy as np
 from matplotlib import pyplot
 
 from .._core.checks import Array
+from .keywords import Keywords, line_style, panels
 from .pictures import as_text
 from .solution import plot
 
@@ -28,7 +29,7 @@ def comparison_figure(
 ) -> Figure:
     columns = math.ceil(len(solutions) / math.ceil(len(solutions) / 3))
     rows = math.ceil(len(solutions) / columns)
-    figure, panels = pyplot.subplots(
+    figure, axes = pyplot.subplots(
         rows,
         columns,
         figsize=(4 * columns, 3.2 * rows),
@@ -41,7 +42,7 @@ def comparison_figure(
     if next(iter(solutions.values())).grid._dims > 1:
         values = [solution.fields[field] for solution in solutions.values()]
         style = {"vmin": np.nanmin(values), "vmax": np.nanmax(values)}
-    for ax, (label, solution) in zip(panels.flat, solutions.items(), strict=False):
+    for ax, (label, solution) in zip(axes.flat, solutions.items(), strict=False):
         if label in references:
             line = {"color": "0.2", "marker": "", "linewidth": 1, "label": "fine run"}
             plot(references[label], field, None, ax, None, line)
@@ -52,9 +53,9 @@ def comparison_figure(
             as_text(label) + f" (failed at t = {solution.t:.3g})" * (label in failed), wrap=True
         )
         ax.label_outer()
-        if ax is not panels[0, 0] and (legend := ax.get_legend()):
+        if ax is not axes[0, 0] and (legend := ax.get_legend()):
             legend.remove()
-    for ax in panels.flat[len(solutions) :]:
+    for ax in axes.flat[len(solutions) :]:
         ax.remove()
     return figure
 
@@ -67,13 +68,15 @@ def history_figure(
     style: dict[str, Any],
 ) -> Figure:
     """A panel for each curve, under its title."""
-    figure = figure or pyplot.subplots(1, len(curves), figsize=(11, 3.2), layout="constrained")[0]
-    style = {"label": as_text(label)} | style
+    keywords = Keywords.of(style)
+    options: dict[str, Any] = {"figsize": (11, 3.2), "layout": "constrained"} | keywords.figure
+    figure = figure or pyplot.subplots(1, len(curves), **options)[0]
     for ax, (title, values) in zip(figure.axes, curves.items(), strict=True):
         ax.set(title=title, xlabel="t")
         if values is not None:
-            ax.plot(t, values, **style)
-    figure.axes[0].legend()
+            ax.plot(t, values, **line_style({"label": as_text(label)}, keywords.artist))
+        keywords.finish(ax, loc="best")
+        keywords = keywords.for_next_panel()
     return figure
 
 
@@ -86,11 +89,12 @@ def plot_convergence(
     style: dict[str, Any],
 ) -> Axes:
     """`names` are those of the grid's axis and of the error."""
-    ax = ax or pyplot.subplots(layout="constrained")[1]
-    defaults: dict[str, Any] = {"marker": "o", "label": as_text(label)}
-    ax.loglog(cells, np.where(errors > 0, errors, np.nan), **(defaults | style))
-    ax.set_xticks(cells, map(str, cells))
-    ax.set_xticks([], minor=True)
-    ax.set(xlabel=f"cells along {names[0]}", ylabel=names[1])
-    ax.legend()
+    keywords = Keywords.of(style)
+    style = line_style({"marker": "o", "label": as_text(label)}, keywords.artist)
+    with panels(ax, 1, keywords) as (ax,):
+        ax.loglog(cells, np.where(errors > 0, errors, np.nan), **style)
+        ax.set_xticks(cells, map(str, cells))
+        ax.set_xticks([], minor=True)
+        ax.set(xlabel=f"cells along {names[0]}", ylabel=names[1])
+        keywords.finish(ax, loc="best")
     return ax

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._core.checks import Array, finite_array, first_index, instance
+from .._core.tiles import Cut
 from .._grids.base import AXES
 from .._grids.interpolation import interpolate
 from .._physics.problem import Problem
@@ -32,10 +33,17 @@ def sample(problem: Problem, values: Array, x: Sequence[Any], outside: float | N
             f"the coordinates do not fit each other: their shapes are {shapes}"
         ) from None
     flat = points.reshape(len(names), -1)
-    result, found = interpolate(grid, values, flat, problem._periodic, problem._cuts)
+    result, found = interpolate(grid, values, flat, problem._periodic, _cuts_of(problem))
     if outside is not None:
         result[~found] = outside
     elif not found.all():
         point = ", ".join(map("{} = {:g}".format, names, flat[:, first_index(~found)[0]]))
         raise ValueError(f"the point {point} is outside the grid; outside=np.nan allows that")
     return result.reshape(points.shape[1:])[()]
+
+
+def _cuts_of(problem: Problem) -> list[Cut]:
+    try:
+        return problem._cuts
+    except ValueError:  # a file does not hold the functions that divide a `Piecewise` side
+        return []

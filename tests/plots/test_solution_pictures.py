@@ -204,3 +204,24 @@ def test_a_slider_steps_through_the_frames():
         seen.append(bytes(image.value))
     assert (slider.max, len(set(seen)), seen[0] == seen[-1]) == (2, 3, True)
     assert not pyplot.get_fignums()
+
+
+def test_a_blast_is_drawn_from_its_start():
+    start = eno.solve(replace(eno.problems.spherical_sedov(16), t_end=0))
+    (line,) = start.plot().lines
+    assert np.array_equal(line.get_ydata(), start["density"])
+
+
+def test_a_norm_scales_a_profile():
+    ax = tube().plot(norm=LogNorm(0.01, 3))
+    assert (ax.get_yscale(), ax.get_ylim()) == ("log", (0.01, 3))
+    tube().animate("velocity", ax=(ax := pyplot.subplots()[1]), norm="symlog", vmin=-1)
+    assert (ax.get_yscale(), ax.get_ylim()[0]) == ("symlog", -1)
+    assert ax.get_ylim()[1] > tube()["velocity"].max()
+
+
+def test_the_studies_take_the_keywords_of_the_axes():
+    ax = eno.convergence(eno.problems.sod, "davis", [10, 20]).plot(title="mine", legend=False)
+    assert (ax.get_title(), ax.get_legend()) == ("mine", None)
+    figure = eno.diagnostics(eno.problems.sod(10)).plot(xlim=(0, 1), figsize=(6, 2))
+    assert ({ax.get_xlim() for ax in figure.axes}, figure.get_figwidth()) == ({(0, 1)}, 6)

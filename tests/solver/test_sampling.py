@@ -165,3 +165,12 @@ def test_every_point_of_a_rough_grid_is_found_and_bounded(seed, nx, ny):
     found = solution.sample("u", random.uniform(0, nx, 200), random.uniform(0, ny, 200))
     assert values.min() <= found.min() <= found.max() <= values.max()
     assert solution.sample("u", *solution.grid.centers) == pytest.approx(values, abs=1e-8)
+
+
+def test_a_file_that_lacks_its_boundarys_functions(tmp_path):
+    solution = eno.solve(replace(eno.problems.double_mach(24), t_end=0))
+    solution.save(tmp_path / "run.nc")
+    points = solution.grid.nodes
+    assert np.array_equal(
+        eno.load(tmp_path / "run.nc").sample("mach", *points), solution.sample("mach", *points)
+    )
