@@ -145,7 +145,7 @@ def flat_plate(cells: Cells = (80, 40), mach: float = 0.3, reynolds: float = 1e5
     before = max(along // 4, 1)
     x = np.sinh(3 * np.arange(-before, along - before + 1) / (along - before)) / np.sinh(3)
     x[:before] *= np.exp(2 * np.linspace(1, 0, before + 1)[:-1] ** 2)
-    scale = 2 / reynolds**0.5
+    scale = 0.25 / reynolds**0.5  # a coarser wall spoils the layer near the leading edge
     y = scale * np.sinh(np.arcsinh(1 / scale) * np.linspace(0, 1, across + 1))
     gas = NavierStokes(viscosity=partial(np.multiply, 1.4**2 * mach / reynolds))
     heating = 1 + 0.2 * mach**2
