@@ -1,47 +1,56 @@
-"""Every named problem, on a coarse grid. Usage: python gallery.py [CELLS [FOLDER]]"""
+"""Remakes the pictures of the gallery and the tutorial, by running the code above each one.
 
+Usage: python gallery.py [PICTURE...], such as sod or step. Without a name it makes them all.
+"""
+
+import io
+import re
 import sys
 from pathlib import Path
 
 from matplotlib import pyplot
+from PIL import Image
 
 import eno
 
-cells = int(sys.argv[1]) if len(sys.argv) > 1 else 120
-folder = Path(sys.argv[2] if len(sys.argv) > 2 else ".")
-SHARE = {
-    "blast_3d": 0.25,
-    "sedov": 0.4,
-    "implosion": 0.6,
-    "cylinder": 0.5,
-    "ramp": 0.5,
-    "supersonic_vortex": 0.5,
-    "burgers_layer": 0.3,
-    "rayleigh_taylor": 0.3,
-    "cone": 0.5,
-    "flat_plate": 0.5,
-    "thacker": 0.6,
-    "swirl": 0.6,
-}
+DOCS = Path(__file__).parents[1]
+BLOCK = re.compile(r"```(py|python)\n([^`]*)```(?:\n\n!\[[^]]*\]\(([^)]*)\))?")
+WIDEST = 900  # pixels
 
-lines, planes = {}, {}
-for name in eno.problems.__all__:
-    make = getattr(eno.problems, name)
-    if len(make(30).grid.shape) == 1:
-        lines[name] = make(2 * cells)
-    else:
-        planes[name] = make(max(round(cells * SHARE.get(name, 1)), 30))
 
-for title, problems in (("1d", lines), ("2d", planes)):
-    rows = -(-len(problems) // 4)
-    figure, panels = pyplot.subplots(rows, 4, figsize=(12, 2.3 * rows), layout="constrained")
-    for ax in panels.flat:
-        ax.set_axis_off()
-    for ax, (name, problem) in zip(panels.flat, problems.items(), strict=False):
-        solution = eno.solve(problem)
-        if title == "1d":
-            solution.plot(ax=ax, marker="", linewidth=1.5).get_legend().remove()
-        else:
-            solution.plot(ax=ax).collections[0].colorbar.remove()
-        ax.set(title=name, anchor="C")
-    figure.savefig(folder / f"gallery_{title}.png", dpi=70)
+def examples():
+    """The code of each picture, by its path. The tutorial's blocks build on each other."""
+    found = {}
+    for page in [DOCS / "tutorial.md", *sorted(DOCS.glob("gallery/*.md"))]:
+        program = ""
+        for language, code, picture in BLOCK.findall(page.read_text(encoding="utf-8")):
+            program = program + code if language == "python" else code
+            if picture:
+                found[(page.parent / picture).resolve()] = program
+    return found
+
+
+def draw(code, path):
+    with pyplot.rc_context({"figure.figsize": (6, 3.2)}):
+        exec(code, {"eno": eno, "pyplot": pyplot})
+    figure, pixels = pyplot.gcf(), io.BytesIO()
+    figure.savefig(pixels, dpi=min(80, WIDEST / figure.get_figwidth()), bbox_inches="tight")
+    pyplot.close("all")
+    # A palette makes the file a third of the size.
+    Image.open(pixels).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE).save(
+        path, optimize=True
+    )
+
+
+def main(names):
+    found = examples()
+    if unknown := set(names) - {path.stem for path in found}:
+        sys.exit(f"the gallery has no picture named {', '.join(sorted(unknown))}")
+    for path, code in found.items():
+        if not names or path.stem in names:
+            print(path.stem, flush=True)
+            draw(code, path)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
