@@ -50,6 +50,10 @@ def save(path: Path | None, figure: Figure | None = None) -> None:
         print(f"wrote {path}")
 
 
+def limits(options: Namespace) -> dict[str, Any]:
+    return {"xlim": options.xlim, "ylim": options.ylim}
+
+
 def field_names(given: Sequence[str], fields: Iterable[str]) -> list[str]:
     """From each --field, which is a name or several between commas. The default is the first."""
     known = {name.lower(): name for name in fields}
@@ -75,7 +79,7 @@ def plot(options: Namespace) -> None:
         if film:
             if len(frames) == 1:
                 raise ValueError(f"{file} has one frame; for a film, run with --save-every")
-            book = Flipbook(frames, names, options.kind, None, options.at, {})
+            book = Flipbook(frames, names, options.kind, None, options.at, limits(options))
             Animation(book, interval=_FRAME_MILLISECONDS).save(picture)
             print(f"wrote {picture}")
             return
@@ -84,7 +88,7 @@ def plot(options: Namespace) -> None:
         if len(files) > 1 and view_of(frame, options.at).grid._dims > 1:
             raise ValueError("only profiles can be overlaid; choose one with --at, as in --at y=0")
         style = {"label": f"{file}, t = {frame.t:.4g}".replace("$", r"\$")} if files[1:] else {}
-        axes = plots.plot(frame, names, options.kind, axes, options.at, style)
+        axes = plots.plot(frame, names, options.kind, axes, options.at, style | limits(options))
     save(picture)
 
 

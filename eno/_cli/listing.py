@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import inspect
-import sys
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable
@@ -18,6 +17,17 @@ from .._schemes.steppers import STEPPERS
 from .cases import PROBLEMS, named_problem, parameters_of
 
 _WIDTH = 96
+_TOPICS = {  # and the modules of eno.problems that belong to each
+    "Scalar laws, and the other examples of Shu and Osher": ("_scalar", "_otis", "_shu_osher"),
+    "A gas in one dimension": ("_shock_tubes", "_katzer_osher"),
+    "A gas in two and three dimensions": ("_gas_2d", "_gas_3d", "_step"),
+    "Flows that are known to break shock-capturing codes": ("_hard", "_sedov"),
+    "Curved grids": ("_curved", "_airfoil"),
+    "Ducts and round geometry": ("_ducts",),
+    "Gravity": ("_gravity",),
+    "Viscous flow": ("_viscous",),
+    "Shallow water over a bed": ("_beds",),
+}
 _FAMILIES = {"fv-": "Finite volumes", "fd-": "Finite differences"}
 
 
@@ -39,36 +49,35 @@ def list_names(options: Namespace) -> None:
 
 
 def _list_problems() -> None:
-    """Under the summary of the module that defines them."""
-    groups: dict[str, list[str]] = {}
+    topics = {module: topic for topic, modules in _TOPICS.items() for module in modules}
+    groups: dict[str, list[str]] = {topic: [] for topic in _TOPICS}
     for name in PROBLEMS:
-        module = sys.modules[inspect.unwrap(getattr(problems, name)).__globals__["__name__"]]
-        groups.setdefault(_summary(module).rstrip("."), []).append(name)
+        module = inspect.unwrap(getattr(problems, name)).__globals__["__name__"].rpartition(".")[2]
+        groups.setdefault(topics.get(module, "Other laws and media"), []).append(name)
     width = max(map(len, PROBLEMS)) + 2
     print("Problems (`eno list NAME` describes one, with its options):")
-    for heading, names in sorted(groups.items(), key=lambda group: ("sod" not in group[1], group)):
+    for heading, names in groups.items():
         print(f"\n  {heading}:")
         for name in names:
             print(f"    {name:{width}}{_summary(getattr(problems, name))}")
 
 
 def _describe(make: Callable[..., Any]) -> None:
-    print(str(inspect.getdoc(make)).partition("\nReturns\n-")[0].rstrip(), "\n\nDefaults:")
+    text = (inspect.getdoc(make) or "").partition("\nReturns\n-")[0].rstrip()
+    print(f"{text}\n\nDefaults:")
     for name, parameter in parameters_of(make).items():
         default = parameter.default
         parts = map(str, default if isinstance(default, tuple) else [default])
         if default is parameter.empty:
             print(f"  --set {name} has none, and must be given")
+        elif name == "cells":
+            print(f"  --cells {'x'.join(parts)}")
         else:
-            print(
-                "  --cells " + "x".join(parts)
-                if name == "cells"
-                else f"  --set {name}=" + ",".join(parts)
-            )
+            print(f"  --set {name}={','.join(parts)}")
 
 
 def _summary(value: object) -> str:
-    return (inspect.getdoc(value) or "").partition("\n")[0]
+    return " ".join((inspect.getdoc(value) or "").partition("\n\n")[0].split())
 
 
 def _wrapped(names: list[str], indent: int) -> str:

@@ -18,6 +18,7 @@ from .._reconstruction.limited import MUSCL
 from .._reconstruction.names import as_reconstruction
 from .._reconstruction.weno import WENO
 from . import drawing, values
+from .cases import parameters_of
 
 KINDS: dict[str, dict[str, Any]] = {
     "waves": {},
@@ -64,7 +65,11 @@ def _equation(options: Namespace) -> Equation:
         raise ValueError("--gamma is for the default gas, and does not go with --equation")
     equation: Any = values.name_or_object(options.equation)
     if isinstance(equation, str):
-        equation = values.setting_class(equation, Equation, "equation")()
+        kind = values.setting_class(equation, Equation, "equation")
+        if needed := [x.name for x in parameters_of(kind).values() if x.default is x.empty]:
+            call = f"{kind.__name__}({', '.join(needed)})"
+            raise ValueError(f"{equation} needs values, as in --equation '{call}'")
+        equation = kind()
     instance("--equation", equation, Equation, "an equation")
     return equation  # type: ignore[no-any-return]
 
@@ -73,7 +78,7 @@ def _draw(solution: RiemannSolution, kinds: str, solvers: list[Any]) -> None:
     """A panel for each kind, and among the profiles one for each primitive variable."""
     from .._plots.keywords import Keywords, panels
 
-    calls = []
+    calls: list[dict[str, Any]] = []
     for kind in (one_of("kind", name, KINDS) for name in kinds.split(",")):
         fields = solution._names if kind == "profiles" else [None]
         calls += [KINDS[kind] | {"field": field} for field in fields]

@@ -97,6 +97,8 @@ def _view(add: Callable[..., object]) -> None:
     add("--field", help="one or more, as in density,pressure; default: density or u", **_REPEATED)
     add("--kind", help="of a 2D picture: color, contour, schlieren or vectors")
     add("--at", type=values.place, help="a slice y=0.5, a side ymin, or a cut 0,0:1,1")
+    for flag in ("--xlim", "--ylim"):
+        add(flag, type=values.limits, metavar="LOW,HIGH", help="of the picture's axis")
 
 
 def _run(parser: _Parser) -> None:

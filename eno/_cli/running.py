@@ -59,11 +59,12 @@ def run(options: Namespace) -> None:
             print(f"L1 error of {field}: {error:.3e}")
         if options.output:
             print(f"wrote {options.output}")
+        view = {"at": options.at} | drawing.limits(options)
         if options.plot:
-            whole.plot(fields, options.kind, at=options.at)
+            whole.plot(fields, options.kind, **view)
             drawing.save(options.plot)
         if options.animate:
-            whole.animate(fields, options.kind, at=options.at).save(options.animate)
+            whole.animate(fields, options.kind, **view).save(options.animate)
             print(f"wrote {options.animate}")
 
 

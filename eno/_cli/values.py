@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import math
 import re
 from argparse import ArgumentTypeError
 from contextlib import suppress
@@ -31,6 +32,13 @@ def numbers(text: str) -> tuple[float, ...]:
     if not all(type(part) in (int, float) for part in parts):
         raise ArgumentTypeError(f"expected numbers such as 1,0,1, not {text!r}")
     return tuple(map(float, parts))
+
+
+def limits(text: str) -> tuple[float, ...]:
+    ends = numbers(text)
+    if len(ends) != 2 or ends[0] == ends[1] or not all(map(math.isfinite, ends)):
+        raise ArgumentTypeError(f"expected two ends such as -1,2, not {text!r}")
+    return ends
 
 
 def number(text: str) -> float:

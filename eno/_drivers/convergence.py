@@ -6,7 +6,6 @@ import math
 import numbers
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -223,7 +222,10 @@ def convergence(
     shapes = tuple(problem.grid.shape for problem in problems)
     if not shapes or len(set(map(math.prod, shapes))) < len(shapes):
         raise ValueError(f"cells must give grids of different sizes, not {shapes}")
-    run = partial(solve, scheme=scheme, **options)
+
+    def run(problem: Problem) -> Solution:
+        return solve(problem, scheme, **options)
+
     if all(problem.exact is not None for problem in problems):
         errors = [run(problem)._norms(field, pointwise) for problem in problems]
         return Convergence(shapes, tuple(errors), name_of(scheme))

@@ -21,7 +21,8 @@ def subdivided(problem: Problem, parts: int) -> Problem:
     grid, equation, initial = problem.grid, problem.equation, problem.initial
     cells = grid.shape[0]
     edges = np.interp(np.arange(cells * parts + 1) / parts, np.arange(cells + 1), grid.nodes[0])
-    fine = Grid.from_edges(edges, **grid._options | {"solid": np.repeat(grid.solid, parts)})
+    options: dict[str, Any] = grid._options | {"solid": np.repeat(grid.solid, parts)}
+    fine = Grid.from_edges(edges, **options)
     if isinstance(initial, np.ndarray):
         initial = np.repeat(initial, parts, axis=-1)
     if np.ndim(problem._bed):

@@ -83,7 +83,9 @@ def _split(columns: list[tuple[str, Array]]) -> tuple[dict[str, Array], dict[str
     places = {name: columns[found[name]][1] for name in used}
     for name, values in places.items():
         if not np.isfinite(values).all():
-            raise ValueError(f"row {np.argmin(np.isfinite(values)) + 1} of the table has no {name}")
+            raise ValueError(
+                f"row {np.argmin(np.isfinite(values)) + 1} of the table has no finite {name}"
+            )
     return places, fields
 
 

@@ -62,6 +62,8 @@ def test_plot_draws_what_run_wrote(shell, drawn):
     mesh, solution = drawn[1].axes[0].collections[0], eno.solve(problems.step((15, 10)), steps=3)
     assert_array_equal(mesh.get_array().filled(np.nan), solution["density"])
     assert_allclose(mesh.get_coordinates(), np.stack(solution.grid.nodes, axis=-1), atol=1e-14)
+    shell("plot c.csv --xlim 0.5,1 --ylim -1,2")
+    assert drawn.pop().axes[0].axis() == (0.5, 1, -1, 2)
     shell("plot c.csv --at 0,0:3,1")
     cut = solution.plot(at=[(0, 0), (3, 1)]).lines[-1]
     assert_allclose(drawn[2].axes[0].lines[-1].get_ydata(), cut.get_ydata())
@@ -80,6 +82,8 @@ SEMICOLONS = TABLE.replace(",", ";")
         ("sep=;\n" + SEMICOLONS.replace(".", ",")).encode(),
         re.sub("([^;\n]+)", r'"\1"', SEMICOLONS.replace(".", ",")).replace(";", ",").encode(),
         TABLE.replace(",", "   ").encode(),
+        b"t,x,u,Remarks\ns,m,m/s,\n0.5,0.25,-1.5,checked\n0.5,0.75,#DIV/0!,\n0.5,1.25,1e-5,ok\n```",
+        SEMICOLONS.replace("0.5", "0,5").encode(),
         TABLE.replace("nan", "").replace("\n", ",\n").encode(),
         b"u, X, T\n1E-05, 1.25, .5\n#N/A, 0.75, 0.5\n# a note\n-1.5, 0.25, 0.5",
     ],
@@ -101,11 +105,14 @@ def test_as_other_programs_save_it(data, tmp_path):
         (TABLE + "1,0.25", "line 5 has 2 values for 3 columns; is it cut short"),
         (TABLE + "1,0.25,0", "4 rows do not fill 2 of t x 3 of x"),
         (TABLE + "0.5,0.25,0", "two rows have t = 0.5, x = 0.25"),
-        (TABLE + "0.5,,0", "row 4 of the table has no x"),
+        (TABLE + "0.5,,0", "row 4 of the table has no finite x"),
         (TABLE.replace("-1.5", "1,5"), "line 2 has 4 values"),
         (TABLE.replace("-1.5", "high"), "line 2 has 'high' for u"),
         (SEMICOLONS.replace("-1.5", "1,500"), "decimals or thousands"),
         ("t;x;u\n0;1;1,500\n0;2;2", "decimals or thousands"),
+        ("t;x;u\n0;0,5;1.500\n0;2;2", "decimals or thousands"),
+        (TABLE + "#REF!,1.75,0", "row 4 of the table has no finite t"),
+        ("t,x,p,u\n0,0,1 Pa,0", "line 2 has '1 Pa' for p"),
         ("t,x,y,i,j,u\n0,1,1,0,0,1", "too few"),
     ],
 )

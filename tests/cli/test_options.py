@@ -130,6 +130,8 @@ def test_a_value_is_never_run(shell, text):
         ("diagnose sod --plot missing/a.png", "cannot write"),
         ("riemann 1,0,1 1,0,2 --plot a.png --kind fase", "did you mean phase?"),
         ("riemann 1 0 --equation burger", "did you mean burgers?"),
+        ("riemann 1 0 --equation advection", "as in --equation 'Advection(velocity)'"),
+        ("run sod --plot a.png --xlim 1", "two ends"),
         ("reconstruct mc 1,2,3,4 --plot a.png", "eno limiter"),
         ("list sid", "sod"),
         ("plot a.vts", "reads .nc and .csv"),
@@ -226,7 +228,7 @@ def test_limiters_and_reconstructions(shell):
 def test_the_list_has_a_line_on_each_problem_under_a_heading(shell):
     lines = shell("list")[1].splitlines()
     for name in [*problems.__all__, "shock_tube"]:
-        summary = getattr(problems, name).__doc__.splitlines()[0]
+        summary = " ".join(getattr(problems, name).__doc__.split("\n\n")[0].split())
         assert [name, summary] in [line.split(maxsplit=1) for line in lines]
     assert "  Shallow water over a bed:" in lines
     assert "--cells 120x80\n  --set mach=2.0" in shell("list ramp")[1]
