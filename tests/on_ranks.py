@@ -110,6 +110,7 @@ def cases():
         "ghost states": (replace(step, boundary=pushed), "fv-eno3"),
         "wake cut": (short(eno.problems.airfoil((40, 20)), 0.02), "fv-eno3"),
         "glimm": (short(eno.problems.sod(41), 0.05), "glimm"),
+        "taylor": (short(eno.problems.shu_osher(41), 1.0), "taylor-eno4"),
     }
 
 
