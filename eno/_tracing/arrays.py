@@ -160,7 +160,7 @@ class Traced(NDArrayOperatorsMixin):
             result = FUNCTIONS[np.dot](self.tracer, *values)
         elif method == "reduce" and set(options) <= {"axis", "keepdims"}:
             result = self.tracer.fold(
-                name, *values, options.get("axis", 0), options.get("keepdims", False)
+                name, values[0], options.get("axis", 0), options.get("keepdims", False)
             )
         elif method == "__call__" and not options and getattr(np, name, None) is ufunc:
             result = self.tracer.ufunc(name, *values)
