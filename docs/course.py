@@ -94,7 +94,14 @@ def write_pages(app):
         jupytext.write(notebook, PAGES / f"{lesson.stem}.ipynb")
 
 
+def link_to_pages(app, name, source):
+    """The course's table links to the scripts, for readers of the repository."""
+    if name == "teaching":
+        source[0] = re.sub(r"\(lessons/(\w+)\.py\)", r"(lessons/pages/\1.md)", source[0])
+
+
 def setup(app):
+    app.connect("source-read", link_to_pages)
     app.connect("builder-inited", write_pages)
     return {"parallel_read_safe": True}
 

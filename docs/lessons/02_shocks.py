@@ -119,10 +119,11 @@ for scheme in ("lax-wendroff", "fv-eno3"):
 # middle panel. The entropy is nearly constant until the wave breaks at $t = 1$, and then falls. The
 # total variation, $\sum_i |u_{i+1} - u_i|$, never grows in the true solution. Lax-Wendroff's does
 # grow, because it rings behind the shock. Conservation puts a shock in the right place, but does
-# not make it clean. This command shows the ringing:
+# not make it clean. These commands show the same for a single shock:
 #
 # ```sh
 # eno compare burgers_step lax-wendroff fv-eno3 --plot shock.png
+# eno diagnose burgers_step lax-wendroff fv-eno3 --plot variation.png
 # ```
 #
 # ## Exercises

@@ -61,6 +61,10 @@ dam.plot(plane)
 # $x$-$t$ plane shows positions and no states: a fan runs back into the deep water, and a shock runs
 # forward into the shallow.
 #
+# ```sh
+# eno riemann 3,0 1,0 --equation shallow-water --gravity 1 --kind phase,waves --plot dam.png
+# ```
+#
 # ## A shock tube
 #
 # A gas conserves mass, momentum and energy:
@@ -109,8 +113,9 @@ run.plot(["density", "velocity", "pressure", "temperature"], label="Godunov")
 # shock and keep it narrow, but they run parallel to a contact.
 #
 # ```sh
-# eno riemann 1,0,1 0.125,0,0.1 --plot waves.png
-# eno run sod --cells 100 --scheme fv-eno1 --riemann exact --plot sod.png
+# eno riemann 1,0,1 0.125,0,0.1 --kind phase,particles,characteristics --plot waves.png
+# eno run sod --cells 100 --scheme fv-eno1 --riemann exact \
+#     --field density,velocity,pressure,temperature --plot sod.png
 # ```
 #
 # ## Exercises

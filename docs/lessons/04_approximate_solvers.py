@@ -38,6 +38,11 @@ for ax, solver in zip(axes, ("hll", "hllc", "roe"), strict=True):
 # two have a contact, and each takes the fan for a single jump. They are crude, but each has the
 # right total of mass, and only the flux at $x / t = 0$ is ever used.
 #
+# ```sh
+# eno riemann 1,0,1 0.125,0,0.1 --solver hll --solver hllc --solver roe --kind profiles \
+#     --plot solvers.png
+# ```
+#
 # ## Your own flux
 #
 # Harten, Lax and van Leer (HLL) suppose one constant state between two waves of speeds
@@ -78,6 +83,11 @@ print(contacts)
 # small speed. The same goes for shear, which is why a boundary layer needs a solver that knows
 # every wave.
 #
+# ```sh
+# eno compare shock_tube fv-eno1 --set left=1.4,0.1,1 --set right=1,0.1,1 --cells 100 --t-end 1 \
+#     --riemann rusanov --riemann hll --riemann hllc --plot contact.png
+# ```
+#
 # ## Too little dissipation
 #
 # Roe's solver replaces the Jacobian $f'(q)$ by a constant matrix $A$ with
@@ -94,10 +104,11 @@ print(eno.compare(eno.problems.toro(200, test=1), first_order(solvers)))
 # **What to see.** Without the fix a jump stands in the fan at $x = 0.3$, where the diaphragm was.
 # It is an expansion shock, which the entropy condition of lesson 2 forbids. Even Godunov's exact
 # solver leaves a small step there. Elsewhere the three are hard to tell apart, so the exact
-# solver's work buys little. From the shell, finite differences show the same fault:
+# solver's work buys little.
 #
 # ```sh
-# eno run toro --cells 200 --set test=1 --scheme fd-eno1 --splitting roe --plot sonic.png
+# eno compare toro fv-eno1 --set test=1 --cells 200 \
+#     --riemann exact --riemann 'Roe(entropy_fix=None)' --riemann roe --plot sonic.png
 # ```
 #
 # ## Exercises

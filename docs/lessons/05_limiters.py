@@ -58,6 +58,7 @@ print(eno.compare(square, [f"fv-{limiter}" for limiter in limiters]))
 # jumps. The kappa scheme leaves the region, and overshoots.
 #
 # ```sh
+# eno limiter minmod van-leer superbee kappa --plot sweby.png
 # eno compare advected_profile fv-minmod fv-van-leer fv-superbee fv-kappa --cells 120 --t-end 2 \
 #     --plot limiters.png
 # ```

@@ -58,7 +58,12 @@ figure = eno.WENO(5).plot(averages)
 # %% [markdown]
 # **What to see.** Away from the jump, the weights are near 0.1, 0.6 and 0.3. Cells 6 and 9 each
 # drop the one stencil that crosses it. Cells 7 and 8 have only one good stencil left, and give it
-# all the weight, just as ENO did.
+# all the weight, just as ENO did. To try averages of your own:
+#
+# ```sh
+# eno reconstruct eno3 0,0.3,0.6,0.8,1,3,2.9,2.7,2.5,2.1 --plot stencils.png
+# eno reconstruct weno5 0,0.3,0.6,0.8,1,3,2.9,2.7,2.5,2.1 --plot weights.png
+# ```
 #
 # ## What it buys
 #

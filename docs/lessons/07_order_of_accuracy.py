@@ -44,7 +44,8 @@ for ax, problem, title in zip(axes, (sine, square), ("sine", "square"), strict=T
 # 2/3, 3/4 and 5/6. High order still wins, but by much less.
 #
 # ```sh
-# eno converge advected_profile --scheme fv-weno5 --cells 30 60 120 240 --plot square.png
+# eno converge advected_profile --cells 30 60 120 240 \
+#     --scheme fv-eno1 --scheme fv-mc --scheme fv-eno3 --scheme fv-weno5 --plot square.png
 # ```
 #
 # ## Time has an order too

@@ -45,10 +45,12 @@ ax.set(xlabel="x", ylabel="t", title="the paths of seven cars")
 # **What to see.** The back of the queue is a shock, which moves upstream. Cars that reach it brake
 # at once. The front is a rarefaction: each car waits until the news reaches it, and then gathers
 # speed gradually. At $t = 0.625$ the fan catches up with the shock, which then weakens and turns
-# round. This flux is concave, so its shocks are jumps *up*, unlike those of Burgers' equation.
+# round. This flux is concave, so its shocks are jumps *up*, unlike those of Burgers' equation. From
+# the shell, here are the back of the queue and its front:
 #
 # ```sh
 # eno run traffic --set behind=0.2 --set ahead=1 --plot jam.png
+# eno run traffic --set behind=1 --set ahead=0 --plot green.png
 # ```
 #
 # ## A flux that bends both ways

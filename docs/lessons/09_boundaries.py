@@ -67,7 +67,8 @@ figure.colorbar(colors, label="change of pressure / height")
 # %% [markdown]
 # **What to see.** The wall returns the pulse as it came. The fixed pressure returns it upside down,
 # as the open end of an organ pipe does. Only the third lets it go. So fixing the pressure at an
-# exit is not harmless: it keeps sound in your domain.
+# exit is not harmless: it keeps sound in your domain. This command makes a film of sound between
+# two walls:
 #
 # ```sh
 # eno run acoustics --animate echoes.gif
