@@ -88,6 +88,8 @@ class Comparison:
             error = "" if math.isnan(self.errors[label]) else f"{self.errors[label]:.3e}"
             error = f"failed at t = {solution.t:.3g}" if label in self.failures else error
             rows.append([label, error, str(solution.steps), f"{self.seconds[label]:.3f}"])
+        if not any(row[1] for row in rows[1:]):  # there is nothing to compare with
+            return [[row[0], *row[2:]] for row in rows]
         return rows
 
     def __repr__(self) -> str:

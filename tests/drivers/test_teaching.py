@@ -167,3 +167,8 @@ def test_characteristics_reach_points_that_lie_close_together():
     assert sine(np.pi + x, 0.99) == pytest.approx(-100 * x, rel=1e-3)
     growing = eno.characteristics(eno.Burgers(), np.exp)
     assert growing([0.1, 0.11], 0.1)[0] == pytest.approx(1)
+
+
+def test_a_comparison_with_nothing_to_measure_against_has_no_column_of_errors():
+    table = str(eno.compare(eno.problems.quadrants(8), ["fv-eno1"], plot=False))
+    assert table.splitlines()[0].split() == ["scheme", "steps", "seconds"]
