@@ -119,7 +119,8 @@ for scheme in ("lax-wendroff", "fv-eno3"):
 # middle panel. The entropy is nearly constant until the wave breaks at $t = 1$, and then falls. The
 # total variation, $\sum_i |u_{i+1} - u_i|$, never grows in the true solution. Lax-Wendroff's does
 # grow, because it rings behind the shock. Conservation puts a shock in the right place, but does
-# not make it clean. These commands show the same for a single shock:
+# not make it clean. These commands show the ringing at a single shock. The totals grow there,
+# because $u$ flows in at the left end.
 #
 # ```sh
 # eno compare burgers_step lax-wendroff fv-eno3 --plot shock.png

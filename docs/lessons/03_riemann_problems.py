@@ -62,7 +62,7 @@ dam.plot(plane)
 # forward into the shallow.
 #
 # ```sh
-# eno riemann 3,0 1,0 --equation shallow-water --gravity 1 --kind phase,waves --plot dam.png
+# eno riemann 3,0 1,0 --equation 'ShallowWater(gravity=1)' --kind phase,waves --plot dam.png
 # ```
 #
 # ## A shock tube

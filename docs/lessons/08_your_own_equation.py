@@ -86,7 +86,8 @@ eno.solve(replace(well, exact=lambda x, t: flood.sample(x / (t or 1e-12)))).plot
 
 # %% [markdown]
 # **What to see.** The chord touches the graph at $u = 0.447$. So the water arrives as a shock of
-# that height, with a fan attached to its back, and the rest of the oil comes out only slowly.
+# that height, with a fan attached to its back, and the rest of the oil comes out only slowly. The
+# named problem has a slug of water, with such a wave at each end:
 #
 # ```sh
 # eno run buckley_leverett --plot flood.png

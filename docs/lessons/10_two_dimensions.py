@@ -100,7 +100,7 @@ for ax, (name, solver) in zip(axes, solvers.items(), strict=True):
 # with dissipation added only where the velocity jumps, so it keeps both shock and contact.
 #
 # ```sh
-# eno compare quirk fv-eno1 --cells 300x20 --riemann hllc --riemann hll --plot quirk.png
+# eno run quirk --cells 300x20 --scheme fv-eno1 --riemann hllc --plot quirk.png
 # ```
 #
 # ## Exercises
