@@ -1,7 +1,6 @@
 """Ctrl-C, second threads and forks."""
 
 import signal
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import h5netcdf
@@ -47,8 +46,7 @@ def test_a_second_ctrl_c_stops_a_blocked_callback(tmp_path):
         for count in (1, 2):
             sent.append(count)
             signal.raise_signal(signal.SIGINT)
-        time.sleep(1)
-        pytest.fail("the callback went on")
+        sent.append("and it went on")
 
     sent = []
     with pytest.raises(KeyboardInterrupt):
