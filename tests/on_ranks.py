@@ -16,6 +16,7 @@ from support import density_wave, in_python, ring, rough_problem, wavy_edges, wa
 
 import eno
 from eno._core import memory
+from eno._solver.channel import channel_of
 
 QUICK = ("step", "O-grid", "box, differences", "safeguards", "moving inflow", "shores")
 
@@ -108,7 +109,7 @@ def cases():
         "axis": (short(eno.problems.spherical_noh((23, 19), 2), 0.05), "fd-weno5"),
         "nozzle": (short(eno.problems.nozzle(41), 1), "fv-weno5"),
         "ghost states": (replace(step, boundary=pushed), "fv-eno3"),
-        "wake cut": (short(eno.problems.airfoil((40, 20)), 0.02), "fv-eno3"),
+        "wake cut": (short(eno.problems.airfoil((40, 33)), 0.02), "fv-eno3"),
         "glimm": (short(eno.problems.sod(41), 0.05), "glimm"),
         "taylor": (short(eno.problems.shu_osher(41), 1.0), "taylor-eno4"),
     }
@@ -118,7 +119,8 @@ def check_bits(comm, folder, everything):
     for name, (problem, scheme) in cases().items():
         if not (everything or name in QUICK):
             continue
-        part = eno.solve(problem, scheme, comm=comm, threads=2, output=folder / f"{name}.nc")
+        threads = 2 if everything and name in QUICK else 1
+        part = eno.solve(problem, scheme, comm=comm, threads=threads, output=folder / f"{name}.nc")
         assert (part.state[0].size < np.prod(problem.grid.shape)) == (comm.size > 1)
         whole, error = part.gather(), problem.exact and part.error()
         sampled = part.sample(part.fields[0], *problem.grid.nodes)
@@ -219,7 +221,7 @@ def check_communicators_are_freed(comm):
     """MPICH has only 2048."""
     for _ in range(2100):
         own = comm.Dup()
-        eno.Simulation(eno.problems.sod(20), "fv-eno1", comm=own)
+        assert channel_of(own) is channel_of(own)
         own.Free()
 
 

@@ -16,7 +16,7 @@ from .._drivers.steady import solve_steady
 from .._physics.problem import Problem
 from .._schemes.base import Scheme
 from .._schemes.names import name_of
-from .._solver.ranks import as_communicator
+from .._solver.ranks import as_communicator, lockstep
 from .._solver.simulation import Simulation
 from .._solver.solution import Solution
 from .._solver.steady.schemes import STEADY_SCHEME
@@ -29,6 +29,11 @@ _FRAMES, _MOST_FRAMES = 36, 100_000
 def run(options: Namespace) -> None:
     """Solve a named problem, or the `problem` that a Python file defines."""
     comm = launched_world()
+    with lockstep(comm):
+        _run(options, comm)
+
+
+def _run(options: Namespace, comm: Any) -> None:
     communicator = as_communicator(comm)
     case = communicator.together(lambda: load_case(options))
     scheme = _scheme(options, case)

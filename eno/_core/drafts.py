@@ -66,7 +66,7 @@ def publish(draft: Path, path: Path) -> None:
         earlier = real.stat()
         for owner in ({"group": earlier.st_gid}, {"user": earlier.st_uid}):
             with suppress(OSError, AttributeError):
-                shutil.chown(draft, **owner)  # type: ignore[arg-type]
+                shutil.chown(draft, **owner)
         draft.chmod(stat.S_IMODE(earlier.st_mode))
     os.replace(draft, real)
     with suppress(OSError):  # not every system can flush a folder
@@ -127,7 +127,8 @@ def _lock(lock: Path) -> int | None:
     except ImportError:
         return None
     while True:
-        descriptor = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
+        is_anothers = lock.exists() and not os.access(lock, os.W_OK)  # left by a killed run
+        descriptor = os.open(lock, (os.O_RDONLY if is_anothers else os.O_RDWR) | os.O_CREAT, 0o666)
         try:
             flock(descriptor, LOCK_EX | LOCK_NB)
         except OSError as error:

@@ -5,9 +5,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from .._core.drafts import check_writable as check_writable
-from .._core.drafts import drafting as drafting
-
 
 def need(module: str) -> Any:
     try:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 _GRID = {"x_edges": "grid", "y_edges": "grid", "z_edges": "grid", "x_nodes": "grid",
-         "y_nodes": "grid", "solid": "solid", "area": "area", "area_edges": "area"}  # fmt: skip
+         "y_nodes": "grid", "solid": "solid", "area_edges": "area"}  # fmt: skip
 _ROUND_OFF = 1e-11  # of the largest value
 
 
@@ -105,7 +105,7 @@ def read(path: Path, like: Result, origin: Origin) -> Restart:
 
 def moved_parts(file: Any, like: Result) -> list[str]:
     """What differs, by more than round-off, between this rank's part of the grid and a file's."""
-    grid, moved = like.grid, {}
+    grid, moved = like.grid, set[str]()
     whole, own = layout.of_axes(grid._whole), layout.of_cells(like)
     for name in _GRID.keys() & (whole | own).keys():
         values = (whole | own)[name].values
@@ -113,7 +113,7 @@ def moved_parts(file: Any, like: Result) -> list[str]:
         block = tuple(slice(k, k + n) for k, n in zip(starts, values.shape, strict=True))
         tolerance = _ROUND_OFF * np.abs(values).max()
         if name not in file or not np.allclose(file[name][block], values, 0, tolerance):
-            moved[_GRID[name]] = None
+            moved.add(_GRID[name])
     return sorted(moved)
 
 

@@ -41,6 +41,7 @@ class Writer:
         self._path, self._communicator, self._with_fields = path, communicator, with_fields
         self._places: dict[str, _Place] = {}
         self._is_streaming = False
+        self._start: int | None = None  # the checksum of what no record changes
 
     @contextmanager
     def creating(self, like: Result, records: int, attributes: dict[str, Any]) -> Iterator[None]:
@@ -167,7 +168,7 @@ class Writer:
         with interrupts.postponed(), need("h5py").File(self._file, "r") as file:
             self._places = {k: _Place(v.id.get_offset(), v.shape, v.dtype) for k, v in file.items()}
             self._settings, self._covered = text(file, "eno_settings"), checked_variables(file)
-        self._start: int | None = None
+        self._start = None
 
     def _put_parts(
         self, result: Result, variables: Callable[[], layout.Variables], record: tuple[int, ...]

@@ -41,7 +41,7 @@ def _weights(cells: range, axis: int) -> Array:
     for factor in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB):
         mixed *= np.uint64(factor)
         mixed ^= mixed >> np.uint64(29)
-    return mixed.view(np.int64) / 2.0**63
+    return np.asarray(mixed.view(np.int64) / 2.0**63)
 
 
 def whole_digests(

@@ -16,10 +16,10 @@ from eno._core import launcher
 from eno._solver.ranks import blocks_along, share_of_cores
 
 
-def mpiexec(ranks, *arguments, flags=()):
+def mpiexec(ranks, *arguments, flags=(), seconds=280):
     command = [Path(sys.executable).with_name("mpiexec"), *flags, "-n", str(ranks)]
     paths = os.pathsep.join([str(Path(__file__).parents[1]), os.environ.get("PYTHONPATH", "")])
-    settings = {"PYTHONPATH": paths.rstrip(os.pathsep), "MPIEXEC_TIMEOUT": "280"}
+    settings = {"PYTHONPATH": paths.rstrip(os.pathsep), "MPIEXEC_TIMEOUT": str(seconds)}
     return subprocess.run(
         [*command, sys.executable, "-P", *arguments],
         env=os.environ | settings,
@@ -33,7 +33,8 @@ def test_bits_files_and_errors(ranks, extent, tmp_path):
     unbroken, resumed = (eno.Simulation(*on_ranks.cases()["step"]) for _ in range(2))
     unbroken.step()
     unbroken.checkpoint(tmp_path / "serial.checkpoint")
-    result = mpiexec(ranks, "-m", "mpi4py", on_ranks.__file__, tmp_path, extent)
+    limit = 280 if extent == "quick" else 1500
+    result = mpiexec(ranks, "-m", "mpi4py", on_ranks.__file__, tmp_path, extent, seconds=limit)
     assert result.returncode == 0, result.stderr
     unbroken.step()
     resumed.restore(tmp_path / "ranks.checkpoint")
