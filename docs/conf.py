@@ -29,7 +29,7 @@ html_title = "eno"
 html_copy_source = html_show_copyright = html_domain_indices = False
 html_theme_options = {
     "collapse_navigation": True,  # or every page lists all the others, which is slow to build
-    "header_links_before_dropdown": 6,
+    "header_links_before_dropdown": 8,
     "secondary_sidebar_items": ["page-toc"],
     "show_toc_level": 2,
 }
