@@ -4,6 +4,8 @@ import re
 import sys
 from pathlib import Path
 
+from sphinx import addnodes
+
 import eno
 
 sys.path.append(str(Path(__file__).parent))  # for course.py
@@ -21,11 +23,20 @@ myst_enable_extensions = ["dollarmath", "amsmath", "deflist"]
 myst_heading_anchors = 3
 
 autodoc_typehints = "none"
+autosummary_context = {
+    "results": {  # a class without a public name is on the page of the function that returns it
+        "eno.compare": "eno._drivers.compare.Comparison",
+        "eno.convergence": "eno._drivers.convergence.Convergence",
+        "eno.diagnostics": "eno._drivers.diagnostics.Diagnostics",
+        "eno.riemann.solve": "eno._physics.equations.riemann_solution.RiemannSolution",
+    }
+}
 numpydoc_show_class_members = False  # a class's page has them in full
 toc_object_entries_show_parents = "hide"
 
 html_theme = "pydata_sphinx_theme"
 html_title = "eno"
+html_static_path, html_css_files = ["_static"], ["eno.css"]
 html_copy_source = html_show_copyright = html_domain_indices = False
 html_theme_options = {
     "collapse_navigation": True,  # or every page lists all the others, which is slow to build
@@ -59,9 +70,15 @@ def _escaped(match):
 
 
 def hide_private_parameters(app, what, name, member, options, signature, returns):
-    if member is eno.CurvilinearGrid:  # its constructor only names the real ones
-        return "", None
+    if member in (eno.CurvilinearGrid, eno.Solution) or (what == "class" and "._" in name):
+        return "", None  # nobody calls its constructor
     return signature and (re.sub(r", _\w+=None", "", signature), returns)
+
+
+def hide_private_modules(app, doctree):
+    for prefix in list(doctree.findall(addnodes.desc_addname)):
+        if "._" in prefix.astext():
+            prefix.parent.remove(prefix)
 
 
 def find_in_eno(app, environment, node, content):
@@ -77,4 +94,5 @@ def find_in_eno(app, environment, node, content):
 def setup(app):
     app.connect("autodoc-process-docstring", keep_symbols, priority=400)  # before numpydoc
     app.connect("autodoc-process-signature", hide_private_parameters, priority=400)
+    app.connect("doctree-read", hide_private_modules)
     app.connect("missing-reference", find_in_eno)
