@@ -157,7 +157,7 @@ def check_steady(comm, folder, everything):
         pond,
         eno.problems.nozzle(41),
         steady_flows.bump((31, 19), 7),
-        eno.problems.airfoil((40, 20), 0.5),
+        eno.problems.airfoil((40, 25), 0.5),
     ]
     # Each product with the Jacobian waits for all, which is slow with more ranks than cores.
     for k, problem in enumerate(flows[: None if everything and comm.size <= 3 else 1]):
