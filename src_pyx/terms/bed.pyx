@@ -34,6 +34,7 @@ from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
 cdef double EXPLICIT = 0.5  # the most friction that a step takes explicitly, as rate times dt
 cdef double ROUND_OFF = 1e-8  # of a depth: below it, the round-off of a push outweighs the water
 cdef double FILM = 1e-100  # a depth that keeps powers of it in range
+cdef double SHORE = 0.02  # of a neighbour's depth: less than the stream into a jump, up to Froude 35
 
 
 cdef class Slope(Term):
@@ -112,24 +113,29 @@ cdef class Slope(Term):
 
     cdef int finish(self, const Tile* tile, const Outcome* cells, double* scratch) noexcept nogil:
         """In a film, an error that is small for its neighbour is a great speed. So water that is
-        much thinner than a neighbour gets no faster than a front that runs from there. Water that
-        is lost in round-off stays at rest."""
+        much thinner than a neighbour gets no faster than a front that runs from there, if it is
+        near a shore or thinner than the bed's rise. The stream into a hydraulic jump is faster than
+        that by right. Water that is lost in round-off stays at rest."""
         cdef Py_ssize_t i, k, side, pitch = self.tiling.pitch, rows = self.law.variables
         cdef const double* before
         cdef double* after
         cdef Lanes deepest[4]  # its state
-        cdef Lanes depth, other, speed, limit, own
+        cdef Lanes depth, other, least, beside, speed, limit, own
+        cdef const double* rises = self.rises.at(tile, 0)
         cdef Mask deeper, thin
         cdef double gravity = self.law.constant
         cdef int row, found = 0
         for i from 0 <= i < cells.n by WIDTH:
             before, after = tile.state + cells.lane + i, cells.states + i
             depth, other = load(after), maximum(load(before), spread(2 * ROUND_OFF * self.depth))
+            least = depth
             for k in range(self.tiling.dims):
                 for side in range(-1, 2, 2):
-                    other = maximum(other, neighbour(before, tile.marks[k] + cells.lane + i,
-                                                     side * self.tiling.stride[k]))
-            thin = less(depth, 0.5 * other)
+                    beside = neighbour(before, tile.marks[k] + cells.lane + i,
+                                       side * self.tiling.stride[k])
+                    other, least = maximum(other, beside), minimum(least, beside)
+            thin = less(depth, 0.5 * other) & less(least, maximum(
+                SHORE * other, zero() if rises == NULL else load(rises + cells.lane + i)))
             if not some(thin & positive(depth + magnitude(load(after + STRIP))
                                         + magnitude(load(after + (rows - 1) * STRIP)))):
                 continue

@@ -107,6 +107,24 @@ def test_flow_over_a_bump_settles_with_its_jump_in_place(scheme):
     check_bump(eno.solve(eno.problems.bump(250), scheme))
 
 
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
+@pytest.mark.parametrize("froude", [3, 10])
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_bed_takes_no_momentum_from_a_strong_jump(axis, froude, scheme):
+    deep = (np.sqrt(1 + 8 * froude**2) - 1) / 2  # Bélanger's depth
+
+    def jump(*x):
+        depth = np.where(x[axis] < 0.5, 1, deep)
+        return depth, *(froude / depth * (k == axis) for k in range(2))
+
+    along, across = "xy"[axis], "yx"[axis]
+    grid = eno.Grid((0, 1), (0, 1), cells=[(40, 4), (4, 40)][axis])
+    sides = {along: eno.Inflow(lambda x, y, t: jump(x, y)), across: eno.Periodic()}
+    water = eno.ShallowWater(1, bed=lambda x, y: 1e-3 * (x + y))
+    depth = eno.solve(eno.Problem(water, grid, jump, sides, 2), scheme)["depth"]
+    assert np.mean(depth > (1 + deep) / 2) == pytest.approx(0.5, abs=0.03)
+
+
 def check_bump(solution):
     (x,), depth = solution.grid.centers, solution["depth"]
     assert_allclose(depth[x < 7], 0.4137, atol=5e-4)
