@@ -7,7 +7,7 @@ A stencil's polynomial, less the centre cell's average, is a sum over its differ
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
-from math import comb, perm
+from math import comb, perm, sqrt
 from typing import Any
 
 import numpy as np
@@ -119,8 +119,12 @@ def _smoothness_forms(degree: int) -> list[list[float]]:
         )
 
     powers = range(1, degree + 1)
-    gram = np.array([[inner(a, b) for b in powers] for a in powers], dtype=float)
-    return list(np.linalg.cholesky(gram).T.tolist())
+    rows = [[inner(a, b) for b in powers] for a in powers]
+    # Cholesky's factor, in fractions, since LAPACK's last bits depend on the processor.
+    for k, pivot in enumerate(rows):
+        for row in rows[k + 1 :]:
+            row[:] = [x - y * row[k] / pivot[k] for x, y in zip(row, pivot, strict=True)]
+    return [[float(x / row[k]) * sqrt(row[k]) for x in row] for k, row in enumerate(rows)]
 
 
 def _floats(values: list[Any]) -> list[Array]:

@@ -92,20 +92,37 @@ GRIDS = {
 }
 
 
+def viscous_rates(problem, scheme):
+    runs = (eno.Simulation(replace(problem, equation=x), scheme) for x in (GAS, eno.Euler()))
+    return np.subtract(*(run.rhs(0, run.state) for run in runs))
+
+
+@pytest.mark.slow
+def test_the_viscous_rates_of_finite_volumes_have_their_order_in_3d():
+    def error(cells):
+        grid = GRIDS["3D"](cells)
+        modes = np.fft.fftn(right_hand_side(*grid.centers), axes=(1, 2, 3))
+        for averaging in np.meshgrid(*map(np.fft.fftfreq, grid.shape), indexing="ij"):
+            modes *= np.sinc(averaging)
+        found = viscous_rates(eno.Problem(GAS, grid, flow, eno.Periodic(), 1), "fv-weno5")
+        return np.abs(found - np.fft.ifftn(modes, axes=(1, 2, 3)).real).mean()
+
+    assert order_between(error(48), error(96)) > 3.7
+
+
 @quick_and_slow(
     ("name", "scheme", "order"),
     [(name, "fv-eno3", 3.7) for name in GRIDS if name != "3D"]
-    + [(name, "fd-weno5", 3.7) for name in ("1D", "2D", "3D", "cylinder")]
+    + [(name, "fd-weno5", 3.7) for name in ("1D", "2D", "cylinder")]
     + [("wavy", "fv-mc", 1.9), ("sphere", "fd-weno5", 1.9)],
-    [("3D", "fv-weno5", 3.5)],
+    [("3D", "fd-weno5", 3.7)],
 )
 def test_the_viscous_rates_have_their_order(name, scheme, order):
     def error(cells):
         grid = GRIDS[name](cells)
         rounds = {None: 0, "cylindrical": 1, "spherical": 2}[grid.geometry]
         problem = eno.Problem(GAS, grid, flow, eno.Outflow() if rounds else eno.Periodic(), 1)
-        runs = (eno.Simulation(replace(problem, equation=x), scheme) for x in (GAS, eno.Euler()))
-        found = np.subtract(*(run.rhs(0, run.state) for run in runs))
+        found = viscous_rates(problem, scheme)
         law = eno.ConservationLaw([lambda q: 0 * q] * len(grid.shape), len(found))
         rates = eno.Problem(
             law, grid, lambda *x: right_hand_side(*x, rounds=rounds), eno.Outflow(), 0
