@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from .._compiled.term import Term
 
 # Mending a cell can spoil its neighbour. If that spreads so far, the step is too long.
-_MAX_REPAIRS = 12
+_GRADUAL_REPAIRS = 12
 _TRACER_RETRIES = 4  # a tracer that leaves its range all the same does not end the run
 
 
@@ -134,7 +135,7 @@ class Operator:
                 return 0
             # Nothing mends a scalar law's overflow.
             repair &= self._problem.equation._is_repairable and self._scheme._has_fluxes
-            return self._repair(stage, dt, threads, _MAX_REPAIRS if repair else 0)
+            return self._repair(stage, dt, threads, repair)
         finally:
             if self.sweeper.faults:
                 self._failed.fill(0)
@@ -159,16 +160,22 @@ class Operator:
 
         return self._communicator.largest(work)[0] > 0
 
-    def _repair(self, stage: stages.Stage, dt: float, threads: int, rounds: int) -> int:
-        """Blend the faces of each failed cell further toward first order, until none fails."""
+    def _repair(self, stage: stages.Stage, dt: float, threads: int, repair: bool) -> int:
+        """Blend the faces of each failed cell further toward first order, until none fails.
+
+        In cold gas each repair can spoil the next cell of a long row, whatever the step. So there
+        is no limit to the rounds, and the later ones go straight to first order.
+        """
         communicator = self._communicator
         levels = np.zeros_like(self._failed)
 
         def highest_level() -> list[float]:
             return [float(levels.max())]
 
-        for _ in range(rounds):
+        for done in count() if repair else ():
             levels += self._failed
+            if done >= _GRADUAL_REPAIRS:
+                levels[(self._failed != 0) & (levels == 1)] = stages.FIRST_ORDER_LEVEL
             if communicator.largest(highest_level)[0] > stages.FIRST_ORDER_LEVEL:
                 break
             communicator.fill_halo(levels)
