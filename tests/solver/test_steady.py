@@ -61,6 +61,13 @@ def test_the_cylinder(cells, error):
     assert_allclose(pressure, pressure[::-1], rtol=1e-6)
 
 
+@slow
+@pytest.mark.parametrize(("cells", "mach"), [(80, 2), (70, 2), (90, 2.5), (80, 6)])
+def test_a_bow_shock_finds_its_place_from_afar(cells, mach):
+    pitot = (1.2 * mach**2) ** 3.5 * (6 / (7 * mach**2 - 1)) ** 2.5
+    assert settle(problems.cylinder(cells, mach))["pressure"].max() == pytest.approx(pitot, 0.01)
+
+
 @pytest.mark.parametrize(("back_pressure", "error"), [(0.6784, 5e-3), (0.995, 1e-4), (0.1, 1e-5)])
 def test_the_nozzle(back_pressure, error):
     assert settle(problems.nozzle(back_pressure=back_pressure)).error("l1", "pressure") < error

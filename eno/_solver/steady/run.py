@@ -140,7 +140,9 @@ class SteadyRun(Simulation):
 
     def _is_stalled(self, mean: float) -> bool:
         progress = self._progress
-        progress.cfl = min(progress.cfl, _CFL_CAP / mean)
+        # Longer steps would wreck a flow whose shocks are still on their way.
+        left = 0.0 if progress.is_starting else self.residuals[-1]
+        progress.cfl = min(progress.cfl, _CFL_CAP / max(mean, left))
         if mean < 0.5 * progress.best:
             progress.best, progress.best_step = mean, self.steps
         return self.steps - progress.best_step >= self._patience
