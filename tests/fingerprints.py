@@ -34,7 +34,7 @@ def main(t_end=0.02, threads=1):
     runs += [(fading_pulse(), scheme) for scheme in ("fv-upwind4", "fd-weno5", "hancock")]
     for number, (problem, scheme) in enumerate(runs):
         solution = eno.solve(problem, scheme, threads=int(threads))
-        print(number, hashlib.sha256(solution.state).hexdigest(), solution.stats)
+        print(number, hashlib.sha256(solution.state).hexdigest(), solution.stats, scheme)
 
 
 if __name__ == "__main__":
