@@ -120,8 +120,8 @@ def _blaming(path: Path | None) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        frames = traceback.walk_tb(error.__traceback__)
+        lines = [line for frame, line in frames if frame.f_code.co_filename == str(path)]
         if isinstance(error, SyntaxError):
             raise ValueError(f"{error.filename}, line {error.lineno}: {error.msg}") from error
         if not lines:
