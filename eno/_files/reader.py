@@ -60,6 +60,8 @@ def _check_format(h5py: Any, file: Any) -> None:
             f"has format {version}, from eno {text(file, 'eno_version')}; this eno reads up to "
             f"format {layout.FORMAT}, so upgrade it"
         )
+    # HDF5 before 2.0 crashes if it sorts a damaged list of names, so walk that list unsorted first.
+    file.id.links.iterate(lambda name: None, order=h5py.h5.ITER_NATIVE)
     for name in file:  # HDF5 could otherwise be made to read any other file
         if not isinstance(file.get(name, getlink=True), h5py.HardLink) or (
             getattr(file[name], "external", None) or getattr(file[name], "is_virtual", False)
