@@ -166,7 +166,7 @@ def _states(
     for name, value in (("left", left), ("right", right)):
         side = equation._stack(name, value, dims=dims)
         filled = np.asarray(side[positive].any(axis=0) | ~np.isfinite(side).all(axis=0))
-        equation._check(name, side, dims, where=filled if vacuum and any(positive) else None)
+        equation._check_side(name, side, dims, filled if vacuum and any(positive) else None)
         sides.append(np.moveaxis(side, 0, -1))
     try:
         pair = np.broadcast_arrays(*sides)

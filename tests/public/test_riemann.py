@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from support import GAS_SPLITTINGS, SOLVERS, gas_states, velocity
@@ -133,6 +133,7 @@ decades = st.floats(-8, 8).map(lambda exponent: 10**exponent)
     left=st.tuples(decades, st.floats(-50, 50), decades),
     right=st.tuples(decades, st.floats(-50, 50), decades),
 )
+@example(gamma=2.0, left=(1.0, 0.0, 1.0), right=(1e8, 7.0, 1e-5))  # at Mach 1.6e7
 def test_exact_waves_meet_their_jump_conditions(gamma, left, right):
     gas = eno.Euler(gamma)
     solution = solve(gas, left, right)

@@ -231,6 +231,10 @@ class Equation(Setting, ABC):
             result[row] = part.item() if part.size == 1 else part
         return result
 
+    def _check_side(self, what: str, primitive: Array, dims: int, where: Mask | None) -> None:
+        """Of a Riemann problem."""
+        self._check(what, primitive, dims, where)
+
     def _check(
         self,
         what: str,

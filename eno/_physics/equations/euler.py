@@ -220,6 +220,10 @@ class Euler(Fluid):
         self._check("ahead", state, flow.size - 2)
         return flow, state[flow.size :].tolist()
 
+    def _check_side(self, what: str, primitive: Array, dims: int, where: Mask | None) -> None:
+        """The exact solution needs no energy, so no pressure is too low for it."""
+        super()._check(what, primitive, dims, where)
+
     def _check(
         self,
         what: str,
