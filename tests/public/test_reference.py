@@ -56,6 +56,8 @@ OPTIONAL = {"ES01", "SA01", "GL01"}
 
 
 class Validator(validate.Validator):
+    source_file_def_line = None  # from Python 3.13, it would be sought in the public module
+
     def __init__(self, obj_name):
         super().__init__(docscrape.get_doc_object((OBJECTS | MEMBERS)[obj_name]))
 

@@ -18,5 +18,10 @@ static PyMethodDef methods[] = {{"wall_force", wall_force, METH_VARARGS, NULL}, 
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, "c_host", NULL, -1, methods};
 
 PyMODINIT_FUNC PyInit_c_host(void) {
-    return import_eno() < 0 ? NULL : PyModule_Create(&definition);
+    PyObject *module = import_eno() < 0 ? NULL : PyModule_Create(&definition);
+#ifdef Py_GIL_DISABLED
+    if (module)
+        PyUnstable_Module_SetGIL(module, Py_MOD_GIL_NOT_USED);
+#endif
+    return module;
 }

@@ -1,3 +1,4 @@
+# cython: freethreading_compatible=True
 """A host code in Cython, with its own loop round eno's kernels."""
 
 from eno cimport cython_api as eno
