@@ -165,6 +165,7 @@ def test_a_header_may_be_long(tmp_path):
         assert json.loads(file.attrs["eno_settings"])["frame_times"] == times.tolist()
 
 
+@pytest.mark.slow
 def test_a_killed_run_leaves_its_finished_frames(tmp_path):
     result = run_python(
         f"import os, eno; eno.solve(eno.problems.sod(30), output={str(tmp_path / 'run.nc')!r},"

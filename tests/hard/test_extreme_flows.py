@@ -189,7 +189,7 @@ def test_the_bow_shock_is_steady_at_mach_20(scheme):
     assert max(bow_shock_faults(scheme)) < 0.02
 
 
-@quick_and_slow("method", ["eno2"], ["eno3", "weno5"])
+@quick_and_slow("method", [], ["eno2", "eno3", "weno5"])
 def test_the_correction_cures_the_carbuncle_of_plain_roe(method):
     """It needs cells that are long across the shock."""
     assert max(bow_shock_faults(eno.FiniteVolume(method, "roe"), (160, 16))) > 0.03

@@ -41,8 +41,11 @@ def check_step(u, pressure):
 
 @quick_and_slow(
     "scheme",
-    ["fv-eno3", "fd-weno5", "hancock"],
-    ["fv-eno2", "fv-eno4", "fv-eno5", "fv-weno5", "fd-eno3", eno.FiniteDifference("weno5", "llf")],
+    ["fv-eno3", "hancock"],
+    [
+        *("fv-eno2", "fv-eno4", "fv-eno5", "fv-weno5", "fd-eno3", "fd-weno5"),
+        eno.FiniteDifference("weno5", "llf"),
+    ],
 )
 def test_the_flow_stays_on_the_step(scheme):
     check_step(*step_flow(scheme))
@@ -153,6 +156,7 @@ def test_gas_rests_beside_a_clustered_wall(scheme, ratio):
     assert abs(lost) < 1e-13
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(
     ratio=st.floats(1, 2.2),

@@ -108,7 +108,7 @@ def test_flow_over_a_bump_settles_with_its_jump_in_place(scheme):
 
 
 @pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
-@pytest.mark.parametrize("froude", [3, 10])
+@quick_and_slow("froude", [3], [10])
 @pytest.mark.parametrize("axis", [0, 1])
 def test_a_bed_takes_no_momentum_from_a_strong_jump(axis, froude, scheme):
     deep = (np.sqrt(1 + 8 * froude**2) - 1) / 2  # Bélanger's depth

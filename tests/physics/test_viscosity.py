@@ -112,10 +112,11 @@ def test_the_viscous_rates_of_finite_volumes_have_their_order_in_3d():
 
 @quick_and_slow(
     ("name", "scheme", "order"),
-    [(name, "fv-eno3", 3.7) for name in GRIDS if name != "3D"]
+    [(name, "fv-eno3", 3.7) for name in ("1D", "wavy", "cylinder", "sphere")]
     + [(name, "fd-weno5", 3.7) for name in ("1D", "2D", "cylinder")]
-    + [("wavy", "fv-mc", 1.9), ("sphere", "fd-weno5", 1.9)],
-    [("3D", "fd-weno5", 3.7)],
+    + [("sphere", "fd-weno5", 1.9)],
+    [(name, "fv-eno3", 3.7) for name in ("2D", "stretched", "bent ring")]
+    + [("3D", "fd-weno5", 3.7), ("wavy", "fv-mc", 1.9)],
 )
 def test_the_viscous_rates_have_their_order(name, scheme, order):
     def error(cells):

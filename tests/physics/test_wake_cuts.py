@@ -88,10 +88,10 @@ def test_nothing_is_lost_in_it(scheme, viscosity):
 
 @pytest.mark.parametrize("scheme", ["fv-eno3", "fv-weno5"])
 def test_a_symmetric_flow_stays_so(scheme):
-    problem = replace(eno.problems.airfoil((64, 12), mach=0.6, angle=0), t_end=0.2)
-    solution = eno.solve(problem, scheme)
-    assert_allclose(solution["pressure"], solution["pressure"][::-1], rtol=1e-9)
-    assert abs(solution.force("ymin")[1]) < 1e-10
+    """Its metrics are so only to round-off, which the stencils' switches magnify in a long run."""
+    solution = eno.solve(eno.problems.airfoil((64, 12), mach=0.6, angle=0), scheme, steps=30)
+    assert_allclose(solution["pressure"], solution["pressure"][::-1], rtol=1e-13)
+    assert abs(solution.force("ymin")[1]) < 1e-13
 
 
 def test_a_uniform_stream_stays_so_with_a_source_and_any_other_side():

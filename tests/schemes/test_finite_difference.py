@@ -54,7 +54,7 @@ def test_design_order_with_a_nonlinear_flux(name, dims):
     "name",
     [
         pytest.param(
-            name, marks=[] if name[3:] in ("eno3", "weno5", "esweno3") else pytest.mark.slow
+            name, marks=[] if name in ("fv-eno3", "fd-eno3", "fd-weno5") else pytest.mark.slow
         )
         for name in SCHEMES
     ],
@@ -74,7 +74,7 @@ def vortex(cells):
         FD("weno5"),
         FD("weno5", mean="arithmetic"),
         FD("weno5", sharpen="compression"),
-        FD("esweno5"),
+        pytest.param(FD("esweno5"), marks=pytest.mark.slow),
         eno.FiniteVolume("weno5"),
     ],
     ids=str,

@@ -175,7 +175,7 @@ PROBLEMS = [
 ]
 
 
-@pytest.mark.parametrize("pool", ["threads", "fork", "spawn"])
+@pytest.mark.parametrize("pool", ["threads", "fork", pytest.param("spawn", marks=pytest.mark.slow)])
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork")
 def test_simulations_run_side_by_side(pool):
     expected = [eno.solve(problem, threads=2) for problem in PROBLEMS]

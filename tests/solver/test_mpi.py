@@ -41,6 +41,7 @@ def test_bits_files_and_errors(ranks, extent, tmp_path):
     assert_array_equal(resumed.state, unbroken.state)
 
 
+@pytest.mark.slow
 def test_the_command_line(tmp_path):
     run = ["-m", "eno", "run", "sod", "--cells", "50", "--quiet", "--output", tmp_path / "run.nc"]
     result = mpiexec(2, *run, flags=["-pmi-port"])  # which tells a rank only where to ask

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import cycle, product
 from pathlib import Path
 
 import numpy as np
@@ -39,9 +40,14 @@ def fingerprints(t_end, threads, **environment):
     return result.stdout
 
 
-@pytest.mark.parametrize("t_end", [0.02, pytest.param(0.1, marks=pytest.mark.slow)])
-def test_every_instruction_set_and_thread_count_gives_the_same_bits(t_end):
-    runs = [*((name, 2) for name in AVAILABLE), (AVAILABLE[-1], 1), (AVAILABLE[-1], 3)]
+@pytest.mark.parametrize(
+    ("t_end", "runs"),
+    [
+        (0.02, list(zip(cycle(AVAILABLE), (1, 2, 3)))),
+        pytest.param(0.1, list(product(AVAILABLE, (1, 2, 3))), marks=pytest.mark.slow),
+    ],
+)
+def test_every_instruction_set_and_thread_count_gives_the_same_bits(t_end, runs):
     assert len({fingerprints(t_end, threads, ENO_SIMD=simd) for simd, threads in runs}) == 1
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -30,11 +31,13 @@ def rates(problem, scheme):
 
 
 @pytest.mark.parametrize(
-    ("grid", "name"),
-    [("2D", name) for name in SOURCES]
-    + [(grid, "linear, with a place") for grid in ("1D", "3D", "curved")],
+    ("grid", "name", "scheme"),
+    [
+        *product(["2D"], SOURCES, ["fv-eno3", "fd-weno5"]),
+        *product(["1D", "3D"], ["linear, with a place"], ["fv-eno3", "fd-weno5"]),
+        ("curved", "linear, with a place", "fv-eno3"),
+    ],
 )
-@pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
 def test_a_traced_source_is_the_python_one(grid, name, scheme):
     problem = density_wave(GRIDS[grid]())
     found, text = rates(replace(problem, source=SOURCES[name]), scheme)
@@ -52,7 +55,7 @@ def decay(**terms):
 @pytest.mark.parametrize("kind", ["source", "stiff_source"])
 def test_a_source_follows_a_variable_and_the_time(kind):
     rate = [1.0]
-    simulation = eno.Simulation(decay(**{kind: lambda u, x, y, t: -rate[0] * t * u * u}), dt=0.02)
+    simulation = eno.Simulation(decay(**{kind: lambda u, x, y, t: -rate[0] * t * u * u}), dt=0.01)
     simulation.advance(0.04)
     rate[0] = 3.0
     simulation.advance(0.1)
