@@ -1,7 +1,7 @@
 """Gauss quadrature over cells and faces."""
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
+from decimal import Context, Decimal, localcontext
 from functools import cache
 from itertools import permutations, product
 from math import prod
@@ -17,20 +17,21 @@ Index = tuple[int, ...]
 def gauss_rule(count: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """Nodes on (-1/2, 1/2), exactly mirrored, and weights that add up to one."""
     nodes, weights = [], []
-    # NumPy's last bits depend on the processor, so Newton's method refines them in fractions.
-    for guess in np.polynomial.legendre.leggauss(count)[0]:
-        x = Fraction(round(guess, 12))
-        for _ in range(2):
-            value, slope = _legendre(count, x)
-            x -= value / slope
-        nodes.append(float(x / 2))
-        weights.append(float(1 / ((1 - x**2) * slope**2)))
+    # NumPy's last bits depend on the processor, so Newton's method refines them to many more.
+    with localcontext(Context(prec=60)):
+        for guess in np.polynomial.legendre.leggauss(count)[0]:
+            x = Decimal(f"{guess:.12f}")
+            for _ in range(3):
+                value, slope = _legendre(count, x)
+                x -= value / slope
+            nodes.append(float(x / 2) + 0.0)
+            weights.append(float(1 / ((1 - x**2) * slope**2)))
     return tuple(nodes), tuple(weights)
 
 
-def _legendre(degree: int, x: Fraction) -> tuple[Fraction, Fraction]:
+def _legendre(degree: int, x: Decimal) -> tuple[Decimal, Decimal]:
     """The polynomial and its derivative."""
-    lower, value = Fraction(1), x
+    lower, value = Decimal(1), x
     for n in range(1, degree):
         lower, value = value, ((2 * n + 1) * x * value - n * lower) / (n + 1)
     return value, degree * (lower - x * value) / (1 - x**2)
