@@ -1,5 +1,6 @@
-"""eno and PyClaw on one core, in turn. Needs gfortran and: pip install clawpack
+"""eno and PyClaw on one core, in turn. It needs gfortran.
 
+pip install clawpack -Csetup-args=-Doptimization=3
 python tests/benchmarks/against_pyclaw.py [NAME ...]
 """
 
