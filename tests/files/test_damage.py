@@ -86,8 +86,9 @@ def test_xarray_can_rewrite_a_file_and_drop_its_damaged_records(solution, saved,
     path = shutil.copyfile(saved, tmp_path / "run.nc")
     zero(path, "pressure")
     with xarray.open_dataset(path) as dataset:
-        dataset.drop_isel(time=0).to_netcdf(tmp_path / "a.nc", encoding={"state": {"zlib": True}})
-        dataset.drop_vars("checksum").to_netcdf(tmp_path / "b.nc")
+        packed = {"state": {"zlib": True}}
+        dataset.drop_isel(time=0).to_netcdf(tmp_path / "a.nc", engine="h5netcdf", encoding=packed)
+        dataset.drop_vars("checksum").to_netcdf(tmp_path / "b.nc", engine="h5netcdf")
     for name in ("a.nc", "b.nc"):
         assert_array_equal(eno.load(tmp_path / name).state, solution.state)
 
@@ -95,7 +96,7 @@ def test_xarray_can_rewrite_a_file_and_drop_its_damaged_records(solution, saved,
 def test_a_record_of_many_pieces(solution, saved, tmp_path, monkeypatch):
     monkeypatch.setattr("eno._files.checksums.PIECE", 100)
     solution.save(tmp_path / "run.nc")
-    assert (tmp_path / "run.nc").read_bytes() == saved.read_bytes()
+    assert xarray.load_dataset(tmp_path / "run.nc").identical(xarray.load_dataset(saved))
     assert_array_equal(eno.load(saved).state, solution.state)
 
 

@@ -64,5 +64,8 @@ def test_every_dependency_at_its_lower_bound(run, tmp_path):
     tests = ["cli", "drivers", "files", "papers", "released", "physics/test_tracing.py"]
     tests += ["solver/test_mpi.py", "solver/test_steady_runs.py"]
     # Old releases warn of what their own newer dependencies have deprecated.
-    run("pytest", "-W", "ignore::DeprecationWarning", *(ROOT / "tests" / x for x in tests))
+    options = ["-W", "ignore::DeprecationWarning"]
+    # The stored problems hold constants with the last bits of a newer NumPy.
+    options += ["-k", "not test_pickled_problems_run_as_new_ones_do"]
+    run("pytest", *options, *(ROOT / "tests" / x for x in tests))
     run("sphinx-build", "-q", ROOT / "docs", tmp_path / "site")
