@@ -19,7 +19,7 @@ default_role = "py:obj"
 highlight_language = "none"  # a block that names no language is a formula
 smartquotes = False  # so that an option such as "hllc" can be copied
 
-myst_enable_extensions = ["dollarmath", "amsmath", "deflist"]
+myst_enable_extensions = {"dollarmath", "amsmath", "deflist"}
 myst_heading_anchors = 3
 
 autodoc_typehints = "none"

@@ -434,7 +434,8 @@ cdef inline void find_changes(
         # A large change counts too, because a shock's error can vanish by chance.
         size = error[i] * error[i] + 0.1 * changes[i] * changes[i]
         size = size / eps[i] if size else 0.0
-        outside[i] = select(allowed[i] > 0, min(allowed[i] / AT_OPEN_SIDES, 1.0) / (1 + size * size),
+        outside[i] = select(allowed[i] > 0,
+                            min(allowed[i] / AT_OPEN_SIDES, 1.0) / (1 + size * size),
                             0.0)
     for ghost in range(depth):
         for i in range(lanes(n)):

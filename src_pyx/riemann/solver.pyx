@@ -75,7 +75,8 @@ cdef class RiemannSolver:
                 failures += self.flux(axis, take(scratch, lower), take(scratch, upper),
                                       take(scratch, zeros), n, take(scratch, found),
                                       take(scratch, for_flux))
-                copy_rows(self.law.variables, take(scratch, found), STRIP, n, fluxes + start, points)
+                copy_rows(self.law.variables, take(scratch, found), STRIP, n, fluxes + start,
+                          points)
                 start += n
         self.law.raise_errors()
         return failures

@@ -34,7 +34,7 @@ from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
 cdef double EXPLICIT = 0.5  # the most friction that a step takes explicitly, as rate times dt
 cdef double ROUND_OFF = 1e-8  # of a depth: below it, the round-off of a push outweighs the water
 cdef double FILM = 1e-100  # a depth that keeps powers of it in range
-cdef double SHORE = 0.02  # of a neighbour's depth: less than the stream into a jump, up to Froude 35
+cdef double SHORE = 0.02  # of a neighbour's depth: under that of a stream into a jump of Froude 35
 
 
 cdef class Slope(Term):

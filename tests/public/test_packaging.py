@@ -65,7 +65,5 @@ def test_every_dependency_at_its_lower_bound(run, tmp_path):
     tests += ["solver/test_mpi.py", "solver/test_steady_runs.py"]
     # Old releases warn of what their own newer dependencies have deprecated.
     options = ["-W", "ignore::DeprecationWarning"]
-    # The stored problems hold constants with the last bits of a newer NumPy.
-    options += ["-k", "not test_pickled_problems_run_as_new_ones_do"]
     run("pytest", *options, *(ROOT / "tests" / x for x in tests))
     run("sphinx-build", "-q", ROOT / "docs", tmp_path / "site")

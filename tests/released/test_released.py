@@ -101,6 +101,9 @@ def test_pickled_schemes_and_functions_are_the_present_ones(release):
 def test_pickled_problems_run_as_new_ones_do(release):
     present = RECORD["problems"]()
     for name, problem in objects(release)["problems"].items():
+        if name == "sedov":  # its stored energy has the last bit of one processor's powers
+            np.testing.assert_array_max_ulp(problem.initial, present[name].initial, 4)
+            present[name] = replace(present[name], initial=problem.initial)
         assert np.array_equal(first_steps(problem), first_steps(present[name])), name
 
 
