@@ -184,7 +184,8 @@ def bow_shock_faults(scheme, cells=(80, 20)):
     return abs(wall[:, cells[0] // 2] - 1).max(), np.ptp(wall, axis=0).max()
 
 
-@quick_and_slow("scheme", ["fv-eno3"], ["fv-eno4", "fv-eno5", "fv-weno5"])
+@pytest.mark.slow
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-eno4", "fv-eno5", "fv-weno5"])
 def test_the_bow_shock_is_steady_at_mach_20(scheme):
     assert max(bow_shock_faults(scheme)) < 0.02
 

@@ -72,6 +72,7 @@ def wave_through(cells, sense=1):
     return eno.Problem(eno.Advection(sense), grid, wave, sides, 1.3, exact=wave)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["fv-eno4", "fv-eno5", "fv-eno6", "fv-weno5", "fd-weno5"])
 @pytest.mark.parametrize("sense", [1, -1])
 def test_a_smooth_wave_enters_at_fourth_order(scheme, sense):

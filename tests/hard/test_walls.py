@@ -51,10 +51,10 @@ def test_the_flow_stays_on_the_step(scheme):
     check_step(*step_flow(scheme))
 
 
-@quick_and_slow(
+@pytest.mark.slow
+@pytest.mark.parametrize(
     ("scheme", "options"),
-    [("fd-eno3", {"axis": 1}), ("fv-eno3", {"cells": (90, 40), "axis": 1, "sense": -1})],
-    [(s, o) for s in ("fv-eno3", "fd-weno5") for o in ({"cells": (240, 80)}, {"depth": 2})],
+    [("fd-eno3", {"axis": 1}), ("fv-eno3", {"cells": (90, 40), "axis": 1, "sense": -1}), (s, o) for s in ("fv-eno3", "fd-weno5") for o in ({"cells": (240, 80)}, {"depth": 2})],
 )
 def test_it_does_so_turned_refined_and_in_3d(scheme, options):
     check_step(*step_flow(scheme, **options))
@@ -121,7 +121,8 @@ def test_a_cold_stream_stops_on_a_wall_at_a_density_of_4(scheme, sense):
     assert eno.solve(problem, scheme)["density"].max() == pytest.approx(4, abs=0.15)
 
 
-@quick_and_slow("scheme", ["fv-eno3"], ["fv-weno5", "fv-eno4"])
+@pytest.mark.slow
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-weno5", "fv-eno4"])
 def test_the_stem_of_the_double_mach_reflection_is_straight(scheme):
     end = eno.solve(problems.double_mach(240), scheme)
     x, pressure = end.grid.centers[0][::-1, 0], end["pressure"][::-1]

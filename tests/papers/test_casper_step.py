@@ -31,6 +31,7 @@ def sonic_jump(solution):
     return max(shares)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cells", "order", "riemann"),
     [

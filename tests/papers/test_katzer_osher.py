@@ -21,6 +21,7 @@ def error(splitting, mach=2.0, order=3):
     return np.abs(density(splitting, mach=mach, order=order) - fine).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mach", [2.0, 3.2])
 def test_ndrl_is_more_dissipative_than_rndl_and_nrdl_is_not(mach):
     assert error("ndrl", mach) > 1.1 * error("rndl", mach)

@@ -120,6 +120,7 @@ def test_compression_sharpens_a_disc_in_2d():
     assert sharp.error() < 0.75 * plain.error()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sharpen", ["subcell", "compression"])
 def test_blast_waves_sharpened_at_200_points_against_plain_at_400(sharpen):
     """The paper finds them better. In the mean error they come close."""
@@ -128,6 +129,7 @@ def test_blast_waves_sharpened_at_200_points_against_plain_at_400(sharpen):
     assert sharp == pytest.approx(density_error("blast_waves", 400, "fd-eno3"), rel=0.15)
 
 
+@pytest.mark.slow
 def test_third_order_resolves_the_shocked_sine_wave_better_than_second():
     """The paper claims a factor of 4 in cells. In the mean error it is between 2 and 4."""
     second = density_error("shu_osher", 800, "fd-eno2")

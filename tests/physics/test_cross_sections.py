@@ -219,6 +219,7 @@ def test_nohs_implosion(scheme, dims, cells):
     )
 
 
+@pytest.mark.slow
 def test_repairs_that_spread_along_the_axis_need_no_shorter_step():
     solution = eno.solve(replace(eno.problems.spherical_noh(100, 2), t_end=0.02))
     assert solution.stats["retries"] == 0 < solution.stats["flux_blends"]

@@ -280,7 +280,8 @@ def test_flow_between_turning_cylinders():
     assert_allclose(eno.solve(problem)["speed"], 0.1 * (4 / radius - radius), atol=1e-3)
 
 
-@quick_and_slow("scheme", ["fd-weno5"], ["fv-eno3"])
+@pytest.mark.slow
+@pytest.mark.parametrize("scheme", ["fd-weno5", "fv-eno3"])
 def test_flow_along_a_pipe_is_poiseuilles(scheme):
     grid = eno.Grid((0, 4), (0, 1), cells=(3, 16), geometry="cylindrical")
     problem = eno.Problem(

@@ -42,6 +42,7 @@ def dimensions_that_run(equation, scheme):
     return " ".join(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", combinations.SCHEMES)
 def test_the_table_in_the_docs_is_what_runs(scheme):
     found = [dimensions_that_run(equation, scheme) for equation in combinations.EQUATIONS]

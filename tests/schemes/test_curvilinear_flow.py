@@ -117,6 +117,7 @@ def test_a_source_keeps_the_order():
     assert eno.convergence(decay, "fv-weno5-z", [(32, 24), (64, 48)]).orders()[0] > 4.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", [None, *SOLVERS, *GAS_SPLITTINGS])
 @pytest.mark.parametrize("flip", [1, -1])
 def test_a_turned_box_gives_the_turned_answer(solver, flip):

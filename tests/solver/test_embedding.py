@@ -222,7 +222,8 @@ def test_the_import_is_light_and_writes_nothing():
     assert run_python(code).stdout.strip() == "[] []"
 
 
-@pytest.mark.parametrize("count", [600, pytest.param(10_000, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [600, 10_000])
 def test_dropped_simulations_free_their_memory(count):
     problems = [
         eno.problems.sod(50),
