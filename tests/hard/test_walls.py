@@ -54,7 +54,8 @@ def test_the_flow_stays_on_the_step(scheme):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("scheme", "options"),
-    [("fd-eno3", {"axis": 1}), ("fv-eno3", {"cells": (90, 40), "axis": 1, "sense": -1}), (s, o) for s in ("fv-eno3", "fd-weno5") for o in ({"cells": (240, 80)}, {"depth": 2})],
+    [("fd-eno3", {"axis": 1}), ("fv-eno3", {"cells": (90, 40), "axis": 1, "sense": -1})]
+    + [(s, o) for s in ("fv-eno3", "fd-weno5") for o in ({"cells": (240, 80)}, {"depth": 2})],
 )
 def test_it_does_so_turned_refined_and_in_3d(scheme, options):
     check_step(*step_flow(scheme, **options))
