@@ -1,7 +1,6 @@
 """Installs from each kind of source into a new environment, and runs outside the checkout."""
 
 import os
-import re
 import subprocess
 import sys
 import tomllib
@@ -40,7 +39,10 @@ def test_a_manylinux_wheel_from_the_sdist_needs_no_compiler(run, tmp_path):
     run("auditwheel", "repair", *tmp_path.glob("*.whl"))
     (wheel,) = tmp_path.glob("wheelhouse/*manylinux*.whl")
     run("pip", "install", f"{wheel}[plot]", has_compiler=False)
-    assert "(OpenMP)" in run("eno", "info", has_compiler=False)
+    info = run("eno", "info", has_compiler=False)
+    assert "instruction set: baseline" in info
+    assert "(OpenMP)" in info
+    assert "L1 error of density: 2." in run("eno", "run", "sod", has_compiler=False)
     run("eno", "run", "step", "--plot", "step.png", has_compiler=False)
     assert (tmp_path / "step.png").read_bytes().startswith(b"\x89PNG")
 
@@ -58,7 +60,7 @@ def test_every_dependency_at_its_lower_bound(run, tmp_path):
     needs = [*settings["build-system"]["requires"], *settings["project"]["dependencies"]]
     needs += [need for name, extra in extras.items() if name != "test" for need in extra]
     assert [need for need in needs if ">=" not in need and "eno-schemes" not in need] == []
-    pins = {re.sub(">=", "==", need) for need in needs if ">=" in need}
+    pins = {need.replace(">=", "==") for need in needs if ">=" in need}
     run("pip", "install", *pins, "ninja", "patchelf", "mpich", "pytest-xdist", "hypothesis", "vtk")
     run("pip", "install", "--no-build-isolation", "--no-deps", QUICK_BUILD, ROOT)
     tests = ["cli", "drivers", "files", "papers", "released", "physics/test_tracing.py"]
