@@ -125,7 +125,7 @@ def cell_weights(lines: Lines, values: Array, sizes: Array, radius: int) -> list
 class Product(NamedTuple):
     """A numerical flux R(v f) is R(v) R(f), and a weighted sum of the differences of f."""
 
-    weights: list[Array]  # of the five differences round each face
+    weights: list[Array]  # of the three differences round each face
     shift: Array  # R(v), less the mean of the face's two cells
     bend: Array  # the second difference of v
 
@@ -151,13 +151,7 @@ def product_weights(lines: Lines, jumps: Array, is_open: Mask, radius: int) -> P
             jump[-1] - jump[-2],
         ],
     )
-    weights = [
-        0 * jumps,
-        -(is_open * jump[-1]) / 12,
-        -jumps / 12,
-        -(is_open * jump[1]) / 12,
-        0 * jumps,
-    ]
+    weights = [-(is_open * jump[-1]) / 12, -jumps / 12, -(is_open * jump[1]) / 12]
     shift = -bend / 6
     if radius == 3:
         # v in the cells below and above, less the mean of the nearest two.
@@ -166,8 +160,9 @@ def product_weights(lines: Lines, jumps: Array, is_open: Mask, radius: int) -> P
         )
         centred = np.reshape(CENTRED[3], (3, *[1] * jumps.ndim))
         wide = (centred * (below + above)).sum(axis=0)
-        lower, upper = (np.cumsum((centred * (x - wide))[::-1], axis=0) for x in (below, above))
-        sixth = [-lower[0], -lower[1], (upper[2] - lower[2]) / 2, upper[1], upper[0]]
+        # The terms of h^4 are (v''' f' + v' f''') / 120 + v'' f'' / 180.
+        third = (jump[1] + jump[-1]) - 2 * jumps
+        sixth = [jumps / 120 - bend / 360, third / 120 - jumps / 10, jumps / 120 + bend / 360]
         fits = np.logical_and.reduce(list(has.values()))
         weights = [np.where(fits, a, b) for a, b in zip(sixth, weights, strict=True)]
         shift = np.where(fits, wide, shift)

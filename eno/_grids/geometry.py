@@ -155,21 +155,11 @@ class Geometry:
         ]
 
     def face_rows(self, *stencils: Sequence[Array]) -> TiledRows:
-        """The five weights of each of some stencils round a face."""
+        """The three weights of each of some stencils round a face."""
         rows: list[Array | float | None] = []
         for weights in stencils:
-            outer, inner = self.tiled(weights[::4]), self.tiled(weights[1::2])
-            if outer[0] is not None and inner[0] is None:
-                inner = [0.0, 0.0]
-            is_used = any(map(np.any, weights))
-            (own,) = self.tiled(weights[2:3])
-            rows += [
-                outer[0],
-                inner[0],
-                0.0 if own is None and is_used else own,
-                inner[1],
-                outer[1],
-            ]
+            (below, above), (own,) = self.tiled(weights[::2]), self.tiled(weights[1:2])
+            rows += [below, 0.0 if own is None and below is not None else own, above]
         return TiledRows(self._tiling, rows)
 
     def velocity_on_faces(self, points: int) -> TiledField | None:

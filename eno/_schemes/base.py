@@ -33,6 +33,7 @@ class Fluxes(NamedTuple):
 class Scheme(Setting, ABC):
     safeguard: bool
     _averaged: ClassVar[bool]  # whether the state holds cell averages, not values at the centres
+    _finds_cell_fluxes: ClassVar[bool] = False  # all round each face, where a term may read them
     _is_one_step: ClassVar[bool] = False  # whether its flux holds its own method in time
     _has_fluxes: ClassVar[bool] = True
     _default_stepper: ClassVar[str | None] = None

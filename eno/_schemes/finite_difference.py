@@ -135,7 +135,7 @@ class FiniteDifference(FluxBased):
     safeguard: bool = field(default=True, kw_only=True)
     beta: float = field(default=1.0, kw_only=True)
 
-    _averaged = False
+    _averaged, _finds_cell_fluxes = False, True
 
     def __post_init__(self) -> None:
         name = self.splitting

@@ -1,3 +1,5 @@
+from eno._compiled.lanes cimport Lanes, load, prefetch
+from eno._compiled.strips cimport STRIP
 from eno._compiled.tiling cimport Tile, Tiling
 
 cdef enum:
@@ -21,3 +23,9 @@ cdef class TiledRows:
     cdef list arrays
 
     cdef const double* at(self, const Tile* tile, int row) noexcept nogil
+
+
+cdef inline Lanes load_ahead(const double* coefficients) noexcept nogil:
+    """From one of TiledRows. They come from main memory, so ask for the next strip's as well."""
+    prefetch(coefficients + STRIP)
+    return load(coefficients)

@@ -156,7 +156,7 @@ cdef class Sweeper:
     cdef void* terms[MAX_PARTS]
     cdef Piece for_terms[MAX_PARTS]
     cdef int term_count
-    cdef bint has_source
+    cdef int source_rows
     cdef Metric first_metric, second_metric
     cdef unsigned char* failed
     cdef const unsigned char* blending
@@ -204,8 +204,8 @@ cdef class Sweeper:
             raise ValueError(f"a stage may have at most {MAX_PARTS} compiled terms")
         for k, term in enumerate(terms):
             self.terms[k], self.for_terms[k] = <void*>term, reserve(&self.arena, term.arena.size)
-            self.has_source |= term.has_source
-        self.source = reserve_array(&self.arena, tiling, law.variables * self.has_source)
+            self.source_rows |= term.source_rows
+        self.source = reserve_array(&self.arena, tiling, law.variables * (self.source_rows > 0))
         self.reports = <Report*>PyMem_Calloc(tiling.tiles, sizeof(Report))
         if self.reports == NULL:
             raise MemoryError
@@ -289,8 +289,7 @@ cdef class Sweeper:
             tile.base, tile.later_stage = stage.terms.base, stage.operand != stage.terms.base
             self.tiling.load(&tile, stage.operand)
             mode = flush_subnormals()
-            if self.has_source:
-                memset(source, 0, self.law.variables * self.tiling.pitch * sizeof(double))
+            self.clear_source(&tile, source)
             for k in reversed(range(self.term_count)):
                 (<Term>self.terms[k]).start(&tile, source, take(scratch, self.for_terms[k]))
             self.scheme.start(&tile, stage.axis, for_scheme)
@@ -324,6 +323,14 @@ cdef class Sweeper:
             self.visit(stage, &tile, dt, fluxes, NULL, &report if stage.check else NULL, scratch)
         report.lowered, report.failures = tile.lowered, tile.failures
         self.reports[index] = report
+
+    cdef void clear_source(self, const Tile* tile, double* source) noexcept nogil:
+        cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
+        cdef int row
+        for row in range(self.law.variables):
+            if self.source_rows >> row & 1:
+                memset(source + row * self.tiling.pitch + runs.first, 0,
+                       ((runs.count - 1) * runs.step + runs.length) * sizeof(double))
 
     cdef void visit(
         self, Stage stage, const Tile* tile, double dt, const double* fluxes, const double* speeds,
@@ -433,12 +440,13 @@ cdef class Sweeper:
         job.solid = marks if has_solid(tile, marks, n) else NULL
         job.rows, job.pitch, job.cells = rows, self.tiling.pitch, self.tiling.cells
         job.flat, job.n, job.dt, job.result = cells.flat, n, dt, result
-        job.source = take_array(scratch, self.source) + cells.lane if self.has_source else NULL
+        job.source = take_array(scratch, self.source) + cells.lane
+        job.source_rows = self.source_rows
         for _ in range(2 if self.tiling.tracers else 1):  # the law's rows, then the tracers'
             specialise(job.axes, update_rows, stage.terms, job)
             for axis in range(job.axes):
                 job.fluxes[axis] += (self.tiling.flux_rows - self.tiling.tracers) * job.pitch
-            job.rows, job.source = self.tiling.tracers, NULL
+            job.rows, job.source_rows = self.tiling.tracers, 0
             job.flat, job.result = job.flat + rows * job.cells, result + self.law.rows * STRIP
 
     cdef void finish(

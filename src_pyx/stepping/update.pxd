@@ -36,7 +36,8 @@ cdef struct Update:  # of a segment
     double first_widths[3]  # the first of each of those
     bint varies  # whether the last of them runs along the segment
     const double* inverse_areas  # or NULL
-    const double* source  # a tile array from the compiled terms, or NULL
+    const double* source  # a tile array from the compiled terms
+    int source_rows  # a bit for each row of it that is in use
     const unsigned char* solid  # the marks, or NULL if no cell is
     int rows, n
     Py_ssize_t pitch, cells, flat, ahead
@@ -55,13 +56,14 @@ cdef struct Kind:  # of an update: constants, in the copies of the loop for the 
 cdef inline void update_rows(int axes, Terms terms, Update job) noexcept nogil:
     cdef Py_ssize_t row, i, whole = job.n - job.n % WIDTH
     cdef Kind any_kind = Kind(axes, False, False, job.varies, terms.states)
-    cdef bint bare = (job.inverse_areas == NULL and job.solid == NULL and terms.source == NULL
-                      and job.source == NULL)
+    cdef bint bare
     cdef bint plain = (
         terms.keep == NULL and terms.out != NULL and terms.states < 2 and not terms.rates
     )
     for row in range(job.rows):
         job.ahead = job.cells if row < job.rows - 1 else job.n - row * job.cells
+        bare = (job.inverse_areas == NULL and job.solid == NULL and terms.source == NULL
+                and not job.source_rows >> row & 1)
         if plain and bare and job.varies and terms.states:
             for i from 0 <= i < whole by WIDTH:
                 update_vector(Kind(axes, True, True, True, True), &terms, job, row, i, WIDTH)
@@ -98,7 +100,7 @@ cdef inline void update_vector(
     if not kind.bare:
         if job.inverse_areas != NULL:
             rate *= load(job.inverse_areas + i)
-        if job.source != NULL:
+        if job.source_rows >> row & 1:
             rate += load(job.source + row * job.pitch + i)
         if terms.source != NULL:
             rate += load_some(terms.source + at, count)

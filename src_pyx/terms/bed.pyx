@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from eno._compiled.arena cimport Piece, reserve, take
-from eno._compiled.auxiliary cimport TiledRows
+from eno._compiled.auxiliary cimport TiledRows, load_ahead
 from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
@@ -26,7 +26,14 @@ from eno._compiled.lanes cimport (
     zero,
 )
 from eno._compiled.law cimport Law
-from eno._compiled.stencils cimport add_cell_stencil, find_evenness, mean_over_cells, neighbour
+from eno._compiled.stencils cimport (
+    Surroundings,
+    add_cell_stencil,
+    look_around,
+    mean_over_cells,
+    neighbour,
+    one_product,
+)
 from eno._compiled.strips cimport STRIP, In, Out, lanes
 from eno._compiled.term cimport CHANGED, Outcome, Term
 from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
@@ -51,16 +58,16 @@ cdef class Slope(Term):
     cdef int radius
     cdef bint curved
     cdef double depth
-    cdef Piece shares, surface
+    cdef Piece surface
 
     def __init__(self, Tiling tiling, Law law, TiledRows inverse_sizes not None, weights,
                  TiledRows rises not None, int radius, bint curved, double depth):
         super().__init__(tiling, law)
         self.inverse_sizes, self.parts, self.curved = inverse_sizes, list(weights), curved
-        self.has_source, self.radius, self.depth, self.rises = True, radius, depth, rises
+        self.radius, self.depth, self.rises = radius, depth, rises
+        self.source_rows = (1 << law.variables) - 2
         for axis in range(tiling.dims):
             self.weights[axis] = <void*><TiledRows?>weights[axis]
-        self.shares = reserve_array(&self.arena, tiling, 1)
         self.surface = reserve_array(&self.arena, tiling, 1)
 
     cdef void start(self, const Tile* tile, double* source, double* scratch) noexcept nogil:
@@ -74,25 +81,27 @@ cdef class Slope(Term):
     cdef inline void add_covariances(
         self, int radius, const Tile* tile, double* source, double* scratch
     ) noexcept nogil:
-        cdef double* shares = take_array(scratch, self.shares)
         cdef double* surface = take_array(scratch, self.surface)
-        cdef const double* bed = tile.state + self.law.variables * self.tiling.pitch
+        cdef const double* depth = tile.state
+        cdef const double* bed = depth + self.law.variables * self.tiling.pitch
         cdef const double* rises = self.rises.at(tile, 0)
         cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
-        cdef Py_ssize_t i
+        cdef Py_ssize_t i, lane, stop = runs.first + runs.length, volume = self.tiling.volume
+        cdef Surroundings cells
         cdef int axis
-        find_evenness(radius, self, tile, shares)
-        for i from 0 <= i < self.tiling.volume by WIDTH:
-            store(surface + i, load(tile.state + i) + load(bed + i))
-        # They do not shrink with the depth, so water as thin as the bed's rise goes without.
-        for i from runs.first <= i < runs.first + runs.length by WIDTH:
-            if rises != NULL and some(less(load(tile.state + i), 2 * load(rises + i))):
-                store(shares + i, load(shares + i) * minimum(
-                    maximum(zero(), load(tile.state + i) / load(rises + i) - 1), spread(1)))
-        for axis in range(self.tiling.dims):
-            add_cell_stencil(radius, self.tiling, tile, <TiledRows>self.weights[axis], axis,
-                             surface,
-                             shares, source + (1 + axis) * self.tiling.pitch)
+        for i from 0 <= i < volume by WIDTH:
+            store(surface + i, load(depth + i) + load(bed + i))
+        for lane from runs.first <= lane < stop by STRIP:
+            look_around(radius, self, tile, lane, min(STRIP, stop - lane), &cells)
+            # They do not shrink with the depth, so water as thin as the bed's rise goes without.
+            for i from lane <= i < (lane if rises == NULL else lane + cells.n) by WIDTH:
+                if some(less(load(depth + i), 2 * load_ahead(rises + i))):
+                    cells.shares[(i - lane) // WIDTH] *= minimum(
+                        maximum(zero(), load(depth + i) / load(rises + i) - 1), spread(1))
+            for axis in range(self.tiling.dims):
+                add_cell_stencil(radius, self.tiling, tile, &cells, <TiledRows>self.weights[axis],
+                                 axis, 1,
+                                 one_product(surface, source + (1 + axis) * self.tiling.pitch))
 
     cdef void adjust(
         self, const Tile* tile, int axis, bint adjoint, double* fluxes, double* source,
@@ -108,7 +117,7 @@ cdef class Slope(Term):
             on_faces = fluxes + (self.law.variables + k) * pitch
             force = source + (1 + (k if self.curved else axis)) * pitch
             for i from runs.first <= i < runs.first + runs.length by WIDTH:
-                store(force + i, load(force + i) + 0.5 * load(inverse_sizes + i) * (
+                store(force + i, load(force + i) + 0.5 * load_ahead(inverse_sizes + i) * (
                     load(on_faces + i) + load(on_faces + step + i)))
 
     cdef int finish(self, const Tile* tile, const Outcome* cells, double* scratch) noexcept nogil:
@@ -175,12 +184,12 @@ cdef class Friction(Term):
 
     cdef double drag  # g n^2
     cdef bint averages
-    cdef Piece shares, for_means
+    cdef Piece for_means
 
     def __init__(self, Tiling tiling, Law law, double manning, bint averages):
         super().__init__(tiling, law)
-        self.drag, self.averages, self.has_source = law.constant * manning**2, averages, True
-        self.shares = reserve_array(&self.arena, tiling, 1)
+        self.drag, self.averages = law.constant * manning**2, averages
+        self.source_rows = (1 << law.variables) - 2
         self.for_means = reserve(&self.arena, (law.variables + 4 * tiling.dims) * STRIP)
 
     cdef void find_rates(self, In states, Py_ssize_t pitch, int n, Out out) noexcept nogil:
@@ -211,13 +220,14 @@ cdef class Friction(Term):
     cdef void start(self, const Tile* tile, double* source, double* scratch) noexcept nogil:
         cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
         cdef Py_ssize_t lane, i, k, n, stop = runs.first + runs.length, dims = self.tiling.dims
-        cdef double* shares = take_array(scratch, self.shares) if self.averages else NULL
+        cdef Surroundings cells
+        cdef const Lanes* shares = &cells.shares[0] if self.averages else NULL
         cdef double* means = take(scratch, self.for_means)
         cdef double* force
-        if self.averages:
-            find_evenness(1, self, tile, shares)
         for lane from runs.first <= lane < stop by STRIP:
             n = min(STRIP, stop - lane)
+            if self.averages:
+                look_around(1, self, tile, lane, n, &cells)
             mean_over_cells(self, tile, lane, n, dims, shares, means, means + dims * STRIP)
             for k in range(dims):
                 force = source + (1 + k) * self.tiling.pitch + lane

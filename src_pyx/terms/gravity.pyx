@@ -3,7 +3,8 @@
 from libc.string cimport memcpy
 
 from eno._compiled.arena cimport Piece
-from eno._compiled.auxiliary cimport TiledRows
+from eno._compiled.arrays cimport flags
+from eno._compiled.auxiliary cimport TiledRows, load_ahead
 from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
@@ -19,17 +20,17 @@ from eno._compiled.law cimport Law
 from eno._compiled.stencils cimport (
     FACE_WEIGHTS,
     FaceStencil,
-    Guards,
+    Products,
+    Surroundings,
     add_cell_stencil,
     add_face_stencil,
     face_stencil,
-    find_evenness,
-    guards_of,
+    look_around,
     neighbour,
 )
-from eno._compiled.strips cimport specialise
+from eno._compiled.strips cimport STRIP, VECTOR
 from eno._compiled.term cimport Term
-from eno._compiled.tiling cimport Runs, Tile, Tiling, reserve_array, take_array
+from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling, reserve_array, take_array
 
 
 cdef class Gravity(Term):
@@ -45,61 +46,69 @@ cdef class Gravity(Term):
     cdef list parts
     cdef void* pull_weights[3]
     cdef int cell_radius, face_radius
-    cdef Piece shares, momenta
+    cdef Piece momenta
 
     def __init__(self, Tiling tiling, Law law, TiledRows pull not None, pull_weights,
                  int cell_radius, TiledRows rises not None, TiledRows work_weights not None,
                  int face_radius):
         super().__init__(tiling, law)
         self.pull, self.rises, self.work_weights = pull, rises, work_weights
-        self.parts, self.has_source, self.face_radius = list(pull_weights), True, face_radius
+        self.parts, self.face_radius = list(pull_weights), face_radius
+        self.source_rows = 1 << law.variables - 1
         for axis in range(tiling.dims):
             self.pull_weights[axis] = <void*><TiledRows?>pull_weights[axis]
             if (<TiledRows>self.pull_weights[axis]).count:
                 self.cell_radius = cell_radius
-        self.shares = reserve_array(&self.arena, tiling, 1)
+            if pull.rows[axis] != NULL or (<TiledRows>self.pull_weights[axis]).count:
+                self.source_rows |= 2 << axis
         self.momenta = reserve_array(&self.arena, tiling, tiling.dims)
 
     cdef void start(self, const Tile* tile, double* source, double* scratch) noexcept nogil:
         cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
-        cdef Py_ssize_t run, start, i, pitch = self.tiling.pitch
-        cdef double* shares = take_array(scratch, self.shares)
-        cdef const double* pull
-        cdef double* force
+        cdef Py_ssize_t run, start, stop, lane, pitch = self.tiling.pitch
         cdef int axis
-        if self.cell_radius:
-            self.find_shares(tile, shares)
+        for run in range(runs.count):
+            start = runs.first + run * runs.step
+            stop = start + runs.length
+            for lane from start <= lane < stop by STRIP:
+                self.add_weight(tile, lane, min(lane + STRIP, stop), source)
+                if self.cell_radius == 1:
+                    self.add_covariances(1, tile, lane, min(STRIP, stop - lane), source)
+                elif self.cell_radius:
+                    self.add_covariances(2, tile, lane, min(STRIP, stop - lane), source)
         for axis in range(self.tiling.dims):
-            pull, force = self.pull.at(tile, axis), source + (1 + axis) * pitch
-            for run in range(0 if pull == NULL else runs.count):
-                start = runs.first + run * runs.step
-                for i from start <= i < start + runs.length by WIDTH:
-                    store(force + i, load(force + i) + load(pull + i) * load(tile.state + i))
-            if self.work_weights.at(tile, FACE_WEIGHTS * axis + 2) != NULL:
+            if self.work_weights.at(tile, FACE_WEIGHTS * axis + 1) != NULL:
                 memcpy(take_array(scratch, self.momenta) + axis * pitch,
                        tile.state + (1 + axis) * pitch, self.tiling.volume * sizeof(double))
-            if self.cell_radius:
-                self.add_covariance(tile, axis, tile.state, shares, force)
-            if self.cell_radius and self.face_radius:
-                self.add_covariance(tile, axis, tile.state + (1 + axis) * pitch, shares,
-                                    source + (self.law.variables - 1) * pitch)
 
-    cdef void find_shares(self, const Tile* tile, double* shares) noexcept nogil:
-        if self.cell_radius == 1:
-            find_evenness(1, self, tile, shares)
-        else:
-            find_evenness(2, self, tile, shares)
-
-    cdef void add_covariance(
-        self, const Tile* tile, int axis, const double* values, const double* shares, double* out
+    cdef inline void add_weight(
+        self, const Tile* tile, Py_ssize_t start, Py_ssize_t stop, double* source
     ) noexcept nogil:
-        """With one component of the pull."""
-        if self.cell_radius == 1:
-            add_cell_stencil(1, self.tiling, tile, <TiledRows>self.pull_weights[axis], axis, values,
-                             shares, out)
-        else:
-            add_cell_stencil(2, self.tiling, tile, <TiledRows>self.pull_weights[axis], axis, values,
-                             shares, out)
+        cdef const double* density = tile.state
+        cdef const double* pull
+        cdef double* force
+        cdef Py_ssize_t i
+        cdef int axis
+        for axis in range(self.tiling.dims):
+            pull, force = self.pull.at(tile, axis), source + (1 + axis) * self.tiling.pitch
+            for i from start <= i < (start if pull == NULL else stop) by WIDTH:
+                store(force + i, load(force + i) + load_ahead(pull + i) * load(density + i))
+
+    cdef inline void add_covariances(
+        self, int radius, const Tile* tile, Py_ssize_t lane, int n, double* source
+    ) noexcept nogil:
+        """Of each component of the pull with the density, and for its work with the momentum."""
+        cdef Py_ssize_t pitch = self.tiling.pitch
+        cdef Surroundings cells
+        cdef Products products
+        cdef int axis
+        look_around(radius, self, tile, lane, n, &cells)
+        products.values[0], products.out[1] = tile.state, source + (self.law.variables - 1) * pitch
+        for axis in range(self.tiling.dims):
+            products.out[0] = source + (1 + axis) * pitch
+            products.values[1] = tile.state + (1 + axis) * pitch
+            add_cell_stencil(radius, self.tiling, tile, &cells, <TiledRows>self.pull_weights[axis],
+                             axis, 2 if self.face_radius else 1, products)
 
     cdef void adjust(
         self, const Tile* tile, int axis, bint adjoint, double* fluxes, double* source,
@@ -111,20 +120,20 @@ cdef class Gravity(Term):
         cdef const double* momentum = take_array(scratch, self.momenta) + axis * self.tiling.pitch
         cdef const double* lower = self.rises.at(tile, 2 * axis)
         cdef const double* upper = self.rises.at(tile, 2 * axis + 1)
-        cdef Guards guards = guards_of(self, tile, axis)
-        cdef FaceStencil stencil = face_stencil(self.tiling, tile, self.work_weights,
-                                                FACE_WEIGHTS * axis, axis)
+        cdef FaceStencil stencil = face_stencil(self, tile, self.work_weights, FACE_WEIGHTS * axis,
+                                                axis, self.face_radius)
         for run in range(0 if lower == NULL else runs.count):
             start = runs.first + run * runs.step
             for i from start <= i < start + runs.length by WIDTH:
                 store(source + energy + i, load(source + energy + i) + (
-                    load(fluxes + i) * load(lower + i) - load(fluxes + step + i) * load(upper + i)))
+                    load(fluxes + i) * load_ahead(lower + i)
+                    - load(fluxes + step + i) * load_ahead(upper + i)))
         runs = self.tiling.runs_along(tile, axis, 0, 1)
-        guards.values[1] = NULL  # the density tells enough of the flux of mass
+        stencil.guards.values[1] = NULL  # the density tells enough of the flux of mass
         for run in range(runs.count if self.face_radius else 0):
             start = runs.first + run * runs.step
-            specialise(self.face_radius, add_face_stencil, 1, tile, axis, stencil, guards, start,
-                       start + runs.length, momentum, 0, fluxes + energy)
+            add_face_stencil(1, tile, axis, stencil, start, start + runs.length, momentum, 0,
+                             fluxes + energy)
 
 
 cdef class Balance(Term):
@@ -132,14 +141,18 @@ cdef class Balance(Term):
 
     `errors` has those two rows for each axis. `inverse_density` is that atmosphere's, as the
     scheme sees it. Without it the state is the atmosphere, and the rows are filled in.
+    `needed` has, for each axis, whether each VECTOR lanes of those rows hold any error. Few do.
     """
 
     cdef TiledRows errors, inverse_density
+    cdef const unsigned char* needed
+    cdef object needed_array
 
     def __init__(self, Tiling tiling, Law law, TiledRows errors not None,
-                 TiledRows inverse_density):
+                 TiledRows inverse_density, needed):
         super().__init__(tiling, law)
-        self.errors, self.inverse_density = errors, inverse_density
+        self.errors, self.inverse_density, self.needed_array = errors, inverse_density, needed
+        self.needed = flags(needed, tiling.dims * tiling.tiles * tiling.pitch // VECTOR)
 
     cdef void adjust(
         self, const Tile* tile, int axis, bint adjoint, double* fluxes, double* source,
@@ -152,12 +165,16 @@ cdef class Balance(Term):
         cdef double* of_energy = <double*>self.errors.at(tile, 2 * axis + 1)
         cdef const unsigned char* marks = tile.marks[axis]
         cdef const double* scale = NULL
+        cdef const unsigned char* needed = self.needed + (
+            (axis * self.tiling.tiles + tile.index) * self.tiling.pitch + MARGIN) // VECTOR
         cdef Lanes share = spread(1)
         if self.inverse_density is not None:
             scale = self.inverse_density.at(tile, 0)
         for run in range(0 if of_mass == NULL else runs.count):
             start = runs.first + run * runs.step
             for i from start <= i < start + runs.length by WIDTH:
+                if not needed[<size_t>i // VECTOR]:
+                    continue
                 if scale == NULL:
                     store(of_mass + i, load(fluxes + i))
                     store(of_energy + i, load(energy + i))

@@ -5,17 +5,21 @@ _grids/covariance.py works out their weights.
 """
 
 from libc.math cimport INFINITY
+from libc.string cimport memset
 
-from eno._compiled.auxiliary cimport TiledRows
+from eno._compiled.auxiliary cimport TiledRows, load_ahead
 from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
+    Mask,
     equal,
+    everywhere,
     less,
     load,
     marked,
     maximum,
     minimum,
+    opaque,
     opposite,
     pick,
     positive,
@@ -25,12 +29,12 @@ from eno._compiled.lanes cimport (
     store,
     zero,
 )
-from eno._compiled.strips cimport STRIP, lanes
+from eno._compiled.strips cimport STRIP, VECTORS, lanes
 from eno._compiled.term cimport Term
-from eno._compiled.tiling cimport VOID, Runs, Tile, Tiling, any_marked
+from eno._compiled.tiling cimport VOID, Tile, Tiling, any_marked
 
 cdef enum:
-    FACE_WEIGHTS = 5  # rows of a face's stencil: on its own difference, and on two to each side
+    FACE_WEIGHTS = 3  # rows of a face's stencil: on its own difference, and on one to each side
 
 
 cdef inline Lanes neighbour(
@@ -55,37 +59,48 @@ cdef inline Lanes face_mean(
     return 0.5 * (neighbour(above, marks, -step) + neighbour(above - step, marks - step, step))
 
 
-cdef inline bint has_void(
-    const Tile* tile, int axis, Py_ssize_t lane, Py_ssize_t step, int first, int last
+cdef inline void find_voids(
+    const Tile* tile, int axis, Py_ssize_t step, int first, int last, Py_ssize_t lane, int n,
+    unsigned char* found,
 ) noexcept nogil:
-    """In a vector of lines of cells. Those with none need no masks, and get the same bits."""
-    cdef bint found = False
+    """Add the marks of each lane's line of cells to `found`. A vector with no VOID there needs no
+    masks, and gets the same bits without them."""
+    cdef const unsigned char* marks = tile.marks[axis] + lane
+    cdef unsigned char bits
+    cdef Py_ssize_t i
     cdef int k
-    if not tile.marked & VOID:
-        return False
-    for k in range(first, last + 1):
-        found |= any_marked(tile.marks[axis] + lane + k * step, VOID)
-    return rarely(found)
+    for i in range(lanes(n) if tile.marked & VOID else 0):
+        bits = found[i]
+        for k in range(first, last + 1):
+            bits |= marks[i + k * step]
+        found[i] = bits
 
 
-cdef inline Lanes evenness(
+cdef struct Extremes:
+    Lanes least, most
+
+
+cdef inline Extremes extremes_of(
     bint masked, const double* value, const unsigned char* marks, Py_ssize_t step, int first,
     int last,
 ) noexcept nogil:
-    """Of a positive quantity in a line of cells: 1 if it varies by under a quarter, and 0 if by
-    over half."""
-    cdef Lanes least = spread(INFINITY), most = zero(), own
+    """Of a positive quantity in a line of cells."""
+    cdef Extremes found
+    cdef Lanes own
     cdef int k
+    found.least, found.most = spread(INFINITY), zero()
     for k in range(first, last + 1):
         own = load(value + k * step)
-        least = minimum(least, pick(marked(marks + k * step, VOID), least, own) if masked else own)
-        most = maximum(most, pick(marked(marks + k * step, VOID), most, own) if masked else own)
-    if not rarely(some(opposite(less(0.76 * most, least)))):
-        return spread(1)
-    return minimum(maximum(zero(), 4 * least / most - 2), spread(1))
+        if masked:
+            found.least = minimum(found.least, pick(marked(marks + k * step, VOID), found.least, own))
+            found.most = maximum(found.most, pick(marked(marks + k * step, VOID), found.most, own))
+        else:
+            found.least = minimum(found.least, own) if k > first else own
+            found.most = maximum(found.most, own) if k > first else own
+    return found
 
 
-cdef struct Guards:  # what `line_evenness` looks at along one axis
+cdef struct Guards:  # what `evenness` looks at along one axis
     const double* values[2]  # a law's positive variables; each may be NULL
     const unsigned char* marks
     const unsigned char* levels
@@ -102,148 +117,193 @@ cdef inline Guards guards_of(Term term, const Tile* tile, int axis) noexcept nog
     return guards
 
 
-cdef inline Lanes line_evenness(
-    bint masked, Guards guards, Py_ssize_t lane, int first, int last
-) noexcept nogil:
-    """It is 0 where a stage is being repaired."""
+cdef inline Lanes evenness(Guards guards, Py_ssize_t lane, int first, int last) noexcept nogil:
+    """1 if the positive variables vary by under a quarter in a line of cells, and 0 if by over
+    half, or where a stage is being repaired."""
     cdef Lanes share = spread(1)
+    cdef Extremes line
     cdef int k
     for k in range(2):
         if guards.values[k] != NULL:
-            share = minimum(share, evenness(masked, guards.values[k] + lane, guards.marks + lane,
-                                            guards.step, first, last))
-    if rarely(guards.levels != NULL):
+            line = extremes_of(True, guards.values[k] + lane, guards.marks + lane, guards.step,
+                               first, last)
+            share = minimum(share, maximum(zero(), 4 * line.least / line.most - 2))
+    if guards.levels != NULL:
         share = pick(marked(guards.levels + lane, 0xFF)
                      | marked(guards.levels + lane + (first + last) * guards.step, 0xFF),
                      zero(), share)
     return share
 
 
-cdef inline void find_evenness(int radius, Term term, const Tile* tile, double* out) noexcept nogil:
-    """Round each of the tile's cells, along every axis."""
-    cdef Runs runs = term.tiling.runs_along(tile, 0, 0, 0)
-    cdef Py_ssize_t run, start, i
+cdef inline bint is_even(Guards guards, Py_ssize_t lane, int first, int last) noexcept nogil:
+    """Of a vector that has no void: true only if its `evenness` is 1."""
+    cdef Mask rough = everywhere(False)
+    cdef Extremes line
+    cdef int k
+    for k in range(2):
+        if guards.values[k] != NULL:
+            line = extremes_of(False, opaque(guards.values[k] + lane), NULL, guards.step, first,
+                               last)
+            rough = rough | opposite(less(0.76 * line.most, line.least))
+    return not some(rough) and guards.levels == NULL
+
+
+cdef struct Surroundings:  # of a strip of cells
+    Lanes shares[VECTORS]  # the least `evenness` along any axis
+    unsigned char marks[STRIP]  # from `find_voids`
+    Py_ssize_t lane
+    int n
+
+
+cdef inline void look_around(
+    int radius, Term term, const Tile* tile, Py_ssize_t lane, int n, Surroundings* cells
+) noexcept nogil:
+    cdef Py_ssize_t i
     cdef Guards guards
-    cdef Lanes share
     cdef int axis
+    cells.lane, cells.n = lane, n
+    memset(cells.marks, 0, STRIP)
+    for i from 0 <= i < lanes(n) by WIDTH:
+        cells.shares[i // WIDTH] = spread(1)
     for axis in range(term.tiling.dims):
         guards = guards_of(term, tile, axis)
-        for run in range(runs.count):
-            start = runs.first + run * runs.step
-            for i from start <= i < start + runs.length by WIDTH:
-                if has_void(tile, axis, i, guards.step, -radius, radius):
-                    share = line_evenness(True, guards, i, -radius, radius)
-                else:
-                    share = line_evenness(False, guards, i, -radius, radius)
-                store(out + i, minimum(share, load(out + i)) if axis else share)
+        find_voids(tile, axis, guards.step, -radius, radius, lane, n, cells.marks)
+        for i from 0 <= i < n by WIDTH:
+            if rarely(any_marked(cells.marks + i, VOID)
+                      or not is_even(guards, lane + i, -radius, radius)):
+                cells.shares[i // WIDTH] = minimum(evenness(guards, lane + i, -radius, radius),
+                                                   cells.shares[i // WIDTH])
+
+
+cdef struct Products:  # quantities that share a cell stencil, and the rows that each adds to
+    const double* values[2]
+    double* out[2]
 
 
 cdef inline void add_cell_stencil(
-    int radius, Tiling tiling, const Tile* tile, TiledRows weights, int first_axis,
-    const double* values, const double* shares, double* out,
+    int radius, Tiling tiling, const Tile* tile, const Surroundings* cells, TiledRows weights,
+    int first_axis, int count, Products products,
 ) noexcept nogil:
     """Weigh the neighbours' differences from each cell. For each axis and each distance up to
     `radius`, `weights` has a row for the neighbour below and one for that above."""
-    cdef Runs runs = tiling.runs_along(tile, 0, 0, 0)
     cdef const double* rows[6]
-    cdef Py_ssize_t run, start, i, step
+    cdef const unsigned char* marks
+    cdef Py_ssize_t m, i, step, lane = cells.lane, vectors = (cells.n + WIDTH - 1) // WIDTH
+    cdef Lanes found[6]
     cdef Lanes total
+    cdef bint masked
     cdef int turn, axis, k
     for turn in range(tiling.dims):
         axis = (first_axis + turn) % tiling.dims
-        step = tiling.stride[axis]
+        step, marks = tiling.stride[axis], tile.marks[axis]
         for k in range(2 * radius):
             rows[k] = weights.at(tile, 2 * radius * axis + k)
-        for run in range(0 if rows[0] == NULL else runs.count):
-            start = runs.first + run * runs.step
-            for i from start <= i < start + runs.length by WIDTH:
-                if has_void(tile, axis, i, step, -radius, radius):
-                    total = line_sum(True, radius, rows, i, values + i, tile.marks[axis] + i, step)
+        for m in range(0 if rows[0] == NULL else vectors):
+            i, masked = lane + m * WIDTH, any_marked(cells.marks + m * WIDTH, VOID)
+            for k in range(2 * radius):
+                found[k] = load_ahead(rows[k] + i)
+            for k in range(count):
+                if rarely(masked):
+                    total = line_sum(True, radius, found, products.values[k] + i, marks + i, step)
                 else:
-                    total = line_sum(False, radius, rows, i, values + i, NULL, step)
-                store(out + i, load(out + i) + load(shares + i) * total)
+                    total = line_sum(False, radius, found, opaque(products.values[k] + i), NULL, step)
+                store(products.out[k] + i, load(products.out[k] + i) + cells.shares[m] * total)
+
+
+cdef inline Products one_product(const double* values, double* out) noexcept nogil:
+    cdef Products products
+    products.values[0], products.out[0] = values, out
+    return products
 
 
 cdef inline Lanes line_sum(
-    bint masked, int radius, const double** weights, Py_ssize_t lane, const double* value,
-    const unsigned char* marks, Py_ssize_t step,
+    bint masked, int radius, const Lanes* weights, const double* value, const unsigned char* marks,
+    Py_ssize_t step,
 ) noexcept nogil:
-    cdef Lanes below, above, total = zero(), own = load(value)
+    cdef Lanes below, above, pair, total, own = load(value)
     cdef int k
     for k in range(1, radius + 1):
         below = neighbour(value, marks, -k * step) if masked else load(value - k * step)
         above = neighbour(value, marks, k * step) if masked else load(value + k * step)
-        total += (load(weights[2 * k - 2] + lane) * (below - own)
-                  + load(weights[2 * k - 1] + lane) * (above - own))
+        pair = weights[2 * k - 2] * (below - own) + weights[2 * k - 1] * (above - own)
+        total = total + pair if k > 1 else pair
     return total
 
 
 cdef struct FaceStencil:
     const double* weights[FACE_WEIGHTS]  # mirror images are NULL together
-    Py_ssize_t step
+    const double* areas  # by which the fluxes are first multiplied, or NULL
+    bint is_wide  # whether the outer weights count away from boundaries too
+    Guards guards
 
 
 cdef inline FaceStencil face_stencil(
-    Tiling tiling, const Tile* tile, TiledRows weights, int first, int axis
+    Term term, const Tile* tile, TiledRows weights, int first, int axis, int radius
 ) noexcept nogil:
     cdef FaceStencil stencil
     cdef int k
-    stencil.step = tiling.stride[axis]
+    stencil.areas, stencil.guards = NULL, guards_of(term, tile, axis)
     for k in range(FACE_WEIGHTS):
         stencil.weights[k] = weights.at(tile, first + k)
+    stencil.is_wide = radius > 2 and stencil.weights[0] != NULL
     return stencil
 
 
 cdef inline void add_face_stencil(
-    int radius, int rows, const Tile* tile, int axis, FaceStencil stencil, Guards guards,
-    Py_ssize_t start, Py_ssize_t stop, const double* values, Py_ssize_t pitch, double* out,
+    int rows, const Tile* tile, int axis, FaceStencil stencil, Py_ssize_t start, Py_ssize_t stop,
+    const double* values, Py_ssize_t pitch, double* fluxes,
 ) noexcept nogil:
-    """To some rows of a range of faces, which have `radius` cells on each side."""
-    cdef Py_ssize_t i
-    for i from start <= i < (start if stencil.weights[2] == NULL else stop) by WIDTH:
-        if has_void(tile, axis, i, stencil.step, -radius, radius - 1):
-            add_face_sums(True, 2, radius, rows, stencil, guards, i, values, pitch, out)
-        elif radius == 3 and stencil.weights[0] != NULL:
-            add_face_sums(False, 2, radius, rows, stencil, guards, i, values, pitch, out)
-        else:
-            add_face_sums(False, 0, radius, rows, stencil, guards, i, values, pitch, out)
+    """To some rows of a range of faces."""
+    cdef unsigned char marks[STRIP]
+    cdef int rare[STRIP]
+    cdef Py_ssize_t lane, i, end, count
+    for lane from start <= lane < (start if stencil.weights[1] == NULL else stop) by STRIP:
+        end, count = min(lane + STRIP, stop), 0
+        memset(marks, 0, STRIP)
+        find_voids(tile, axis, stencil.guards.step, -2, 1, lane, end - lane, marks)
+        for i from lane <= i < end by WIDTH:
+            if rarely(any_marked(marks + i - lane, VOID) or not is_even(stencil.guards, i, -2, 1)):
+                rare[count], count = i, count + 1
+            elif stencil.is_wide:
+                add_face_sums(False, 1, rows, stencil, spread(1), i, values, pitch, fluxes)
+            else:
+                add_face_sums(False, 0, rows, stencil, spread(1), i, values, pitch, fluxes)
+        for i in range(count):
+            add_face_sums(True, 1, rows, stencil, evenness(stencil.guards, rare[i], -2, 1), rare[i],
+                          values, pitch, fluxes)
 
 
 cdef inline void add_face_sums(
-    bint masked, int span, int radius, int rows, FaceStencil stencil, Guards guards, Py_ssize_t i,
-    const double* values, Py_ssize_t pitch, double* out,
+    bint masked, int span, int rows, FaceStencil stencil, Lanes share, Py_ssize_t i,
+    const double* values, Py_ssize_t pitch, double* fluxes,
 ) noexcept nogil:
     """Over `span` differences on each side of the face's own."""
-    cdef Lanes share = line_evenness(masked, guards, i, -radius, radius - 1), total
+    cdef Lanes area = spread(1) if stencil.areas == NULL else load_ahead(stencil.areas + i)
     cdef Lanes weights[FACE_WEIGHTS]
     cdef Lanes terms[FACE_WEIGHTS]
-    cdef const double* at
-    cdef Py_ssize_t row
+    cdef Py_ssize_t step = stencil.guards.step
     cdef int k
-    for k in range(2 - span, 3 + span):
+    for k in range(1 - span, 2 + span):
         weights[k] = zero()
         if not masked or stencil.weights[k] != NULL:
-            weights[k] = share * load(stencil.weights[k] + i)
-    for row in range(rows):
-        for k in range(2 - span, 3 + span):
-            terms[k] = zero()
-            if not masked or stencil.weights[k] != NULL:
-                at = values + row * pitch + i + (k - 2) * stencil.step
-                terms[k] = weights[k] * (load(at) - load(at - stencil.step))
+            weights[k] = share * load_ahead(stencil.weights[k] + i)
+    values, fluxes = values + i, fluxes + i
+    for _ in range(rows):
+        values = opaque(values)
+        for k in range(1 - span, 2 + span):
+            terms[k] = weights[k] * (load(values + (k - 1) * step) - load(values + (k - 2) * step))
             if masked:  # a solid can hold anything
                 terms[k] = pick(equal(weights[k], zero()), zero(), terms[k])
-        total = terms[2]
-        for k in range(1, span + 1):
-            total += terms[2 - k] + terms[2 + k]
-        store(out + row * pitch + i, load(out + row * pitch + i) + total)
+        store(fluxes, load(fluxes) * area + (terms[1] + (terms[0] + terms[2]) if span else terms[1]))
+        values, fluxes = values + pitch, fluxes + pitch
 
 
 cdef inline void mean_over_cells(
-    Term term, const Tile* tile, Py_ssize_t lane, int n, int rows, const double* shares,
+    Term term, const Tile* tile, Py_ssize_t lane, int n, int rows, const Lanes* shares,
     double* out, double* scratch,
 ) noexcept nogil:
     """Fill `rows` strips with the means of the term's `at_points`, to fourth order: each axis adds
-    what two Gauss points do. `shares` is NULL for the values at the averages alone.
+    what two Gauss points do. Without `shares`, they are the values at the averages.
 
     The scratch has room for a strip of states, and three of results.
     """
@@ -259,8 +319,8 @@ cdef inline void mean_over_cells(
                 cells = tile.state + row * pitch + lane
                 for i from 0 <= i < lanes(n) by WIDTH:
                     store(scratch + row * STRIP + i, load(cells + i) + pick(
-                        positive(load(shares + lane + i)),
-                        (2 * side - 1) * 0.28867513459481287 * load(shares + lane + i)
+                        positive(shares[i // WIDTH]),
+                        (2 * side - 1) * 0.28867513459481287 * shares[i // WIDTH]
                         * slope(cells + i, tile.marks[axis] + lane + i, term.tiling.stride[axis]),
                         zero(),
                     ))

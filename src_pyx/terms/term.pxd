@@ -24,7 +24,7 @@ cdef class Term:
     cdef Tiling tiling
     cdef Law law
     cdef Arena arena  # its scratch lasts from `start` to `finish`
-    cdef bint has_source
+    cdef int source_rows  # a bit for each row of the source to which it adds
     cdef double dt  # of the step under way, or 0 for a time derivative alone
 
     cdef void start(self, const Tile* tile, double* source, double* scratch) noexcept nogil

@@ -152,7 +152,7 @@ cdef class Viscous(Term):
         self.high, self.averages, self.curved = order > 2, averages, curved
         self.crosses = order > 1 and tiling.dims > 1 and (self.is_gas or curved)
         self.round_directions = round_directions * self.is_gas
-        self.has_source = self.round_directions > 0
+        self.source_rows = (self.round_directions > 0) << tiling.dims
         self.count = law.variables - self.is_gas
         if tiling.halo < 2 + self.high * (1 + averages) or len(constants) > MAX_VARIABLES:
             raise ValueError("the viscous stencils do not fit the tiles")
@@ -189,10 +189,10 @@ cdef class Viscous(Term):
                        start, start + runs.length, fields)
             for i in range(start, start if self.table == NULL else start + runs.length):
                 energy[self.tiling.pitch + i] = look_up(self.table, self.scale, energy[i])
-        if self.crosses or self.has_source:
+        if self.crosses or self.source_rows:
             for axis in range(self.tiling.dims):
                 self.find_slopes(tile, axis, scratch)
-        if self.has_source:
+        if self.source_rows:
             self.add_hoop_stress(tile, source + self.tiling.dims * self.tiling.pitch, scratch)
 
     cdef void load_fits(self, const Tile* tile, double* scratch) noexcept nogil:

@@ -36,7 +36,7 @@ def term(domain: Domain, scheme: Scheme) -> Term:
         lines, vectors = geometry.lines(axis), geometry.face_vectors(axis)
         if (given := geometry.face_areas[axis]) is None:
             areas.append(np.zeros(()))
-            weights += [[np.zeros(())] * 5] * domain.dims
+            weights += [[np.zeros(())] * 3] * domain.dims
             continue
         is_open, area = domain.open_faces(axis), np.broadcast_to(given, vectors[0].shape)
         is_even = not curves and geometry.stretched[axis] is None
@@ -66,6 +66,7 @@ def term(domain: Domain, scheme: Scheme) -> Term:
         covariance_rows(domain, hoop, inside),
         inside,
         geometry.rows(),
+        scheme._finds_cell_fluxes and domain.atmosphere is None,
     )
 
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ..domain import Domain
 
 Potential = Callable[[Sequence[Array]], Array]
+_VECTOR = 8  # lanes, as in the kernels
 
 
 def relative_to_pressure(domain: Domain, scheme: Scheme) -> Term:
@@ -55,7 +56,7 @@ def relative_to_pressure(domain: Domain, scheme: Scheme) -> Term:
     rows, nothing = geometry.rows(*areas), geometry.rows()
     return cross_section.CrossSection(
         domain.tiling, domain.law, rows, geometry.face_rows(*weights), radius, nothing, nothing,
-        nothing, 0, geometry.rows([1 / means]),
+        nothing, 0, geometry.rows([1 / means]), scheme._finds_cell_fluxes,
     )  # fmt: skip
 
 
@@ -85,7 +86,9 @@ def terms(
     at_rest = partial(_at_rest, atmosphere, domain.problem._variables)
     state = in_cells(domain.problem.grid, lambda x: gas._conserved(at_rest(x)), scheme._averaged)
     errors = [domain.tiling.tiled(geometry.padded(0 * state[0])) for _ in range(2 * domain.dims)]
-    recorder = gravity.Balance(domain.tiling, domain.law, TiledRows(domain.tiling, errors), None)
+    everywhere = np.ones((domain.dims, errors[0].size // _VECTOR), np.uint8)
+    rows = TiledRows(domain.tiling, errors)
+    recorder = gravity.Balance(domain.tiling, domain.law, rows, None, everywhere)
     with domain.inlets.showing(at_rest):
         residual = rates([recorder, force(pull)], state)
     # A solver that keeps a contact has no more errors than round-off.
@@ -98,15 +101,11 @@ def terms(
         sound = 1e-13 * size * np.sqrt(pressure / density)
         for row, amount in zip(errors[2 * axis : 2 * axis + 2], (density, pressure), strict=True):
             row[~(np.abs(row) > sound * amount)] = 0
-    if not any(row.any() for row in errors):
+    needed = np.reshape(errors, (domain.dims, 2, -1, _VECTOR)).any(axis=(1, 3)).view(np.uint8)
+    if not needed.any():
         return balanced
     inverse_density = geometry.rows([domain.state_unit / state[0]])
-    return [
-        gravity.Balance(
-            domain.tiling, domain.law, TiledRows(domain.tiling, errors), inverse_density
-        ),
-        *balanced,
-    ]
+    return [gravity.Balance(domain.tiling, domain.law, rows, inverse_density, needed), *balanced]
 
 
 def _flux_scale(domain: Domain, axis: int) -> Array:

@@ -123,6 +123,7 @@ cdef class FiniteDifference(FaceFluxes):
             self.velocity.load(tile, axis, 0, cells.speeds)
         for run in range(runs.count):
             self.evaluate(axis, moved(cells, runs.first + run * runs.step), runs.length, for_parts)
+        tile.cell_fluxes = cells.flux
 
         runs = self.tiling.runs_along(tile, axis, 0, 1)
         for run in range(runs.count):
