@@ -16,4 +16,5 @@ class CrossSection(Term):
         hoop_weights: TiledRows,
         cell_radius: int,
         inverse_means: TiledRows,
+        borrows: bool,
     ) -> None: ...

@@ -1,5 +1,8 @@
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .auxiliary import TiledRows
 from .law import Law
 from .term import Term
@@ -20,5 +23,10 @@ class Gravity(Term):
 
 class Balance(Term):
     def __init__(
-        self, tiling: Tiling, law: Law, errors: TiledRows, inverse_density: TiledRows | None
+        self,
+        tiling: Tiling,
+        law: Law,
+        errors: TiledRows,
+        inverse_density: TiledRows | None,
+        needed: NDArray[np.uint8],
     ) -> None: ...

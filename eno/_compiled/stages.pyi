@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,10 @@ from .term import Term
 from .tiling import Tiling
 
 FIRST_ORDER_LEVEL: int
+
+class Fault(IntEnum):
+    INADMISSIBLE = 1
+    STRAY_TRACER = 2
 
 class Stage:
     result: Array

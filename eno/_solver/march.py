@@ -122,7 +122,7 @@ class March:
         self._shares = [(one.share, one.sides) for one in self._passes]
         self._follows_scales = self._is_driven or is_smooth(self._scheme)
         self._can_run_compiled = self._operator.needs_no_python and not self._follows_scales
-        self._runs_compiled = self._can_run_compiled
+        self._runs_compiled, self._wary_steps = self._can_run_compiled, 0
         self._before_stage: Callable[[float, Array], object] | None = None
         self._measure_state = stages.Stage(self._state, check=True, measure=True)
         self._measure_result = stages.Stage(self._result, check=True, measure=True)
@@ -304,8 +304,12 @@ class March:
                 together(partial(relaxation.relax, one.state, one.stage.result[self._own]))
         if relaxation is not None:
             self._run(self._measure_result)
-        # After a blend the next compiled step would likely fail too, and be done twice.
-        self._runs_compiled = self._can_run_compiled and not blended
+        # Soon after a blend a compiled step would likely fail too, and be done twice. The larger
+        # the grid, the more that costs beside Python.
+        self._wary_steps = (
+            min(1 + self._state[0].size // 256, 32) if blended else self._wary_steps - 1
+        )
+        self._runs_compiled = self._can_run_compiled and self._wary_steps <= 0
         for correct in self._problem._corrections:
             correct(self._result)
             self._run(self._measure_result)

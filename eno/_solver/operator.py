@@ -164,19 +164,24 @@ class Operator:
         """Blend the faces of each failed cell further toward first order, until none fails.
 
         In cold gas each repair can spoil the next cell of a long row, whatever the step. So there
-        is no limit to the rounds, and the later ones go straight to first order.
+        is no limit to the rounds, and the later ones go straight to first order. A tracer that
+        strays has its own flux blended first, which leaves the flow as it is.
         """
         communicator = self._communicator
         levels = np.zeros_like(self._failed)
+        skipped = stages.FIRST_ORDER_LEVEL * bool(self._domain.tiling.tracers)
+        last = skipped + stages.FIRST_ORDER_LEVEL
 
         def highest_level() -> list[float]:
             return [float(levels.max())]
 
         for done in count() if repair else ():
-            levels += self._failed
+            failed = self._failed != 0
+            levels[(self._failed & stages.Fault.INADMISSIBLE != 0) & (levels < skipped)] = skipped
+            levels += failed
             if done >= _GRADUAL_REPAIRS:
-                levels[(self._failed != 0) & (levels == 1)] = stages.FIRST_ORDER_LEVEL
-            if communicator.largest(highest_level)[0] > stages.FIRST_ORDER_LEVEL:
+                levels[failed & (levels < last)] = last
+            if communicator.largest(highest_level)[0] > last:
                 break
             communicator.fill_halo(levels)
             self._blending[...] = self._domain.geometry.padded(levels)

@@ -33,6 +33,7 @@ cdef struct Tile:
     const double* base  # the whole grid's state at the start of the step
     bint later_stage
     const unsigned char* levels  # of each cell's blending toward first order, or NULL if all are 0
+    const unsigned char* tracer_levels  # likewise; they are never the lower
     const double* cell_fluxes  # along the axis last swept, if the scheme found them, or NULL
     Py_ssize_t lowered, failures
 

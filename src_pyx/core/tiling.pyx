@@ -99,7 +99,7 @@ cdef class Tiling:
         self.locate(tile, index)
         tile.state = take_array(scratch, self.tile_state)
         tile.marked, tile.lowered, tile.failures = self.marked[index], 0, 0
-        tile.levels, tile.cell_fluxes = NULL, NULL
+        tile.levels, tile.tracer_levels, tile.cell_fluxes = NULL, NULL, NULL
         for axis in range(self.dims):
             tile.marks[axis] = (
                 <unsigned char*>take(scratch, self.tile_marks) + axis * self.pitch + MARGIN

@@ -8,6 +8,15 @@ from eno._compiled.strips cimport POINTS_PITCH, STENCIL_PITCH, STRIP, In, Out, l
 from eno._compiled.water cimport bed_force
 
 
+cdef struct Job:
+    const double* left  # eigenvectors
+    const double* first  # cell's state or flux
+    const double* states
+    Py_ssize_t pitch, step
+    double gravity
+    int row, n
+
+
 cdef class WithAuxiliary(Variables):
     """The fields of `own`, and then the auxiliary rows as they are, which `plain` sees to."""
 
@@ -99,12 +108,12 @@ cdef class OverBed(WithAuxiliary):
         Out out, Py_ssize_t out_pitch,
     ) noexcept nogil:
         cdef const double* of_bed = deviations + self.own.count * POINTS_PITCH
-        cdef Py_ssize_t point, i
-        WithAuxiliary.restore(self, axis, basis, cells, pitch, deviations, points, n, out,
-                              out_pitch)
+        cdef int point, rows = self.own.count
         for point in range(points):
-            for i in range(lanes(n)):
-                out[point * self.count * out_pitch + i] -= of_bed[point * STRIP + i]
+            self.own.restore(axis, basis, cells, pitch, deviations + point * STRIP, 1, n, out,
+                             out_pitch)
+            raise_bed(cells + rows * pitch, of_bed + point * STRIP, n, out, out + rows * out_pitch)
+            out += self.count * out_pitch
         return False
 
     cdef void flux_differences(
@@ -117,36 +126,52 @@ cdef class OverBed(WithAuxiliary):
         self, bint of_flux, int row, const double* basis, const double* first, const double* states,
         Py_ssize_t pitch, Py_ssize_t step, int count, int n, double* out,
     ) noexcept nogil:
-        cdef int size = self.own.count
-        cdef const double* left = basis + left_row(size, 0, 0) * STRIP
-        cdef double gravity = self.law.constant
-        for _ in range(count):
-            if size == 2 and self.basis_rows:
-                jumps(2, True, of_flux, row, gravity, left, first, states, pitch, step, n, out)
+        cdef int several, size = self.own.count
+        cdef Job job = Job(basis + left_row(size, 0, 0) * STRIP, first, states, pitch, step,
+                           self.law.constant, row, n)
+        while count:  # several at once share their loads
+            several = 1
+            if size == 3 and self.basis_rows:
+                several = 5 if of_flux and count >= 5 else 4 if not of_flux and count >= 4 else 1
+            if several > 1:
+                jumps(3, 5 if of_flux else 4, True, of_flux, job, out)
+            elif size == 2 and self.basis_rows:
+                jumps(2, 1, True, of_flux, job, out)
             elif self.basis_rows:
-                jumps(3, True, of_flux, row, gravity, left, first, states, pitch, step, n, out)
+                jumps(3, 1, True, of_flux, job, out)
             else:
-                jumps(size, False, of_flux, row, gravity, left, first, states, pitch, step, n, out)
-            first, states, out = first + step, states + step, out + STRIP
+                jumps(size, 1, False, of_flux, job, out)
+            job.first, job.states = job.first + several * step, job.states + several * step
+            out, count = out + several * STRIP, count - several
+
+
+cdef inline void raise_bed(In cells, In deviations, int n, Out depth, Out bed) noexcept nogil:
+    """To a point of the cell, under a surface that stays where it is."""
+    cdef Py_ssize_t i
+    for i in range(lanes(n)):
+        bed[i] = cells[i] + deviations[i]
+        depth[i] -= deviations[i]
 
 
 cdef inline void jumps(
-    int size, bint in_waves, bint of_flux, int row, double gravity, In left, const double* first,
-    const double* states, Py_ssize_t pitch, Py_ssize_t step, int n, Out out,
+    int size, int count, bint in_waves, bint of_flux, Job job, Out out
 ) noexcept nogil:
-    """One difference, with the bed's part in this row: its rise, or for a flux its thrust."""
+    """Differences, with the bed's part in the job's row: its rise, or for a flux its thrust."""
     cdef double jump[3]
     cdef double rise, extra
-    cdef Py_ssize_t i, j
-    for i in range(lanes(n)):
-        rise = states[size * pitch + step + i] - states[size * pitch + i]
-        extra = -bed_force(gravity, states[i], states[step + i], rise) if of_flux else rise
-        for j in range(size):
-            jump[j] = first[j * pitch + step + i] - first[j * pitch + i]
-            if (j > 0) == of_flux:
-                jump[j] += select(j == row, extra, 0.0)
-        for j in range(size):
-            out[j * STENCIL_PITCH + i] = (
-                product(size, left + j * size * STRIP + i, jump) if in_waves else jump[j])
-        if not of_flux:
-            out[size * STENCIL_PITCH + i] = rise
+    cdef Py_ssize_t i, j, k, at, pitch = job.pitch, step = job.step
+    for i in range(lanes(job.n)):
+        for k in range(count):
+            at = k * step + i
+            rise = job.states[size * pitch + step + at] - job.states[size * pitch + at]
+            extra = (-bed_force(job.gravity, job.states[at], job.states[step + at], rise)
+                     if of_flux else rise)
+            for j in range(size):
+                jump[j] = job.first[j * pitch + step + at] - job.first[j * pitch + at]
+                if (j > 0) == of_flux:
+                    jump[j] += select(j == job.row, extra, 0.0) if of_flux else extra
+            for j in range(size):
+                out[j * STENCIL_PITCH + k * STRIP + i] = (
+                    product(size, job.left + j * size * STRIP + i, jump) if in_waves else jump[j])
+            if not of_flux:
+                out[size * STENCIL_PITCH + k * STRIP + i] = rise

@@ -9,6 +9,7 @@ from eno._compiled.arena cimport Piece, reserve, take
 from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
+    Mask,
     less,
     load,
     magnitude,
@@ -17,6 +18,7 @@ from eno._compiled.lanes cimport (
     minimum,
     pick,
     positive,
+    rarely,
     some,
     spread,
     store,
@@ -57,14 +59,11 @@ cdef class Hydrostatic(RiemannSolver):
         cdef int failures
         cdef double* left = take(scratch, self.strips)
         cdef double* right = left + self.law.rows * STRIP
-        cdef double* flat = right + self.law.rows * STRIP
+        cdef double* flat = faces.out if faces.out_pitch == STRIP else right + self.law.rows * STRIP
         cdef double* pushes = take(scratch, self.pushes)
         cdef Py_ssize_t i, row, normal = 1 + faces.axis
         cdef Lanes lower, upper
-        one_side(rows, self.falls, self.law.constant, faces.left, faces.right, faces.pitch,
-                 cells.state - cells.step, cells.pitch, faces.n, left, pushes)
-        one_side(rows, self.falls, self.law.constant, faces.right, faces.left, faces.pitch,
-                 cells.state, cells.pitch, faces.n, right, pushes + STRIP)
+        above_steps(rows, self.falls, self.law.constant, faces, cells, left, right, pushes)
         if cells.adjoint:
             left, right = right, left
         failures = self.solver.flux(faces.axis, left, right, faces.aux, faces.n, flat,
@@ -74,7 +73,7 @@ cdef class Hydrostatic(RiemannSolver):
             if any_marked(cells.marks + i, FACE):
                 lower = pick(marked(cells.marks + i - cells.step, VOID), upper, lower)
                 upper = pick(marked(cells.marks + i, VOID), lower, upper)
-            for row in range(rows):
+            for row in range(0 if flat == faces.out else rows):
                 store(faces.out + row * faces.out_pitch + i, load(flat + row * STRIP + i))
             store(faces.out + normal * faces.out_pitch + i,
                   load(flat + normal * STRIP + i) + 0.5 * (lower + upper))
@@ -82,29 +81,52 @@ cdef class Hydrostatic(RiemannSolver):
         return failures
 
 
-cdef inline void one_side(
-    int rows, bint falls, double gravity, const double* own, const double* other, Py_ssize_t pitch,
-    const double* cells, Py_ssize_t cell_pitch, int n, double* above, double* push,
+cdef inline void above_steps(
+    int rows, bint falls, double gravity, Faces faces, Neighbours cells, double* left, double* right,
+    double* pushes,
 ) noexcept nogil:
-    """The state above the step, and what this side's cell adds to the flux of momentum."""
-    cdef Lanes depth, step, upper, share, rise, mean, fall = zero()
+    """The states above each face's step, and what its two cells add to the flux of momentum."""
+    cdef const double* sides[2]
+    cdef double* above[2]
+    cdef Lanes depth[2]
+    cdef Lanes bed[2]
+    cdef Lanes upper[2]
+    cdef Lanes step, share, fall = zero()
+    cdef Mask is_lower[2]
     cdef Py_ssize_t i, row
-    for i from 0 <= i < lanes(n) by WIDTH:
-        depth = load(own + i)
-        step = load(other + rows * pitch + i) - load(own + rows * pitch + i)
-        upper = maximum(depth - maximum(step, zero()), zero())
-        share = pick(positive(upper), upper / depth, zero())
-        store(above + i, upper)
-        for row in range(1, rows):
-            store(above + row * STRIP + i, share * load(own + row * pitch + i))
-        rise = load(own + rows * pitch + i) - load(cells + rows * cell_pitch + i)
-        # The mean depth over that rise. To high order it is the one under the cell's own surface.
-        # In water as thin as the rise that could be far off, so there it is the trapezoidal rule's.
-        mean = load(cells + i)
-        if some(less(mean, 4 * magnitude(rise))):
-            share = minimum(maximum(zero(), 4 * magnitude(rise) / mean - 1), spread(1))
-            mean += 0.5 * share * (depth + rise - mean)
-        if falls:
-            fall = minimum(load(other + i) + step, zero())
-        store(push + i, gravity * (0.5 * (depth + upper) * (depth - upper) + depth * fall
-                                   + rise * (mean - 0.5 * rise)))
+    cdef int k
+    sides[0], sides[1], above[0], above[1] = faces.left, faces.right, left, right
+    for i from 0 <= i < lanes(faces.n) by WIDTH:
+        for k in range(2):
+            depth[k], bed[k] = load(sides[k] + i), load(sides[k] + rows * faces.pitch + i)
+        for k in range(2):
+            step = bed[1 - k] - bed[k]
+            upper[k] = maximum(depth[k] - maximum(step, zero()), zero())
+            is_lower[k] = positive(step)
+            if falls:
+                fall = minimum(depth[1 - k] + step, zero())
+            store(above[k] + i, upper[k])
+            store(pushes + k * STRIP + i, gravity * (
+                0.5 * (depth[k] + upper[k]) * (depth[k] - upper[k]) + depth[k] * fall
+                + along_bed(rows, depth[k], bed[k], cells.state + (k - 1) * cells.step + i,
+                            cells.pitch)))
+        share = pick(is_lower[0], upper[0], upper[1]) / pick(is_lower[0], depth[0], depth[1])
+        for k in range(2):
+            step = pick(positive(upper[k]), pick(is_lower[k], share, spread(1)), zero())
+            for row in range(1, rows):
+                store(above[k] + row * STRIP + i, step * load(sides[k] + row * faces.pitch + i))
+
+
+cdef inline Lanes along_bed(
+    int rows, Lanes depth, Lanes bed, const double* cell, Py_ssize_t pitch
+) noexcept nogil:
+    """The rise from a cell's centre to a face with this depth and bed, times the mean depth over it.
+
+    To high order that is the depth under the cell's own surface. In water as thin as the rise this
+    could be far off, so there it is the trapezoidal rule's.
+    """
+    cdef Lanes share, mean = load(cell), rise = bed - load(cell + rows * pitch)
+    if rarely(some(less(mean, 4 * magnitude(rise)))):
+        share = minimum(maximum(zero(), 4 * magnitude(rise) / mean - 1), spread(1))
+        mean += 0.5 * share * (depth + rise - mean)
+    return rise * (mean - 0.5 * rise)

@@ -29,7 +29,7 @@ from eno._compiled.lanes cimport (
 from eno._compiled.law cimport Law
 from eno._compiled.metric cimport Metric
 from eno._compiled.strips cimport STRIP, In, Out, copy_rows, lanes, specialise
-from eno._compiled.term cimport CHANGED, FAULTY, FIRST_ORDER, Outcome, Term
+from eno._compiled.term cimport CHANGED, FIRST_ORDER, STRAYED, Outcome, Term
 from eno._compiled.tiling cimport (
     MARGIN,
     VOID,
@@ -75,6 +75,10 @@ cdef extern from * nogil:
 cdef enum:
     MAX_TERMS = 64
     MAX_PARTS = 8  # compiled terms of a Sweeper
+
+cpdef enum Fault:  # the bits of `failed`
+    INADMISSIBLE = 1
+    STRAY_TRACER = 2
 
 FIRST_ORDER_LEVEL = FIRST_ORDER
 
@@ -140,8 +144,9 @@ cdef class Stage:
 cdef class Sweeper:
     """The spatial operator L on one grid.
 
-    A stage that checks sets `failed` in each cell that it leaves inadmissible. One that repairs
-    blends toward `safe_scheme` around each cell by its level in `blending`, which has a halo.
+    A stage that checks sets `failed` in each cell that it leaves at fault. One that repairs blends
+    toward `safe_scheme` around each cell by its level in `blending`, which has a halo. Its first
+    FIRST_ORDER levels, with tracers, are for their fluxes alone.
     `inverse_widths` turn each axis's differences of flux into rates, and `crossings` its wave
     speeds. A curvilinear grid has ones there, and one of `metrics` for each axis. With
     `tracks_range`, a stage that measures finds the `lowest` and `highest` of a scalar law's states.
@@ -193,7 +198,7 @@ cdef class Sweeper:
         self.for_tile = reserve(&self.arena, tiling.arena.size)
         self.fluxes = reserve_array(&self.arena, tiling, tiling.dims * tiling.flux_rows)
         self.safe_fluxes = reserve_array(&self.arena, tiling, tiling.flux_rows - tiling.tracers)
-        self.levels = reserve(&self.arena, tiling.pitch // 8 + 2 * MARGIN)
+        self.levels = reserve(&self.arena, 2 * tiling.pitch // 8 + 2 * MARGIN)
         self.states = reserve(&self.arena, (law.rows + tiling.tracers) * STRIP)
         self.wave_speeds = reserve(&self.arena, law.variables * STRIP)
         self.turned = reserve(&self.arena, law.rows * STRIP)
@@ -283,8 +288,6 @@ cdef class Sweeper:
 
         if repair and not self.load_blending(&tile, blending):
             return  # its part of the stage stands, and so does its report
-        if repair:
-            tile.levels = blending
         if stage.operand != NULL:
             tile.base, tile.later_stage = stage.terms.base, stage.operand != stage.terms.base
             self.tiling.load(&tile, stage.operand)
@@ -297,10 +300,10 @@ cdef class Sweeper:
                 if 0 <= stage.axis != axis:
                     continue
                 self.scheme.fill(&tile, axis, stage.adjoint, fluxes + axis * array, for_scheme)
-                if repair:
+                if tile.levels != NULL:
                     self.safe_scheme.fill(&tile, axis, stage.adjoint, safe_fluxes,
                                           take(scratch, self.for_safe_scheme))
-                    self.blend(axis, blending, safe_fluxes, fluxes + axis * array)
+                    self.blend(axis, tile.levels, safe_fluxes, fluxes + axis * array)
                 for k in range(self.term_count):
                     (<Term>self.terms[k]).adjust(&tile, axis, stage.adjoint, fluxes + axis * array,
                                                  source, take(scratch, self.for_terms[k]))
@@ -379,12 +382,22 @@ cdef class Sweeper:
             fluxes += self.tiling.flux_rows * pitch
             out += 2 * (rows + tracers) * faces
 
-    cdef bint load_blending(self, const Tile* tile, unsigned char* blending) noexcept nogil:
+    cdef bint load_blending(self, Tile* tile, unsigned char* blending) noexcept nogil:
+        """Return whether the tile needs any."""
         cdef int lane, size = self.tiling.pitch - 2 * MARGIN
-        for lane in range(-MARGIN, size + MARGIN):
-            blending[lane] = 0
+        cdef int skipped = FIRST_ORDER if self.tiling.tracers else 0
+        cdef unsigned char* of_flow = blending + self.tiling.pitch
+        memset(blending - MARGIN, 0, 2 * self.tiling.pitch)
         self.tiling.load_padded(tile, self.blending, 1, blending)
-        return next_marked(blending, 0, size, 0xFF) < size
+        if next_marked(blending, 0, size, 0xFF) == size:
+            return False
+        for lane in range(size):
+            of_flow[lane] = max(blending[lane] - skipped, 0)
+            blending[lane] = min(blending[lane], FIRST_ORDER)
+        tile.tracer_levels = blending
+        if next_marked(of_flow, 0, size, 0xFF) < size:
+            tile.levels = of_flow
+        return True
 
     cdef void blend(
         self, int axis, const unsigned char* blending, const double* safe, double* fluxes
@@ -463,8 +476,8 @@ cdef class Sweeper:
         for k in range(self.term_count):
             found = (<Term>self.terms[k]).finish(tile, &outcome, take(scratch, self.for_terms[k]))
             changed |= found & CHANGED
-            if found & FAULTY:
-                self.flag(cells, marks, faults, report)
+            if found & STRAYED:
+                self.flag(cells, marks, faults, report, STRAY_TRACER)
         if changed:
             copy_rows(rows, states, STRIP, cells.n, out, self.tiling.cells)
             copy_rows(self.tiling.tracers, states + self.law.rows * STRIP, STRIP, cells.n,
@@ -486,10 +499,10 @@ cdef class Sweeper:
             for lane in range(n, lanes(n)):  # so that spare lanes change no maximum
                 states[row * STRIP + lane] = states[row * STRIP + n - 1]
         if self.law.check(states, STRIP, n, faults):
-            self.flag(cells, marks, faults, report)
+            self.flag(cells, marks, faults, report, INADMISSIBLE)
         for row in range(self.law.rows, self.law.rows + self.tiling.tracers):
             if find_non_finite(states + row * STRIP, n, faults):
-                self.flag(cells, marks, faults, report)
+                self.flag(cells, marks, faults, report, INADMISSIBLE)
         if not measure:
             return
         for lane in range(n if self.tracks_range else 0):
@@ -540,17 +553,18 @@ cdef class Sweeper:
         else:
             self.law.wave_speeds(axis, states, STRIP, n, speeds, STRIP)
         if self.law.check_speeds(speeds, n, out):
-            self.flag(cells, tile.marks[0] + cells.lane, out, report)
+            self.flag(cells, tile.marks[0] + cells.lane, out, report, INADMISSIBLE)
         for i from 0 <= i < n by WIDTH:
             store(out + i, maximum(-load(speeds + i), load(speeds + (rows - 1) * STRIP + i)))
 
     cdef void flag(
-        self, const Segment* cells, const unsigned char* marks, const double* faults, Report* report
+        self, const Segment* cells, const unsigned char* marks, const double* faults,
+        Report* report, Fault fault,
     ) noexcept nogil:
         cdef int lane
         for lane in range(cells.n):
             if faults[lane] and not marks[lane] & VOID:
-                self.failed[cells.flat + lane] = 1
+                self.failed[cells.flat + lane] |= fault
                 report.faults += 1
 
 

@@ -8,12 +8,12 @@ cdef enum:
 
 cdef enum:  # the bits that `finish` returns
     CHANGED = 1
-    FAULTY = 2
+    STRAYED = 2  # some cells' tracers left their range
 
 
 cdef struct Outcome:  # a stage's new states, for up to a strip of cells from one row of a tile
     double* states  # with the rows of a tile
-    double* faults  # to be filled if any cell is at fault
+    double* faults  # to be filled if any cell has strayed
     Py_ssize_t lane
     int n
     double duration  # the time by which the stage advances

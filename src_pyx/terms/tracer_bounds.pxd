@@ -8,6 +8,7 @@ from eno._compiled.lanes cimport (
     WIDTH,
     Lanes,
     Mask,
+    equal,
     less,
     load,
     magnitude,
@@ -17,6 +18,7 @@ from eno._compiled.lanes cimport (
     pick,
     positive,
     spread,
+    square,
     store,
     zero,
 )
@@ -80,23 +82,27 @@ cdef inline Mask is_resolved(const Lanes* line) noexcept nogil:
     return less(most, 2 * least) | less(2 * most, least)
 
 
-cdef inline bint peak_fits(double* line, Range bounds, bint averages) noexcept nogil:
+cdef inline Mask peak_fits(Lanes* line, Range bounds, bint averages) noexcept nogil:
     """Of five cells, with NaN past a boundary: whether the parabola round the most extreme of the
     middle three stays in the range. If a source has taken them out of it, nothing is to be kept."""
-    cdef double sense, bend, peak, bound
-    cdef int k, top = 2
+    cdef Lanes top[3]
+    cdef Lanes bend, peak, bound
+    cdef Mask is_crest, is_aside, is_below
+    cdef int k
     for k in range(1, 5):
-        line[k] = line[k - 1] if line[k] != line[k] else line[k]
+        line[k] = pick(equal(line[k], line[k]), line[k], line[k - 1])
     for k in range(3, -1, -1):
-        line[k] = line[k + 1] if line[k] != line[k] else line[k]
-    sense = 1.0 if line[1] + line[3] < 2 * line[2] else -1.0
-    bound = sense * (bounds.highest if sense > 0 else bounds.lowest)
-    if max(sense * line[1], sense * line[3]) > sense * line[2]:
-        top = 1 if sense * line[1] > sense * line[3] else 3
-    bend = sense * (2 * line[top] - (line[top - 1] + line[top + 1]))
-    peak = (sense * line[top] + (line[top + 1] - line[top - 1]) ** 2 / (8 * bend)
-            + averages * bend / 24)
-    return bend > 0 and (peak < bound + 0.03 * bend or sense * line[top] > bound + 1e-9 * bend)
+        line[k] = pick(equal(line[k], line[k]), line[k], line[k + 1])
+    is_crest = less(line[1] + line[3], 2 * line[2])
+    bound = pick(is_crest, spread(bounds.highest), spread(-bounds.lowest))
+    for k in range(5):
+        line[k] = pick(is_crest, line[k], -line[k])
+    is_aside, is_below = less(line[2], maximum(line[1], line[3])), less(line[3], line[1])
+    for k in range(3):
+        top[k] = pick(is_aside, pick(is_below, line[k], line[k + 2]), line[k + 1])
+    bend = 2 * top[1] - (top[0] + top[2])
+    peak = top[1] + square(top[2] - top[0]) / (8 * bend) + (averages / 24.0) * bend
+    return positive(bend) & (less(peak, bound + 0.03 * bend) | less(bound + 1e-9 * bend, top[1]))
 
 
 cdef inline void keep_sum(

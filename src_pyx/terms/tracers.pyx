@@ -25,9 +25,11 @@ from eno._compiled.lanes cimport (
     maximum,
     minimum,
     negative,
+    opaque,
     opposite,
     pick,
     positive,
+    prefetch,
     rarely,
     some,
     spread,
@@ -37,8 +39,8 @@ from eno._compiled.lanes cimport (
 from eno._compiled.law cimport MAX_VARIABLES, Law
 from eno._compiled.method cimport Reconstruction
 from eno._compiled.stencils cimport face_mean, slope
-from eno._compiled.strips cimport STENCIL_PITCH, STRIP, lanes
-from eno._compiled.term cimport CHANGED, FAULTY, FIRST_ORDER, Outcome, Term
+from eno._compiled.strips cimport STENCIL_PITCH, STRIP, constant_along, copy_rows, lanes
+from eno._compiled.term cimport CHANGED, FIRST_ORDER, STRAYED, Outcome, Term
 from eno._compiled.tiling cimport (
     CORNER,
     FACE,
@@ -85,7 +87,7 @@ cdef struct Job:  # a strip of faces; each tile array is at the cell above the f
     const double* shear  # the size of the cells' covariances for a unit slope, or NULL
     double* relaxed
     Py_ssize_t step
-    int n
+    int axis, n
     bint adjoint, may_block
     # Strips that all tracers share:
     double* carriers  # a row for each cell of the stencil, from upwind to downwind
@@ -95,6 +97,15 @@ cdef struct Job:  # a strip of faces; each tile array is at the cell above the f
     # And those that each uses in turn:
     double* jumps
     double* values
+
+
+cdef struct Tracer:  # in such a strip
+    int index
+    Range bounds
+    const double* fractions  # tile arrays
+    const double* covariance  # or NULL
+    double* upwind  # strips, to be filled
+    double* excess
 
 
 cdef class Tracers(Term):
@@ -179,7 +190,7 @@ cdef class Tracers(Term):
         self.fill_ghosts(tile, axis, take_array(scratch, self.fractions), scratch)
         if self.shears:
             self.find_covariances(tile, axis, carrier, covariances, scratch)
-        job.step, job.adjoint = self.tiling.stride[axis], adjoint
+        job.axis, job.step, job.adjoint = axis, self.tiling.stride[axis], adjoint
         job.may_block = tile.marked & NEAR
         job.carriers, job.jumps = take(scratch, self.carriers), take(scratch, self.jumps)
         job.gain, job.unit, job.steepness = shared, shared + STRIP, shared + 2 * STRIP
@@ -194,12 +205,7 @@ cdef class Tracers(Term):
                 job.shear = covariances + lane if self.shears else NULL
                 job.relaxed = take_array(scratch, self.relaxed) + lane
                 job.n = min(STRIP, stop - lane)
-                if self.method.radius == 2 and not job.may_block:
-                    self.strip(2, False, tile, axis, lane, job, scratch)
-                elif self.method.radius == 1 and not job.may_block:
-                    self.strip(1, False, tile, axis, lane, job, scratch)
-                else:
-                    self.any_strip(tile, axis, lane, &job, scratch)
+                self.strip(tile, axis, lane, &job, scratch)
 
     cdef const double* find_carrier(
         self, const Tile* tile, int axis, double* scratch
@@ -294,78 +300,126 @@ cdef class Tracers(Term):
                                               self.tiling.stride[last])
                     store(out + (1 + k) * pitch + i, flux)
 
-    cdef void any_strip(
+    cdef void strip(
         self, const Tile* tile, int axis, Py_ssize_t lane, const Job* job, double* scratch
     ) noexcept nogil:
-        self.strip(self.method.radius, job.may_block, tile, axis, lane, job[0], scratch)
-
-    cdef inline void strip(
-        self, int radius, bint may_block, const Tile* tile, int axis, Py_ssize_t lane, Job job,
-        double* scratch,
-    ) noexcept nogil:
         cdef Py_ssize_t i, pitch = self.tiling.pitch
-        cdef int k, count = self.tiling.tracers
+        cdef int k, count = self.tiling.tracers, n = job.n
+        cdef const double* mass_flux = job.mass_flux
         cdef const double* fractions = take_array(scratch, self.fractions) + lane
         cdef double* upwind = take(scratch, self.upwind)
         cdef double* excess = take(scratch, self.excess)
         cdef double* out = <double*>job.mass_flux + (self.tiling.flux_rows - count) * pitch
-        if self.averages:
-            find_transport(radius, may_block, True, self.ratios[axis] * self.dt, job)
-        else:
-            find_transport(radius, may_block, False, 0.0, job)
+        cdef const unsigned char* levels = tile.tracer_levels
+        cdef int strays[STRIP]
+        cdef Tracer tracer
+        self.find_transport(self.ratios[axis] * self.dt, job)
         for k in range(count):
-            find_jumps(radius, may_block, job, fractions + k * pitch, upwind + k * STRIP)
-            self.reconstruct(k, job)
-            find_excess(self, radius, job, k, fractions + k * pitch, upwind + k * STRIP,
-                        NULL if job.shear == NULL else job.shear + (1 + k) * pitch,
-                        excess + k * STRIP)
+            tracer.index, tracer.bounds = k, self.ranges[k]
+            tracer.fractions, tracer.covariance = fractions + k * pitch, NULL
+            tracer.upwind, tracer.excess = upwind + k * STRIP, excess + k * STRIP
+            if job.shear != NULL:
+                tracer.covariance = job.shear + (1 + k) * pitch
+            self.reconstruct(job, &tracer)
+            for i in range(find_excess(job[0], tracer, strays)):
+                self.limit(job, &tracer, strays[i])
         if tile.marked & FACE:
             self.at_boundaries(tile, axis, lane, job.mass_flux, job.n, fractions, upwind, excess)
         for k in range(count):
             if self.groups[k]:
                 keep_sum(self.groups[k], count, upwind, job.n, excess)
-        if tile.levels != NULL:
-            for i in range(job.n):
-                for k in range(count):
-                    excess[k * STRIP + i] *= max(1 - <double>max(
-                        tile.levels[lane + i], tile.levels[lane + i - job.step]) / FIRST_ORDER, 0.0)
+        for i in range(0 if levels == NULL else n):
+            for k in range(count):
+                excess[k * STRIP + i] *= 1 - <double>max(levels[lane + i],
+                                                         levels[lane + i - job.step]) / FIRST_ORDER
         for k in range(count):
-            for i from 0 <= i < job.n by WIDTH:
-                store(out + k * pitch + i, load(job.mass_flux + i) * load(upwind + k * STRIP + i)
+            for i from 0 <= i < n by WIDTH:
+                store(out + k * pitch + i, load(mass_flux + i) * load(upwind + k * STRIP + i)
                       + load(excess + k * STRIP + i))
 
-    cdef inline void reconstruct(self, int field, Job job) noexcept nogil:
-        if self.method.radius:
-            self.method.apply(field, job.jumps, self.method.table,
-                              job.unit if self.method.uses_units else NULL, job.n, job.values)
+    cdef void find_transport(self, double ratio, const Job* job) noexcept nogil:
+        cdef int radius = self.method.radius
+        if job.may_block or not 0 < radius <= 2:
+            find_transport(radius, job.may_block, self.averages, ratio, job[0])
+        elif radius == 1:
+            find_transport(1, False, self.averages, ratio, job[0])
+        elif self.averages:
+            find_transport(2, False, True, ratio, job[0])
         else:
-            memset(job.values, 0, lanes(job.n) * sizeof(double))
+            find_transport(2, False, False, 0.0, job[0])
 
-    cdef void keep_fitting(
-        self, const Job* job, int tracer, Py_ssize_t first, double* flags
+    cdef void reconstruct(self, const Job* job, const Tracer* tracer) noexcept nogil:
+        """Fill in the upwind fractions and the job's values. Most of a flow is often unmixed."""
+        cdef int radius = self.method.radius
+        cdef bint is_unmixed = constant_along(1, tracer.fractions - (radius + 1) * job.step, 0,
+                                              job.step, 2 * radius + 1, job.n)
+        if is_unmixed:
+            copy_rows(1, tracer.fractions, 0, lanes(job.n), tracer.upwind, 0)
+        elif job.may_block or not 0 < radius <= 2:
+            find_jumps(radius, job.may_block, job[0], tracer[0])
+        elif radius == 1:
+            find_jumps(1, False, job[0], tracer[0])
+        else:
+            find_jumps(2, False, job[0], tracer[0])
+        if is_unmixed or not radius:
+            memset(job.values, 0, lanes(job.n) * sizeof(double))
+        else:
+            self.method.apply(tracer.index, job.jumps, self.method.table,
+                              job.unit if self.method.uses_units else NULL, job.n, job.values)
+
+    cdef void limit(self, const Job* job, const Tracer* tracer, Py_ssize_t i) noexcept nogil:
+        """The excess of one vector of faces."""
+        cdef Lanes line[5]
+        cdef Lanes within, excess = load(tracer.excess + i)
+        cdef Transport transport = transport_at(job[0], i)
+        cdef bint is_wide = self.method.radius > 1
+        cdef Py_ssize_t side
+        cdef Mask relaxed
+        transport.slack = slack_of(self.averages, job[0], i)
+        if is_wide:
+            upwind_line(2, job.may_block, job[0], tracer.fractions, i, line)
+        else:
+            upwind_line(1, job.may_block, job[0], tracer.fractions, i, &line[1])
+        within = limited(excess, transport, tracer.bounds, &line[1])
+        if is_wide and not self.is_strict:
+            relaxed = is_resolved(line) & opposite(equal(within, excess))
+            if some(relaxed):  # one that did not fit is the shoulder of a jump, and is held down
+                self.load_first_line(job, tracer, i, relaxed, line)
+                relaxed = relaxed & peak_fits(line, tracer.bounds, self.averages)
+                within = pick(relaxed, excess, within)
+                for side in range(2):
+                    store(job.relaxed + i - side * job.step,
+                          pick(relaxed, spread(1), load(job.relaxed + i - side * job.step)))
+        store(tracer.excess + i, within)
+
+    cdef inline void load_first_line(
+        self, const Job* job, const Tracer* tracer, Py_ssize_t i, Mask needed, Lanes* out
     ) noexcept nogil:
-        """Clear the flags of a vector's faces unless, when the step began, the extremum beside them
-        lay within the range. One that did not is the shoulder of a jump, and must be held down."""
-        cdef const double* amounts = (job.tile.base
-                                      + (self.law.variables + tracer) * self.tiling.cells)
-        cdef double line[5]
-        cdef Py_ssize_t i, k, centre, middle, flat, place, stride = 1
-        cdef int axis = self.tiling.dims - 1
-        while self.tiling.stride[axis] != job.step:
-            stride, axis = stride * self.tiling.shape[axis], axis - 1
-        for i in range(first, first + WIDTH):
-            centre = i - job.step * (job.mass_flux[i] < 0 if job.adjoint else job.mass_flux[i] > 0)
-            if not (flags[i - first]
-                    and 0 <= job.lane + centre - 2 * job.step < self.tiling.volume - 4 * job.step):
-                continue
-            middle = self.tiling.flat_at(job.tile, job.lane + centre)
-            place = self.tiling.position(job.tile, job.lane + centre, axis)
-            for k in range(-2, 3):
-                flat = (middle + k * stride if 2 <= place < self.tiling.shape[axis] - 2
-                        else self.tiling.flat_at(job.tile, job.lane + centre + k * job.step))
-                line[2 + k] = (NAN if job.marks[centre + k * job.step] & VOID
-                               else amounts[flat] / job.tile.base[flat])
-            flags[i - first] = peak_fits(line, self.ranges[tracer], self.averages)
+        """The fractions at the start of the step, round the upwind cells of a vector of faces."""
+        cdef const double* mass = job.tile.base
+        cdef const double* amounts = mass + (self.law.variables + tracer.index) * self.tiling.cells
+        cdef Py_ssize_t k, j, lane, flat, stride = 1, row = self.tiling.shape[self.tiling.dims - 1]
+        cdef double values[WIDTH]
+        cdef Lanes cells[6]
+        cdef Mask up = runs_up(job[0], i)
+        flat = flat_of_line(self.tiling, job.tile, job.lane + i, job.axis, &stride)
+        for k in range(-3, 3):
+            if flat >= 0:
+                cells[3 + k] = load(amounts + flat + k * stride) / load(mass + flat + k * stride)
+                prefetch(amounts + flat + k * stride + row)  # where the extremum likely goes on
+                prefetch(mass + flat + k * stride + row)
+            else:
+                store(values, pick(needed, spread(1), zero()))
+                for j in range(WIDTH):
+                    lane = job.lane + i + j + k * job.step
+                    if values[j] and 0 <= lane < self.tiling.volume:
+                        lane = self.tiling.flat_at(job.tile, lane)
+                        values[j] = amounts[lane] / mass[lane]
+                cells[3 + k] = load(values)
+            cells[3 + k] = pick(marked(job.marks + i + k * job.step, VOID), spread(NAN),
+                                cells[3 + k])
+        for k in range(5):
+            out[k] = pick(up, cells[k], cells[k + 1])
 
     cdef void at_boundaries(
         self, const Tile* tile, int axis, Py_ssize_t start, const double* mass_flux, int n,
@@ -410,15 +464,16 @@ cdef class Tracers(Term):
                     ROUND_OFF * maximum(mass, load(tile.state + cells.lane + i)) + self.least_mass))
                 store(amounts + i, pick(small, inside, amount))
                 store(strays, pick(small | negative(mass), zero(), gap))
-                found |= CHANGED
+                if some(small & positive(magnitude(gap))):
+                    found |= CHANGED
                 for j in range(min(WIDTH, cells.n - i) if self.checks and not self.is_lenient
                                else 0):
                     lane = cells.lane + i + j
                     if strays[j] and not self.is_excused(tile, k, lane, strays[j] > 0,
                                                          cells.ends_step, scratch):
-                        if not found & FAULTY:
+                        if not found & STRAYED:
                             memset(cells.faults, 0, lanes(cells.n) * sizeof(double))
-                        cells.faults[i + j], found = 1.0, found | FAULTY
+                        cells.faults[i + j], found = 1.0, found | STRAYED
         return found
 
     cdef bint is_excused(
@@ -450,6 +505,24 @@ cdef class Tracers(Term):
         return False
 
 
+cdef inline Py_ssize_t flat_of_line(
+    Tiling tiling, const Tile* tile, Py_ssize_t lane, int axis, Py_ssize_t* stride
+) noexcept nogil:
+    """Where a vector of faces and the three cells on each side lie in the grid's arrays, if they
+    are all inside it. Otherwise -1."""
+    cdef Py_ssize_t place, below, above, flat = 0, size = 1
+    cdef int k, last = tiling.dims - 1
+    for k in reversed(range(tiling.dims)):
+        place = tiling.position(tile, lane, k)
+        below, above = 3 * (k == axis), 2 * (k == axis) + (WIDTH - 1) * (k == last)
+        if not below <= place < tiling.shape[k] - above:
+            return -1
+        if k == axis:
+            stride[0] = size
+        flat, size = flat + place * size, size * tiling.shape[k]
+    return flat
+
+
 cdef inline Mask runs_up(Job job, Py_ssize_t i) noexcept nogil:
     """Where the stencil's centre is the cell below the face."""
     return negative(load(job.mass_flux + i)) if job.adjoint else positive(load(job.mass_flux + i))
@@ -465,9 +538,10 @@ cdef inline void upwind_line(
     cdef Mask up = runs_up(job, i), under = everywhere(False), over = everywhere(False)
     cdef const unsigned char* marks = job.marks + i
     cdef int k
+    values = opaque(values + i)
     for k in range(radius + 1):
-        below[k] = load(values + i - (k + 1) * job.step)
-        above[k] = load(values + i + k * job.step)
+        below[k] = load(values - (k + 1) * job.step)
+        above[k] = load(values + k * job.step)
         if may_block and k:
             under = under | is_blocked(marks - k * job.step)
             over = over | is_blocked(marks + k * job.step)
@@ -542,17 +616,22 @@ cdef inline Lanes slack_of(bint averages, Job job, Py_ssize_t i) noexcept nogil:
     return pick(less(0.8 * maximum(below, above), minimum(below, above)), slack, zero())
 
 
-cdef inline void find_jumps(
-    int radius, bint may_block, Job job, const double* fractions, double* upwind
-) noexcept nogil:
+cdef inline Transport transport_at(Job job, Py_ssize_t i) noexcept nogil:
+    """All but the slack."""
+    cdef Transport transport
+    transport.mass_flux, transport.steepness = load(job.mass_flux + i), load(job.steepness + i)
+    return transport
+
+
+cdef inline void find_jumps(int radius, bint may_block, Job job, Tracer tracer) noexcept nogil:
     cdef Lanes line[LONGEST]
     cdef Lanes own
     cdef Py_ssize_t i
     cdef int k
     for i from 0 <= i < lanes(job.n) by WIDTH:
-        upwind_line(radius, may_block, job, fractions, i, line)
+        upwind_line(radius, may_block, job, tracer.fractions, i, line)
         own = line[radius]
-        store(upwind + i, own)
+        store(tracer.upwind + i, own)
         for k in range(2 * radius + 1):
             line[k] = (zero() if k == radius
                        else load(job.carriers + k * STRIP + i) * (line[k] - own))
@@ -560,38 +639,20 @@ cdef inline void find_jumps(
             store(job.jumps + k * STRIP + i, line[k + 1] - line[k])
 
 
-cdef inline void find_excess(
-    Tracers term, int radius, Job job, int tracer, const double* fractions, const double* upwind,
-    const double* covariance, double* out,
-) noexcept nogil:
-    cdef Lanes line[5]
-    cdef Lanes excess, within
-    cdef Transport transport
-    cdef Range bounds = term.ranges[tracer]
-    cdef double flags[WIDTH]
-    cdef Py_ssize_t i, side
-    cdef Mask relaxed
+cdef inline int find_excess(Job job, Tracer tracer, int* strays) noexcept nogil:
+    """Without limits. It lists the vectors that may need those, and returns their number."""
+    cdef Lanes excess
+    cdef Py_ssize_t i
+    cdef int count = 0
     for i from 0 <= i < lanes(job.n) by WIDTH:
         excess = pick(equal(load(job.gain + i), zero()), zero(),
                       load(job.gain + i) * load(job.values + i))
-        if covariance != NULL:
-            excess += (face_mean(covariance + i, job.marks + i, job.step)
-                       if any_marked(job.marks + i, FACE)
-                       else 0.5 * (load(covariance + i - job.step) + load(covariance + i)))
-        transport.mass_flux, transport.steepness = load(job.mass_flux + i), load(job.steepness + i)
-        if rarely(some(may_stray(excess, transport, bounds, load(upwind + i)))):
-            transport.slack = slack_of(term.averages, job, i)
-            upwind_line(2 if radius > 1 else 1, job.may_block, job, fractions, i, line)
-            within = limited(excess, transport, bounds, &line[1] if radius > 1 else &line[0])
-            if radius > 1 and not term.is_strict:
-                relaxed = is_resolved(line) & opposite(equal(within, excess))
-                if some(relaxed):
-                    store(flags, pick(relaxed, spread(1), zero()))
-                    term.keep_fitting(&job, tracer, i, flags)
-                    relaxed = positive(load(flags))
-                within = pick(relaxed, excess, within)
-                for side in range(2 if some(relaxed) else 0):
-                    store(job.relaxed + i - side * job.step,
-                          pick(relaxed, spread(1), load(job.relaxed + i - side * job.step)))
-            excess = within
-        store(out + i, excess)
+        if tracer.covariance != NULL:
+            excess += (face_mean(tracer.covariance + i, job.marks + i, job.step)
+                       if any_marked(job.marks + i, FACE) else
+                       0.5 * (load(tracer.covariance + i - job.step) + load(tracer.covariance + i)))
+        store(tracer.excess + i, excess)
+        strays[count] = i
+        count += some(may_stray(excess, transport_at(job, i), tracer.bounds,
+                                load(tracer.upwind + i))) != 0
+    return count

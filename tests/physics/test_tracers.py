@@ -93,6 +93,20 @@ def test_the_flow_does_not_feel_them(scheme):
     assert marked.error("l1", "driver") < 0.015
 
 
+def test_nor_does_it_when_a_smooth_peak_has_to_be_held_down():
+    def flow(x, y):
+        return 1 + 0.02 * np.sin(2 * np.pi * (x + y)), 0.5, -0.4, 1
+
+    def dyed(x, y):
+        return *flow(x, y), np.sin(np.pi * (x - y)) ** 2
+
+    grid, sides = eno.Grid((0, 1), (0, 1), cells=(24, 64)), {"x": eno.Periodic(), "y": eno.Wall()}
+    marked = eno.solve(eno.Problem(ONE, grid, dyed, sides, 0.15), "fd-weno5")
+    plain = eno.solve(eno.Problem(eno.Euler(), grid, flow, sides, 0.15), "fd-weno5")
+    assert marked.stats["flux_blends"] > 0
+    assert_array_equal(marked.state[:4], plain.state)
+
+
 @pytest.mark.parametrize("scheme", ["fv-eno3", "fv-weno5", "fd-weno5", "hancock"])
 def test_a_resting_contact_stays_sharp(scheme):
     def contact(x):
