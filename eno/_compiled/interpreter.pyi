@@ -4,6 +4,8 @@ from ._types import Array
 from .callback import Routine
 
 OPERATIONS: tuple[str, ...]
+FIRST: tuple[str, ...]
+SECOND: tuple[str, ...]
 MOST_REGISTERS: int
 
 class Program(Routine):

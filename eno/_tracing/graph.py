@@ -43,6 +43,15 @@ class Graph:
             self.refuse(f"has over {_MOST_NODES} operations")
         return number
 
+    def include(self, record: Record) -> list[int]:
+        """Add another function of the same inputs, and return the numbers of its outputs."""
+        numbers: dict[int, int] = {}
+        for number, (name, *operands) in record.needed().items():
+            numbers[number] = self.add(
+                name, *(x if name in LEAVES else numbers[x] for x in operands)
+            )
+        return [numbers[k] for k in record.outputs]
+
     def constant(self, value: float) -> int:
         return self.add("constant", float(value).hex())  # as text, -0 is not 0, and NaN is NaN
 

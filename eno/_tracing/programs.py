@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import lru_cache
 
 from .._compiled import interpreter
-from .graph import LEAVES, Record, UntraceableError
+from .graph import LEAVES, Node, Record, UntraceableError
 
 _INPUT, _OUTPUT, _REGISTER, _CONSTANT = range(4)  # an operand is 4 * its row + one of these
+_PAIRS = [f"{first}, {second}" for first in interpreter.FIRST for second in interpreter.SECOND]
+_CODES = {name: code for code, name in enumerate([*interpreter.OPERATIONS, *_PAIRS])}
 
 
 @lru_cache(maxsize=256)
 def program(record: Record) -> interpreter.Program:
     """It leaves out what no output needs, and reuses a register after its last reading."""
-    nodes = record.needed()
+    nodes = _paired(record)
     last_use = {k: at for at, (name, *read) in nodes.items() if name not in LEAVES for k in read}
     places: dict[int, int] = {}
     code: list[list[int]] = []
@@ -22,7 +25,7 @@ def program(record: Record) -> interpreter.Program:
     registers = 0
 
     def emit(name: str, result: int, operands: list[int]) -> None:
-        code.append([interpreter.OPERATIONS.index(name), result, *(3 * operands)[:3]])
+        code.append([_CODES[name], result, *(3 * operands)[:3]])
 
     for number, (name, *operands) in nodes.items():
         if name == "input":
@@ -46,3 +49,18 @@ def program(record: Record) -> interpreter.Program:
     if registers > interpreter.MOST_REGISTERS:
         raise UntraceableError(f"holds over {interpreter.MOST_REGISTERS} values at once")
     return interpreter.Program(code, constants, record.inputs, len(record.outputs), registers)
+
+
+def _paired(record: Record) -> dict[int, Node]:
+    """The nodes that are needed. A sum or a product that only one other reads becomes part of it."""
+    nodes = record.needed()
+    uses = Counter(k for name, *read in nodes.values() if name not in LEAVES for k in read)
+    uses.update(record.outputs)
+    for number, (name, *operands) in list(nodes.items()):
+        for side, k in enumerate(operands if name in interpreter.FIRST else ()):
+            if uses[k] == 1 and nodes[k][0] in interpreter.FIRST:
+                first, *inner = nodes.pop(k)
+                second = "subtract from" if side and name == "subtract" else name
+                nodes[number] = (f"{first}, {second}", *inner, operands[1 - side])
+                break
+    return nodes

@@ -26,7 +26,6 @@ from eno._compiled.strips cimport STRIP, VECTOR, copy_rows, lanes, repeat_lane
 import numpy as np
 
 cdef enum:
-    LANES = 64  # at a time: enough to repay an instruction's decoding, and few enough for L1
     ROOM = 8192  # doubles, for all the registers
 
 cdef enum:  # an operand is 4 * its row + one of these
@@ -39,12 +38,16 @@ cdef enum:
     COPY, ADD, SUBTRACT, MULTIPLY, DIVIDE, NEGATIVE, ABSOLUTE, SQRT, MAXIMUM, MINIMUM, LESS
     LESS_EQUAL, EQUAL, WHERE, CHAIN, POWER, ARCTAN2, HYPOT, EXP, EXPM1, LOG, LOG1P, SIN, COS, TAN
     ARCSIN, ARCCOS, ARCTAN, SINH, COSH, TANH, CBRT, FLOOR
+    PAIRS  # (a first b) second c, which saves a store: 4 * first + second, by the lists below
+    LAST = PAIRS + 11
 
 OPERATIONS = tuple(  # in that order
     """copy add subtract multiply divide negative absolute sqrt maximum minimum less less_equal
     equal where chain power arctan2 hypot exp expm1 log log1p sin cos tan arcsin arccos arctan sinh
     cosh tanh cbrt floor""".split()
 )
+FIRST = ("add", "subtract", "multiply")
+SECOND = (*FIRST, "subtract from")
 MOST_REGISTERS = ROOM // VECTOR
 
 ctypedef double (*Unary)(double) noexcept nogil
@@ -63,20 +66,21 @@ cdef class Program(Routine):
     cdef const int[:, ::1] code
     cdef const double* constants
     cdef object memory
-    cdef int block
+    cdef int block, length
 
     def __init__(self, code, constants, int inputs, int outputs, int registers):
         self.inputs, self.outputs = inputs, outputs
         rows = np.array([inputs, outputs, registers, len(constants)])
         code = np.array(code, dtype=np.intc).reshape(-1, 5)
-        if (registers > MOST_REGISTERS or (code < 0).any() or (code[:, 0] > FLOOR).any()
+        if (registers > MOST_REGISTERS or (code < 0).any() or (code[:, 0] > LAST).any()
                 or (code[:, 1:] // 4 >= rows[code[:, 1:] % 4]).any()
                 or not np.isin(code[:, 1] % 4, (OUTPUT, REGISTER)).all()):
             raise ValueError("the program does not fit its rows")
         self.code = code
-        self.block = min(LANES, ROOM // max(registers, 1) // VECTOR * VECTOR)
-        self.memory = aligned_zeros(len(constants) * LANES)
-        self.memory[:] = np.repeat(constants, LANES)
+        self.block = min(STRIP, ROOM // max(registers, 1) // VECTOR * VECTOR)
+        self.length = len(code)
+        self.memory = aligned_zeros(len(constants) * STRIP)
+        self.memory[:] = np.repeat(constants, STRIP)
         self.constants = readable(self.memory, self.memory.size)
 
     cdef void run(
@@ -84,8 +88,8 @@ cdef class Program(Routine):
     ) noexcept nogil:
         cdef double room[ROOM + VECTOR]
         cdef double* rows[4]
-        cdef Py_ssize_t[4] pitches = [pitch, out_pitch, self.block, LANES]
-        cdef Py_ssize_t k, count, start = 0
+        cdef Py_ssize_t[4] pitches = [pitch, out_pitch, self.block, STRIP]
+        cdef Py_ssize_t count, start = 0
         cdef const int* line
         rows[REGISTER] = on_cache_line(room)
         rows[CONSTANT] = <double*>self.constants
@@ -93,11 +97,12 @@ cdef class Program(Routine):
         while start < n:
             rows[INPUT], rows[OUTPUT] = <double*>q + start, out + start
             count = min(self.block, n - start)
-            for k in range(self.code.shape[0]):
-                line = &self.code[k, 0]
+            line = &self.code[0, 0]
+            for _ in range(self.length):
                 execute(line[0], count, place(rows, pitches, line[2]),
                         place(rows, pitches, line[3]), place(rows, pitches, line[4]),
                         place(rows, pitches, line[1]))
+                line += 5
             start += count
 
     def apply(self, rows, out):
@@ -164,14 +169,35 @@ cdef inline Lanes formula(int operation, Lanes a, Lanes b, Lanes c) noexcept nog
     return a
 
 
+cdef inline Lanes paired(int pair, Lanes a, Lanes b, Lanes c) noexcept nogil:
+    a = formula(ADD + pair // 4, a, b, c)
+    return c - a if pair % 4 == 3 else formula(ADD + pair % 4, a, c, c)
+
+
 cdef inline void on_vectors(
     int operation, Py_ssize_t n, const double* a, const double* b, const double* c, double* out
 ) noexcept nogil:
     cdef Py_ssize_t i, k
+    cdef Lanes x, y, z
     for i from 0 <= i < n by VECTOR:
         for k from 0 <= k < VECTOR by WIDTH:
-            store(out + i + k,
-                  formula(operation, load(a + i + k), load(b + i + k), load(c + i + k)))
+            x, y, z = load(a + i + k), load(b + i + k), load(c + i + k)
+            store(out + i + k, formula(operation, x, y, z) if operation < PAIRS
+                  else paired(operation - PAIRS, x, y, z))
+
+
+cdef inline void on_pairs(
+    int first, int second, Py_ssize_t n, const double* a, const double* b, const double* c,
+    double* out,
+) noexcept nogil:
+    if second == 0:
+        on_vectors(PAIRS + 4 * first, n, a, b, c, out)
+    elif second == 1:
+        on_vectors(PAIRS + 4 * first + 1, n, a, b, c, out)
+    elif second == 2:
+        on_vectors(PAIRS + 4 * first + 2, n, a, b, c, out)
+    else:
+        on_vectors(PAIRS + 4 * first + 3, n, a, b, c, out)
 
 
 cdef inline void execute(
@@ -179,7 +205,13 @@ cdef inline void execute(
 ) noexcept nogil:
     """Each branch hands on a constant, so that it gets a loop of its own."""
     cdef Py_ssize_t i
-    if operation == MULTIPLY:
+    if operation >= PAIRS + 8:
+        on_pairs(2, operation - (PAIRS + 8), n, a, b, c, out)
+    elif operation >= PAIRS + 4:
+        on_pairs(1, operation - (PAIRS + 4), n, a, b, c, out)
+    elif operation >= PAIRS:
+        on_pairs(0, operation - PAIRS, n, a, b, c, out)
+    elif operation == MULTIPLY:
         on_vectors(MULTIPLY, n, a, b, c, out)
     elif operation == ADD:
         on_vectors(ADD, n, a, b, c, out)

@@ -6,6 +6,7 @@ import math
 import re
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..._compiled.law import Law
 from ..._core.checks import Array, accepts
 from ..._core.errors import StateError
 from ..._tracing.derivatives import jacobian
-from ..._tracing.graph import Record
+from ..._tracing.graph import Graph, Record
 from ..._tracing.pointwise import Pointwise, UserFunction
 from ..._tracing.programs import program
 from ..._tracing.watch import Watch
@@ -26,6 +27,7 @@ from .closed_form_speeds import closed_form_speeds
 
 SIGNATURE = "int (double *, intptr_t, double *, intptr_t, intptr_t, void *)"
 _POINTER_SIZED = r"intptr_t|npy_intp|Py_ssize_t|ssize_t|ptrdiff_t|int64_t|long ?long|long"
+Uses = Callable[[Record | None], None]  # hears of a function's record, or that it has none
 
 
 def is_compiled(function: object) -> bool:
@@ -61,14 +63,14 @@ class LawBuilder:
         return Callback(name, function, self.size, inputs, rows, self.errors, StateError)
 
     def _kernel(
-        self, name: str, function: Any, shape: tuple[int, ...], derived: _Derived | None = None
+        self, name: str, function: Any, shape: tuple[int, ...], derived: Uses | None = None
     ) -> Callback | None:
         """`shape` is that of the function's result for one state."""
         if function is None:
             return None
         if is_compiled(function):
             if derived is not None:
-                derived.by_differences()
+                derived(None)
             capsule = tuple.__getitem__(function, 0)  # where SciPy's own C finds it
             return self.callback(name, capsule, math.prod(shape))
         part = _Part(UserFunction(name, function, shape, self.size), self, derived)
@@ -82,10 +84,12 @@ class LawBuilder:
         size, (flux, speeds, right, left) = self.size, functions.items()
         given = self._kernel(*speeds, (size,))
         derived = _Derived(self, given, right[1] is None and size > 1)
-        matrices = [self._kernel(*part, (size, size)) for part in (right, left)]
-        self._axes.append(
-            [self._kernel(*flux, (size,), derived), given, *matrices, derived.speeds, derived.basis]
-        )
+        matrices = [
+            self._kernel(*part, (size, size), partial(derived.from_matrix, side))
+            for side, part in enumerate((right, left))
+        ]
+        own = self._kernel(*flux, (size,), derived.from_flux)
+        self._axes.append([own, given, *matrices, derived.speeds, derived.basis])
 
     def law(self, admissible: Any, momentum: int) -> Law:
         law = user_law.UserLaw(
@@ -97,16 +101,33 @@ class LawBuilder:
 
 
 class _Derived:
-    """The wave speeds and the eigenvectors that a flux along one axis must supply."""
+    """The wave speeds and the eigenvectors that follow from the functions of one axis."""
 
     def __init__(self, builder: LawBuilder, speeds: Callback | None, needs_basis: bool) -> None:
         self._builder, self._given = builder, speeds
         self._needs_speeds, self._needs_basis = speeds is None, needs_basis
         self.speeds = builder.callback("wave speeds", None, builder.size)
         self.basis = builder.callback("eigenvectors", None, 1 + 2 * builder.size**2)
+        self._matrices: list[Record | None] = [None, None]
 
-    def exactly(self, flux: Record) -> None:
+    def from_matrix(self, side: int, record: Record | None) -> None:
+        """The right and the left eigenvectors have much in common, so one program gives both."""
+        self._matrices[side] = record
+        right, left = self._matrices
+        if right is None or left is None:
+            self.basis.use(None)
+            return
+        graph = Graph()
+        rows = [graph.constant(0), *graph.include(right), *graph.include(left)]
+        self.basis.use(program(graph.record(rows, right.inputs)))
+
+    def from_flux(self, flux: Record | None) -> None:
         if not (self._needs_speeds or self._needs_basis):
+            return
+        if flux is None:
+            self._builder.jacobian.load()
+            self.speeds.use(None)
+            self.basis.use(None)
             return
         size, floors, sizes = self._builder.size, self._builder.floors, self._builder.sizes
         matrix = jacobian(flux, size)
@@ -119,30 +140,24 @@ class _Derived:
             options = (sizes, user_law.CONDITION_LIMIT, self._given)
             self.basis.use(eigensystem.Eigensystem(program(matrix), floors, *options))
 
-    def by_differences(self) -> None:
-        if self._needs_speeds or self._needs_basis:
-            self._builder.jacobian.load()
-        self.speeds.use(None)
-        self.basis.use(None)
-
 
 class _Part(Pointwise):
     """One of a law's functions."""
 
-    def __init__(self, function: UserFunction, builder: LawBuilder, derived: _Derived | None):
+    def __init__(self, function: UserFunction, builder: LawBuilder, derived: Uses | None):
         super().__init__(function, builder.samples, builder.errors)
         self._builder, self._derived = builder, derived
 
     def _adopt(self, record: Record) -> None:
         super()._adopt(record)
         if self._derived is not None:
-            self._derived.exactly(record)
+            self._derived(record)
 
     def _leave_to_python(self) -> None:
         super()._leave_to_python()
         self._builder.on_fallback()
         if self._derived is not None:
-            self._derived.by_differences()
+            self._derived(None)
 
     def report_to(self, errors: list[BaseException]) -> None:
         """Its own law raises them."""
