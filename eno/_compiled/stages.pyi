@@ -31,7 +31,6 @@ class Stage:
         states: Sequence[tuple[float, Array]] = ...,
         rates: Sequence[tuple[float, Array]] = ...,
         keep: Array | None = ...,
-        source: Array | None = ...,
         sides: Array | None = ...,
         axis: int = ...,
         adjoint: bool = ...,

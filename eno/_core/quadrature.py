@@ -37,27 +37,33 @@ def _legendre(degree: int, x: Decimal) -> tuple[Decimal, Decimal]:
     return value, degree * (lower - x * value) / (1 - x**2)
 
 
+@cache
+def gauss_families(dims: int, count: int) -> list[tuple[float, list[Index]]]:
+    """The nodes of a box that mirrors and a swap of x and y turn into each other, innermost first.
+    Each family has the sum of their weights, and their numbers along each axis."""
+    weights, families = gauss_rule(count)[1], []
+    for first in product(range((count - 1) // 2, -1, -1), repeat=dims):
+        if first[:2] == tuple(sorted(first[:2])):
+            swaps = sorted({pair + first[2:] for pair in permutations(first[:2])})
+            images = [image for index in swaps for image in _mirror_images(index, count)]
+            families.append((len(images) * prod(weights[node] for node in first), images))
+    return families
+
+
 def gauss_mean(evaluate: Callable[[Index], Array], dims: int, count: int) -> Array:
     """The mean over a box of `evaluate`, which returns a new array for each tuple of node numbers.
 
     Mirror images are added to each other first, so symmetric data keep their symmetry to the last
     bit. The rest is a sum of differences, so a constant stays exact.
     """
-    weights = gauss_rule(count)[1]
-    halves = range((count - 1) // 2, -1, -1)  # innermost first
-    families = [
-        index for index in product(halves, repeat=dims) if index[:2] == tuple(sorted(index[:2]))
-    ]
     first = total = None
-    for family in families:
-        swaps = sorted({pair + family[2:] for pair in permutations(family[:2])})
-        images = [image for index in swaps for image in _mirror_images(index, count)]
+    for weight, images in gauss_families(dims, count):
         mean = _pairwise_mean(evaluate, images)
         if first is None:
             first = mean
             continue
         mean -= first
-        mean *= len(images) * prod(weights[node] for node in family)
+        mean *= weight
         total = mean if total is None else np.add(total, mean, out=total)
         del mean
     assert first is not None

@@ -172,7 +172,7 @@ class Problem:
         self._settle_initial()
         self._examine_law()
         self._first_inflows()
-        self._terms, self._stiff_term  # noqa: B018, which checks their functions
+        self._source_term, self._stiff_term  # noqa: B018, which checks their functions
         if potential := getattr(self.equation, "potential", None):
             accepts("potential", potential, self._axes)
         if self.exact is not None:
@@ -260,10 +260,10 @@ class Problem:
         return np.moveaxis(self._whole._part(index)._initial_state(False), axis + 1, 0)
 
     @property
-    def _terms(self) -> list[UserSource]:
+    def _source_term(self) -> UserSource | None:
         if self.source is None:
-            return []
-        return [UserSource(self.source, self.equation, self.grid._dims)]
+            return None
+        return UserSource(self.source, self.equation, self.grid._dims)
 
     @property
     def _stiff_term(self) -> UserSource | None:

@@ -22,6 +22,10 @@ class Forcing(NamedTuple):
     parts: list[Array]  # each shaped (variables, points)
 
 
+def needs_probes(dt: float, horizon: float) -> bool:
+    return dt > _UNPROBED * (horizon / _PROBES)
+
+
 def resolving_step(
     forcing: Callable[[float], Forcing],
     communicator: Communicator,
@@ -35,8 +39,6 @@ def resolving_step(
     In a still medium the waves allow any step, so they say nothing of a pulse that is yet to come.
     """
     spacing = horizon / _PROBES
-    if dt <= _UNPROBED * spacing:
-        return dt
     probes, fastest = _probe(forcing, t, spacing), 0.0
     for count in range(1, int(dt / spacing) + 1):
         found = communicator.allgather(probes.__next__)

@@ -32,7 +32,7 @@ from .._schemes.steppers import RungeKutta, as_stepper
 from .._tracing.watch import Watch
 from .digests import own_digest
 from .exclusive import exclusive
-from .forcing import StageInflow, resolving_step
+from .forcing import StageInflow, needs_probes, resolving_step
 from .operator import InadmissibleStageError, Operator
 from .ranks import as_communicator
 from .relaxation import Relaxation
@@ -110,12 +110,12 @@ class March:
             with self._watch.collecting():
                 self._relaxation = Relaxation(self._own_problem, table, self._own_faults)
         self._sweeper = self._operator.sweeper
-        source, sides = self._operator.source, self._sweeper.sides_size
+        sides = self._sweeper.sides_size
         self._passes, self._result = communicator.together(
             lambda: (
                 plan_split_step(self._state, sides)
                 if self._scheme._is_one_step
-                else plan_step(table, self._state, source, sides)
+                else plan_step(table, self._state, sides)
             )
         )
         self._recorded: list[tuple[float, Array]] = []
@@ -279,6 +279,13 @@ class March:
         elif math.isinf(target):
             horizon = t + dt
         wanted = min(dt, target - t)
+        if (
+            not needs_probes(wanted, horizon)
+            or not self._communicator.largest(
+                lambda: [not self._operator.has_constant_forcing(t, self._state)]
+            )[0]
+        ):
+            return dt
         resolving = resolving_step(forcing, self._communicator, t, wanted, horizon, self._rule.cfl)
         return resolving if resolving < wanted else dt
 

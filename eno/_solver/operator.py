@@ -18,7 +18,7 @@ from .._schemes.domain import Speeds
 from .._schemes.finite_volume import positive_fluxes
 from .._schemes.ghost_states import GhostStates
 from .._schemes.terms import compiled_terms
-from .cell_terms import CellTerms
+from .cell_source import CellSource
 from .coupling import Coupling
 from .forcing import Forcing
 
@@ -44,15 +44,16 @@ class Operator:
         self._blending = np.zeros([n + 2 * domain.tiling.halo for n in shape], dtype=np.uint8)
         self._safe_fluxes = positive_fluxes(domain)
         self._compiled_terms = compiled_terms(domain, scheme, self._rates)
-        self.sweeper = self._make_sweeper(self._compiled_terms)
+        self._source = CellSource(domain, scheme) if problem._source_term else None
+        # The last term starts first, and so sees the state as it is.
+        own = [] if self._source is None else [self._source.term]
+        self.sweeper = self._make_sweeper([*self._compiled_terms, *own])
         for inlet in domain.inlets:
             if inlet.outside.read_inside:
                 inlet.follow = GhostStates(domain, scheme, inlet)
         self.coupling = Coupling(domain, scheme)
-        self._terms = CellTerms(domain, scheme) if problem._terms else None
-        self.source = None if self._terms is None else self._terms.total
         self.critical_points = domain.critical_points
-        self.is_driven = domain.varies or bool(problem._terms or problem._stiff_term)
+        self.is_driven = domain.varies or bool(self._source or problem._stiff_term)
         self.law = domain.law
         self.domain = domain
         # Whether a step needs no Python between its stages, or before or after them.
@@ -84,18 +85,22 @@ class Operator:
             term.is_strict, term.is_lenient = retries > 0, retries >= _TRACER_RETRIES
 
     def prepare(self, t: float, state: Array, planned_stage: int | None = None) -> None:
-        """Evaluate the inflow and the terms for a stage."""
+        """Evaluate the inflow and the source for a stage."""
         self._domain.set_stage(t, state, planned_stage)
-        if self._terms is not None:
-            self._terms.update(t, state)
+        if self._source is not None:
+            self._source.update(t, state)
+
+    def has_constant_forcing(self, t: float, state: Array) -> bool:
+        """True only if neither the inflow nor the source depends on the time."""
+        return not self._domain.varies and (not self._source or self._source.ignores_time(t, state))
 
     def forcing(self, state: Array, t: float) -> Forcing:
         """The inflow at a time, and the source that this state would then have."""
         domain = self._domain
         domain.set_time(t, state)
         parts = domain.inlets.on_sides()
-        if self._terms is not None:
-            parts += map(self._own_fluid, self._terms.at_centres(t, state))
+        if self._source is not None:
+            parts.append(self._own_fluid(self._source.at_centres(t, state)))
         return Forcing(domain.outside_speeds().rate, parts)
 
     def follow(self, state: Array, speeds: Speeds) -> None:
@@ -154,6 +159,8 @@ class Operator:
             if before is not None:
                 before()
             faults = self.sweeper.run(stage, dt, threads, repair)
+            if self._source is not None:
+                self._source.check(stage.start)
             if self.sweeper.failures:
                 raise StateError("the exact Riemann solver did not converge")
             return (faults,)

@@ -285,9 +285,7 @@ class Simulation(March):
             self._run(stages.Stage(operand, check=True, measure=True))
             speeds = operator.speeds(t, operand)
             self._announce(operand, speeds, self._dt or self._rule.stable(speeds))
-            stage = stages.Stage(
-                operand, operand=operand, keep=rate, source=operator.source, sides=sides
-            )
+            stage = stages.Stage(operand, operand=operand, keep=rate, sides=sides)
             operator.run(
                 stage,
                 0.0,

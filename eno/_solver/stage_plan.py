@@ -31,9 +31,7 @@ class _Rate(NamedTuple):
     adjoint: bool
 
 
-def plan_step(
-    stepper: RungeKutta, state: Array, source: Array | None, sides_size: int
-) -> tuple[list[Pass], Array]:
+def plan_step(stepper: RungeKutta, state: Array, sides_size: int) -> tuple[list[Pass], Array]:
     """The passes of one step, and the array that ends up with its result. `state` is only read."""
     rows = list(zip(stepper.alpha, stepper.beta, strict=True))
     rates = [{_Rate(m, b < 0): b for m, b in enumerate(beta) if b} for _, beta in rows]
@@ -55,9 +53,7 @@ def plan_step(
     def add_pass(rate: _Rate, **terms: Any) -> None:
         operand = arrays[rate.state]
         sides = np.zeros(sides_size)
-        stage = stages.Stage(
-            state, operand=operand, adjoint=rate.adjoint, source=source, sides=sides, **terms
-        )
+        stage = stages.Stage(state, operand=operand, adjoint=rate.adjoint, sides=sides, **terms)
         passes[rate] = Pass(stepper._times[rate.state], operand, stage, sides, state=rate.state)
 
     for k, (alpha, beta) in enumerate(rows):

@@ -4,8 +4,10 @@ so it may branch on that or read any variable."""
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from enum import IntEnum
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,12 +15,15 @@ from .._core.checks import Array
 from .._physics.problem import Problem
 from .._physics.terms import UserSource
 from .._tracing.arrays import Tracer
-from .._tracing.graph import Record
+from .._tracing.graph import Graph, Node, Record
 from .._tracing.pointwise import result_nodes
 from .._tracing.programs import program
 from .._tracing.watch import Watched, require_agreement
 
-FEWEST_CELLS = 4096  # on a smaller grid, NumPy takes less time than the tracing
+if TYPE_CHECKING:
+    from .._compiled import user_source
+
+FEWEST_POINTS = 4096  # for fewer, NumPy takes less time than the tracing
 
 
 class Dependence(IntEnum):
@@ -29,14 +34,16 @@ class Dependence(IntEnum):
 
 
 class TracedSource(Watched):
-    """Call `look` at each new time, and then the others as often as needed."""
+    """Call `look` at each new time, and then the others as often as needed. It is to be evaluated
+    at so many `points` of each cell."""
 
-    def __init__(self, term: UserSource, problem: Problem) -> None:
+    def __init__(self, term: UserSource, problem: Problem, points: int = 1) -> None:
         self.name, self._term = term.name.removeprefix("the "), term
         self._centres, self._size = problem.grid.centers, problem._variables
-        self._is_traced = math.prod(problem._whole.grid.shape) >= FEWEST_CELLS
+        self.is_traced = points * math.prod(problem._whole.grid.shape) >= FEWEST_POINTS
+        self._first_tracer = problem._variables - len(problem.equation._tracers)
         self._checked: set[object] = set()
-        if self._is_traced:
+        if self.is_traced:
             self.enlist()
 
     def refresh(self, may_differ: bool = True) -> None:
@@ -44,14 +51,23 @@ class TracedSource(Watched):
 
     def look(self, state: Array, t: float) -> None:
         self._t, self._state = t, state
-        if self._is_traced:
+        if self.is_traced:
             super().refresh()
 
-    def _trace(self, points: int) -> Record:
+    def _trace(self, points: int, with_time: bool = False) -> Record:
         tracer = Tracer(points)
         states, places = tracer.new_input(self._size), tracer.new_input(len(self._centres))
-        value = self._term.function(states, *places, self._t)
+        value = self._term.function(states, *places, tracer.new_input() if with_time else self._t)
         return tracer.record(result_nodes(tracer, value, (self._size,)), tracer.inputs)
+
+    def ignores_time(self, state: Array, t: float) -> bool:
+        """Whether it gives the same arithmetic with a stand-in for the time, and never reads it."""
+        record = None
+        if self.is_traced:
+            with suppress(Exception), np.errstate(all="ignore"):
+                record = self._trace(2, with_time=True)
+        self.look(state, t)  # last, in case it keeps the time that it was given
+        return bool(self.is_traced and record and _renumbered(record) == _renumbered(self._record))
 
     def _adopt(self, record: Record) -> None:
         self._program = program(record)
@@ -64,11 +80,16 @@ class TracedSource(Watched):
             self._checked.add(form)
 
     def _leave_to_python(self) -> None:
-        self._is_traced = False
+        self.is_traced = False
+
+    def hand_to(self, term: user_source.UserSource) -> None:
+        nodes, outputs = self._record.nodes, self._record.outputs
+        writes = [row for row, k in enumerate(outputs) if nodes[k] != ("constant", (0.0).hex())]
+        term.use_routine(self._program, self._reads, writes, self.is_linear)
 
     def values(self, states: Array, points: tuple[Array, ...]) -> Array:
         """A new array."""
-        if not self._is_traced:
+        if not self.is_traced:
             return self._term.source(states.copy(), points, self._t)
         self._fill(states, points, result := np.empty(states.shape))
         return result
@@ -82,14 +103,25 @@ class TracedSource(Watched):
 
     @property
     def is_linear(self) -> bool:
-        """Whether its mean over a cell needs only the state's mean."""
-        return self._is_traced and _dependence(self._record, self._size) <= Dependence.LINEAR
+        """Whether its mean over a cell needs only the state's mean. Tracers are kept in range at
+        each point, which can shift theirs."""
+        return (
+            self.is_traced
+            and self._reads.isdisjoint(range(self._first_tracer, self._size))
+            and _dependence(self._record, self._size) <= Dependence.LINEAR
+        )
 
     def fill_means(self, state: Array, has_one_point: bool, out: Array) -> bool:
         """Return whether it could, in one pass, and found them all finite."""
         is_uniform = self.is_linear and all(row < self._size for row in self._reads)
-        can = self._is_traced and (has_one_point or is_uniform)
+        can = self.is_traced and (has_one_point or is_uniform)
         return can and self._fill(state, self._centres, out)
+
+
+def _renumbered(record: Record) -> tuple[tuple[Node, ...], tuple[int, ...]]:
+    """Its nodes and outputs, without those that are not needed."""
+    graph = Graph()
+    return graph.record(graph.include(record), 0)[:2]
 
 
 @lru_cache(maxsize=16)

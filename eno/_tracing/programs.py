@@ -52,7 +52,7 @@ def program(record: Record) -> interpreter.Program:
 
 
 def _paired(record: Record) -> dict[int, Node]:
-    """The nodes that are needed. A sum or a product that only one other reads becomes part of it."""
+    """The nodes that are needed. A sum or product with one reader becomes part of that one."""
     nodes = record.needed()
     uses = Counter(k for name, *read in nodes.values() if name not in LEAVES for k in read)
     uses.update(record.outputs)

@@ -51,6 +51,11 @@ cdef inline int count_of(Formula formula, Places places) noexcept nogil:
     return 3 if places == GAUSS_POINTS and is_weighted(formula) else 2
 
 
+cdef inline double outer_node(int count) noexcept nogil:
+    """Of Gauss's rule with two or three."""
+    return 0.3872983346207417 if count == 3 else 0.28867513459481287
+
+
 cdef inline bint is_odd(Formula formula, Places places) noexcept nogil:
     """Whether the two deviations differ only in sign. Curvature drops out at two Gauss points."""
     return radius_of(formula) == 1 or (places == GAUSS_POINTS and not is_weighted(formula))
@@ -212,7 +217,7 @@ cdef inline Lanes deviation_at(Formula formula, Places places, int point, Fit fo
     cdef double x = 0.5
     cdef Lanes odd = p.rise
     if places == GAUSS_POINTS:
-        x = 0.3872983346207417 if last == 2 else 0.28867513459481287
+        x = outer_node(last + 1)
     if is_weighted(formula):
         return weno5_at(formula == WENO5_Z, found.parabolas, x * (2 * point - last) / last)
     if formula == ENO3:

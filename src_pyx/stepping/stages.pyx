@@ -100,9 +100,9 @@ cdef class Stage:
     """out = base + sum(alpha (state - base)) + dt (sum(beta rate) + weight L(operand)).
 
     Written round `base`, a steady state stays exact however the coefficients round. `keep`
-    receives L(operand), `source` is added to it, and `sides` receives the fluxes through the
-    grid's sides: for each axis, (2, variables, *faces), end to end. All but `base` may be None.
-    Given an `axis`, L has only that one's fluxes.
+    receives L(operand), and `sides` the fluxes through the grid's sides: for each axis,
+    (2, variables, *faces), end to end. All but `base` may be None. Given an `axis`, L has only that
+    one's fluxes.
     """
 
     cdef const double* operand
@@ -119,7 +119,7 @@ cdef class Stage:
     cdef readonly object start  # what that comes from
 
     def __init__(self, base, *, out=None, operand=None, double weight=0, states=(), rates=(),
-                 keep=None, source=None, sides=None, int axis=-1, bint adjoint=False,
+                 keep=None, sides=None, int axis=-1, bint adjoint=False,
                  bint check=False, bint measure=False):
         self.axis, self.duration = axis, weight + sum([beta for beta, _ in rates])
         self.sides_size = 0 if sides is None else sides.size
@@ -127,14 +127,13 @@ cdef class Stage:
         self.size = base.size
         if len(states) + len(rates) > MAX_TERMS:
             raise ValueError(f"a stage may have at most {MAX_TERMS} terms")
-        self.arrays = (base, out, operand, keep, source, sides, tuple(states), tuple(rates))
+        self.arrays = (base, out, operand, keep, sides, tuple(states), tuple(rates))
         self.start = base if operand is None else operand
         self.result = base if out is None else out
         self.operand = readable(operand, self.size)
         self.terms = Terms(
-            readable(base, self.size), readable(source, self.size), writable(out, self.size),
-            writable(keep, self.size), &self.summands[0], &self.coefficients[0], len(states),
-            len(rates), weight,
+            readable(base, self.size), writable(out, self.size), writable(keep, self.size),
+            &self.summands[0], &self.coefficients[0], len(states), len(rates), weight,
         )
         for k, (coefficient, array) in enumerate([*states, *rates]):
             self.coefficients[k], self.summands[k] = coefficient, readable(array, self.size)
@@ -210,7 +209,7 @@ cdef class Sweeper:
         for k, term in enumerate(terms):
             self.terms[k], self.for_terms[k] = <void*>term, reserve(&self.arena, term.arena.size)
             self.source_rows |= term.source_rows
-        self.source = reserve_array(&self.arena, tiling, law.variables * (self.source_rows > 0))
+        self.source = reserve_array(&self.arena, tiling, tiling.conserved * (self.source_rows > 0))
         self.reports = <Report*>PyMem_Calloc(tiling.tiles, sizeof(Report))
         if self.reports == NULL:
             raise MemoryError
@@ -230,7 +229,9 @@ cdef class Sweeper:
             self.memory = aligned_zeros(threads * self.arena.size)
             self.scratch, self.threads = writable(self.memory, self.memory.size), threads
         self.scheme.set_step(dt)
+        self.source_rows = 0
         for index in range(self.term_count):
+            self.source_rows |= (<Term>self.terms[index]).source_rows
             (<Term>self.terms[index]).dt = dt
         with nogil:
             if threads == 1:
@@ -330,7 +331,7 @@ cdef class Sweeper:
     cdef void clear_source(self, const Tile* tile, double* source) noexcept nogil:
         cdef Runs runs = self.tiling.runs_along(tile, 0, 0, 0)
         cdef int row
-        for row in range(self.law.variables):
+        for row in range(self.tiling.conserved):
             if self.source_rows >> row & 1:
                 memset(source + row * self.tiling.pitch + runs.first, 0,
                        ((runs.count - 1) * runs.step + runs.length) * sizeof(double))
@@ -459,7 +460,8 @@ cdef class Sweeper:
             specialise(job.axes, update_rows, stage.terms, job)
             for axis in range(job.axes):
                 job.fluxes[axis] += (self.tiling.flux_rows - self.tiling.tracers) * job.pitch
-            job.rows, job.source_rows = self.tiling.tracers, 0
+            job.rows, job.source = self.tiling.tracers, job.source + rows * job.pitch
+            job.source_rows >>= rows
             job.flat, job.result = job.flat + rows * job.cells, result + self.law.rows * STRIP
 
     cdef void finish(

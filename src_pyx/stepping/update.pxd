@@ -19,7 +19,6 @@ from eno._compiled.tiling cimport VOID
 
 cdef struct Terms:  # of a Stage
     const double* base
-    const double* source
     double* out
     double* keep
     const double** arrays  # the states, then the rates
@@ -36,7 +35,7 @@ cdef struct Update:  # of a segment
     double first_widths[3]  # the first of each of those
     bint varies  # whether the last of them runs along the segment
     const double* inverse_areas  # or NULL
-    const double* source  # a tile array from the compiled terms
+    const double* source  # a tile array from the terms
     int source_rows  # a bit for each row of it that is in use
     const unsigned char* solid  # the marks, or NULL if no cell is
     int rows, n
@@ -62,8 +61,7 @@ cdef inline void update_rows(int axes, Terms terms, Update job) noexcept nogil:
     )
     for row in range(job.rows):
         job.ahead = job.cells if row < job.rows - 1 else job.n - row * job.cells
-        bare = (job.inverse_areas == NULL and job.solid == NULL and terms.source == NULL
-                and not job.source_rows >> row & 1)
+        bare = job.inverse_areas == NULL and job.solid == NULL and not job.source_rows >> row & 1
         if plain and bare and job.varies and terms.states:
             for i from 0 <= i < whole by WIDTH:
                 update_vector(Kind(axes, True, True, True, True), &terms, job, row, i, WIDTH)
@@ -102,8 +100,6 @@ cdef inline void update_vector(
             rate *= load(job.inverse_areas + i)
         if job.source_rows >> row & 1:
             rate += load(job.source + row * job.pitch + i)
-        if terms.source != NULL:
-            rate += load_some(terms.source + at, count)
         if job.solid != NULL:
             rate = pick(marked(job.solid + i, VOID), zero(), rate)
     if kind.plain:  # the next variable's row, since each is too short for the hardware to learn

@@ -2,7 +2,7 @@
 
 
 cdef class Term:
-    """Its `source` is a tile array with a row for each of the law's variables, to be added to."""
+    """Its `source` is a tile array with a row for each conserved variable, to be added to."""
 
     def __init__(self, Tiling tiling not None, Law law not None):
         self.tiling, self.law = tiling, law

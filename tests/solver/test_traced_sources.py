@@ -14,6 +14,8 @@ GRIDS = {
     "1D": lambda: eno.Grid((0, 1), cells=4101),
     "2D": lambda: eno.Grid((0, 1), (0, 1), cells=(67, 62)),
     "3D": lambda: eno.Grid((0, 1), (0, 1), (0, 1), cells=(15, 17, 18)),
+    "solids": lambda: eno.Grid((0, 1), (0, 1), cells=(67, 62), solid=lambda x, y: x + y < 0.5),
+    "stretched": lambda: eno.Grid.from_edges(np.linspace(0, 1, 68) ** 2, np.linspace(0, 1, 63)),
     "curved": lambda: wavy_grid((67, 62)),
 }
 SOURCES = {
@@ -34,6 +36,8 @@ def rates(problem, scheme):
     ("grid", "name", "scheme"),
     [
         *product(["2D"], SOURCES, ["fv-eno3", "fd-weno5"]),
+        *product(["2D", "3D", "solids"], ["nonlinear"], ["fv-weno5"]),
+        ("stretched", "varying factor", "fv-mc"),
         *product(["1D", "3D"], ["linear, with a place"], ["fv-eno3", "fd-weno5"]),
         ("curved", "linear, with a place", "fv-eno3"),
     ],
@@ -83,3 +87,67 @@ def test_a_traced_source_that_is_not_finite_names_the_cell(scheme):
         pytest.raises(eno.SolverError, match=r"source is not finite in cell \(0, 31\)"),
     ):
         eno.solve(problem, scheme)
+
+
+def source_alone(problem, scheme, source):
+    with_it, without = (eno.Simulation(replace(problem, source=x), scheme) for x in (source, None))
+    return with_it.rhs(0, with_it.state) - without.rhs(0, with_it.state)
+
+
+def ripple(*x):
+    return 1 + 0.5 * np.sin(sum((k + 2) * along for k, along in enumerate(x)) + x[0] * x[1])
+
+
+def reaction(u, *rest):
+    return np.exp(u) * (1 + rest[0] * rest[-2])
+
+
+@pytest.mark.parametrize(("scheme", "order"), [("fv-eno3", 4), ("fv-weno5", 5)])
+@pytest.mark.parametrize("cells", [(48, 40), (16, 18, 22)])
+def test_a_nonlinear_source_is_averaged_at_high_order_beside_sides_and_solids(scheme, order, cells):
+    errors, still = [], eno.Advection((0,) * len(cells))
+    for shape in (cells, [2 * n for n in cells]):
+        grid = eno.Grid(*[(0, 1)] * len(cells), cells=shape, solid=lambda x, y, *_: x + y < 0.5)
+        problem = eno.Problem(still, grid, ripple, eno.Outflow(), 1)
+        means = replace(problem, initial=lambda *x: reaction(ripple(*x), *x, 0))
+        exact = eno.Simulation(means, "fv-weno5").state
+        errors.append(
+            np.abs(source_alone(problem, scheme, reaction) - exact)[0, ~grid.solid].mean()
+        )
+    assert np.log2(errors[0] / errors[1]) > order - 0.3
+
+
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fv-weno5"])
+def test_it_sees_only_physical_states_and_keeps_every_symmetry(scheme):
+    def cooling(q, x, y, t):
+        internal = q[3] - 0.5 * (q[1] ** 2 + q[2] ** 2) / q[0]
+        burning = np.sqrt(q[4] * (q[0] - q[4]))  # not a number unless the fraction is one
+        return 0, 0, 0, -np.sqrt(internal * q[0]), -burning
+
+    rng = np.random.default_rng(1)
+    quarter = rng.random((5, 20, 20)) ** 6
+    quarter = quarter + quarter[[0, 2, 1, 3, 4]].swapaxes(1, 2)
+    quarter = quarter * np.reshape([1, 9, 9, 1e-3, 0.5], (5, 1, 1))
+    half = np.concatenate([quarter[:, ::-1] * np.reshape([1, -1, 1, 1, 1], (5, 1, 1)), quarter], 1)
+    whole = np.concatenate([half[..., ::-1] * np.reshape([1, 1, -1, 1, 1], (5, 1, 1)), half], 2)
+    grid = eno.Grid((0, 1), (0, 1), cells=40)
+    problem = eno.Problem(eno.Euler(tracers=("fuel",)), grid, whole, eno.Wall(), 1, source=cooling)
+    simulation = eno.Simulation(problem, scheme)
+    found = simulation.rhs(0, simulation.state)[3]
+    for image in (found[::-1], found[:, ::-1], found.T):
+        assert np.array_equal(found, image)
+
+
+def test_only_a_source_that_reads_the_time_is_looked_ahead_at():
+    calls = []
+
+    def steady(u, x, y, t):
+        calls.append(t)
+        return -u
+
+    def pulse(u, x, y, t):
+        return np.exp(-(((t - 0.05) / 0.002) ** 2)) / (0.002 * np.pi**0.5) + 0 * u
+
+    solution = eno.solve(decay(source=steady))
+    assert len(calls) < 6 * solution.steps + 10
+    assert eno.solve(decay(source=pulse), "fd-weno5").state == pytest.approx(2, abs=1e-3)

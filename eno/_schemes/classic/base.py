@@ -49,7 +49,7 @@ class Classic(FluxBased):
     def _domain(self, problem: Problem) -> Domain:
         name, equation = type(self).__name__, problem.equation
         sources = {
-            "a source": problem._terms or problem._stiff_term,
+            "a source": problem._source_term or problem._stiff_term,
             "gravity": getattr(equation, "potential", None),
             "friction": getattr(equation, "manning", 0),
             "viscosity or diffusion": equation._diffusivities,

@@ -28,7 +28,7 @@ _ZOOMS = 12  # by a factor of 2 each, in the search for a smooth extremum
 def term(domain: Domain, scheme: Scheme) -> Term:
     whole, geometry, count = domain.problem._whole, domain.geometry, domain.tiling.tracers
     known = _first_fractions(whole)
-    ranges, has_source = _ranges(whole, known), bool(whole._terms or whole._stiff_term)
+    ranges, has_source = _ranges(whole, known), bool(whole._source_term or whole._stiff_term)
     # What a source or a later inflow brings is not known, but it is likely to be a fraction.
     is_open = has_source | (ranges[:, 0] == ranges[:, 1]) & _has_varying_inflow(whole)
     ranges[is_open] = np.clip(ranges[is_open], [-np.inf, 1], [0, np.inf])

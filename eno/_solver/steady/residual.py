@@ -35,9 +35,7 @@ class Residual:
         self._stiff_source, self._own = stiff_source, (slice(None), *communicator.owned)
         self._operand = operand = aligned(like.copy())
         self._rates = aligned_zeros(like.shape)
-        self._stage = stages.Stage(
-            operand, operand=operand, keep=self._rates, source=operator.source
-        )
+        self._stage = stages.Stage(operand, operand=operand, keep=self._rates)
         self._measure = stages.Stage(operand, check=True, measure=True)
         self._prepare = partial(operator.prepare, 0.0, operand)
         self._cfl, self.evaluations = cfl, 0
