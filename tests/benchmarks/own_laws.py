@@ -19,7 +19,7 @@ sys.path.append(str(Path(__file__).parents[2] / "docs/examples"))
 import mhd
 import numpy_euler
 
-CELLS, TURNS, STEPS = (256, 240), 3, 6
+CELLS, TURNS, STEPS = (256, 240), 12, 3
 SCHEMES = ("fd-weno5", "fv-weno5")
 
 
