@@ -10,9 +10,9 @@ lanes_header = include_directories(src_pyx / 'core')
 # NAME_avx2 and NAME_avx512. One with a .pxd is built once, so that others may cimport it.
 # So are these, which gain nothing from vectors.
 built_once = [
-  'block_matrix', 'corners', 'deconvolution', 'euler_waves', 'face_waves', 'interface',
-  'long_vectors', 'machine', 'no_flux', 'random_choice', 'soft_sides', 'thin_cells', 'user_solver',
-  'wall_fluxes', 'water_waves',
+  'block_matrix', 'corners', 'deconvolution', 'entering_waves', 'euler_waves', 'face_waves',
+  'interface', 'long_vectors', 'machine', 'no_flux', 'random_choice', 'soft_sides', 'thin_cells',
+  'user_solver', 'wall_fluxes', 'water_waves',
 ]
 # These are loops over plain doubles, which the compiler vectorises by itself, if at all.
 one_lane = [

@@ -92,6 +92,10 @@ class Domain:
             self.tiling.set_auxiliary(self._padded_auxiliary())
         self.inlets = Inlets(problem, self.law, sampling, self.pieces, self.atmosphere)
         self.varies = self.inlets.vary or self._is_unsteady
+        # Of the time, and besides those of any GhostState.
+        self.calls_functions = self._is_unsteady or any(
+            inlet.varies and not inlet.outside.read_inside for inlet in self.inlets
+        )
         self.steady = self._rate_of(self._steady_speeds())
         self._outside_speeds: tuple[int, Speeds] | None = None
 

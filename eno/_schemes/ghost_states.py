@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._compiled import point_systems
+from .._compiled import entering_waves
 from .._core.checks import Array
+from .._grids.cartesian import Grid
 
 if TYPE_CHECKING:
     from .base import Scheme
@@ -27,53 +28,34 @@ class GhostStates:
         layers.scales = domain.scales
         self._trace = scheme._trace(layers, axis, inlet.end)
         self._near = (*[slice(None)] * (axis + 1), near)
-        self._domain, self._inlet, self._law = domain, inlet, domain.law
-        self._waves = problem.equation._variables("characteristic", domain.law)
-        self._turns = self._frames()
+        self._domain, self._inlet = domain, inlet
+        self._waves = entering_waves.EnteringWaves(
+            domain.law, problem.equation._variables("characteristic", domain.law), axis, inlet.end,
+            self._normals(), self._beside(domain.auxiliary), len(domain.sampling.places),
+            problem._variables,
+        )  # fmt: skip
 
-    def _frames(self) -> Array:
-        """For each face, the matrix that turns a state so that the axis is its normal."""
-        law, (axis, end) = self._law, (self._inlet.axis, self._inlet.end)
-        normal = (1 - 2 * end) * self._domain.problem.grid._inward(axis, end)[:, self._inlet.faces]
-        turns = np.multiply.outer(np.eye(law.variables), np.ones(normal.shape[1]))
-        if law.dims == 2 and law.momentum >= 0:
-            x, y = normal / np.hypot(*normal)
-            vector = slice(law.momentum, law.momentum + 2)
-            turns[vector, vector] = [[y, -x], [x, y]] if axis else [[x, y], [-y, x]]
-        return turns
+    def _beside(self, cells: Array) -> Array:
+        """Shaped (rows, faces)."""
+        inlet = self._inlet
+        return np.take(cells, -inlet.end, inlet.axis + 1).reshape(len(cells), inlet.faces.size)
+
+    def _normals(self) -> Array | None:
+        grid, axis, end = self._domain.problem.grid, self._inlet.axis, self._inlet.end
+        if isinstance(grid, Grid) or self._domain.law.momentum < 0:
+            return None
+        normals = (1 - 2 * end) * grid._inward(axis, end)
+        lengths = np.hypot(*normals)
+        return np.ascontiguousarray(normals / np.where(lengths > 0, lengths, 1))
 
     def __call__(self, state: Array, outside: Outside) -> Array:
-        """A wave that enters must not be passed straight through from the polynomial inside, which
-        would then feed on itself. Where the function does that, the wave repeats the cell's."""
-        inlet, law, size = self._inlet, self._law, self._law.variables
         inside = self._trace(np.ascontiguousarray(state[self._near]))
         if self._domain.sampling.mirrors:  # those are cells, not extrapolations
             return outside(inside)
-        cells = np.take(state, -inlet.end, inlet.axis + 1)
-        if size == 1:
-            return outside(np.broadcast_to(cells, inside.shape))
-        own = (slice(None), slice(size), inlet.faces)
-        beside = self._domain.auxiliary[(slice(None), *inlet.cells)]
-        turned = np.einsum("ijn,jn->in", self._turns, cells[own[1:]])
-        turned = np.ascontiguousarray(np.concatenate([turned, beside]))
-        right = self._waves.right_vectors(inlet.axis, turned)[:size, :size]
-        right = np.einsum("jin,kjn->ikn", self._turns, right)
-        enters = (2 * inlet.end - 1) * law.evaluate(inlet.axis, turned)[1] < 0
-
-        def amplitudes(changes: Array) -> Array:
-            tables = (np.concatenate([right, change[:, None]], axis=1) for change in changes)
-            return np.array([point_systems.solve(np.ascontiguousarray(x)) for x in tables])
-
-        def without(states: Array, waves: Array) -> Array:
-            states = states.copy()
-            states[own] -= np.einsum("ikn,pkn->pin", right, waves)
-            is_faulty = self._domain.inlets.faults(inlet, states)
-            return np.where(is_faulty[:, None], cells, states)
-
-        slopes = np.nan_to_num(enters * amplitudes((inside - cells)[own]))
-        full = outside(inside)
-        if not slopes.any():
-            return full
-        passed = amplitudes((full - outside(without(inside, slopes)))[own])
-        is_passed = np.abs(passed - slopes) < 0.25 * np.abs(slopes)
-        return without(full, is_passed * slopes) if is_passed.any() else full
+        cells = self._beside(state)
+        if self._domain.law.variables == 1:  # whose only wave, if it enters, is all the state
+            return outside(np.broadcast_to(cells.reshape(inside.shape[1:]), inside.shape))
+        full, flattened = np.ascontiguousarray(outside(inside)), inside.copy()
+        if self._waves.flatten(cells, flattened):
+            self._waves.stop_passed(full, np.ascontiguousarray(outside(flattened)))
+        return full

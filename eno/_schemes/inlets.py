@@ -128,11 +128,16 @@ class Inlets:
     def _outside(self, inlet: Inlet, t: float, inside: Array | None) -> Array:
         if inside is None:
             return inlet.outside.at(t, None)
-        if not inlet.faces.all():  # the others may hold anything
-            first: Any = (..., *(slice(k, k + 1) for k in first_index(inlet.faces)))
-            inside = np.where(inlet.faces, inside, inside[first])
-        places = len(self._sampling.places)
+        inside, places = self.only_own(inlet, inside), len(self._sampling.places)
         return inlet.outside.at(t, inside.repeat(places // len(inside), axis=0))
+
+    @staticmethod
+    def only_own(inlet: Inlet, states: Array) -> Array:
+        """The side's other faces may hold anything, so they get the state of its first."""
+        if inlet.faces.all():
+            return states
+        first: Any = (..., *(slice(k, k + 1) for k in first_index(inlet.faces)))
+        return np.where(inlet.faces, states, states[first])
 
     def set_time(self, t: float, state: Array, at_stage: bool, stage: int | None = None) -> None:
         """Call the functions, even for the same time: a host's data may have changed. Between

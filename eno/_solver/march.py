@@ -192,7 +192,7 @@ class March:
         speeds, measured = None, False
         many = after_step is None and last_step == math.inf
         while self._sweeper.t < target and self._sweeper.steps < last_step:
-            if not measured or self._is_driven:  # the user's code has run since the last look
+            if not measured or self._operator.calls_python:  # since the last look
                 self._watch.refresh(may_differ=not measured)
             if self._step_compiled(target, dt, measured, many) and not many:
                 speeds = None

@@ -18,6 +18,7 @@ from .._schemes.domain import Speeds
 from .._schemes.finite_volume import positive_fluxes
 from .._schemes.ghost_states import GhostStates
 from .._schemes.terms import compiled_terms
+from .._schemes.traced_ghost_state import TracedGhostState
 from .cell_source import CellSource
 from .coupling import Coupling
 from .forcing import Forcing
@@ -48,9 +49,13 @@ class Operator:
         # The last term starts first, and so sees the state as it is.
         own = [] if self._source is None else [self._source.term]
         self.sweeper = self._make_sweeper([*self._compiled_terms, *own])
+        self._ghost_states: list[TracedGhostState] = []
         for inlet in domain.inlets:
             if inlet.outside.read_inside:
                 inlet.follow = GhostStates(domain, scheme, inlet)
+                self._ghost_states.append(traced := TracedGhostState(domain, inlet))
+                traced.start()
+                inlet.outside = inlet.outside._replace(at=traced.at)
         self.coupling = Coupling(domain, scheme)
         self.critical_points = domain.critical_points
         self.is_driven = domain.varies or bool(self._source or problem._stiff_term)
@@ -90,9 +95,21 @@ class Operator:
         if self._source is not None:
             self._source.update(t, state)
 
+    @property
+    def calls_python(self) -> bool:
+        """Whether a step runs any of the user's code that drives it."""
+        return bool(
+            self._source
+            or self._problem._stiff_term
+            or self._domain.calls_functions
+            or not all(ghosts.is_traced for ghosts in self._ghost_states)
+        )
+
     def has_constant_forcing(self, t: float, state: Array) -> bool:
         """True only if neither the inflow nor the source depends on the time."""
-        return not self._domain.varies and (not self._source or self._source.ignores_time(t, state))
+        if self._domain.calls_functions or any(x.reads_time for x in self._ghost_states):
+            return False
+        return not self._source or self._source.ignores_time(t, state)
 
     def forcing(self, state: Array, t: float) -> Forcing:
         """The inflow at a time, and the source that this state would then have."""

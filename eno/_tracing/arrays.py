@@ -30,7 +30,7 @@ class Tracer(Graph):
     def new_input(self, *shape: int) -> Traced:
         first, self.inputs = self.inputs, self.inputs + math.prod(shape)
         nodes = [self.add("input", row) for row in range(first, self.inputs)]
-        return Traced(self, np.array(nodes).reshape(*shape, 1))
+        return Traced(self, np.array(nodes, dtype=int).reshape(*shape, 1))
 
     def lift(self, value: Any) -> Traced:
         """Anything that NumPy would make an array of."""
@@ -156,6 +156,7 @@ class Traced(NDArrayOperatorsMixin):
 
     def __array_ufunc__(self, ufunc: Any, method: str, *values: Any, **options: Any) -> Any:
         name, (out,) = ufunc.__name__, options.pop("out", (None,))
+        where = options.pop("where", None) if out is not None and method == "__call__" else None
         if name == "matmul" and not options:
             result = FUNCTIONS[np.dot](self.tracer, *values)
         elif method == "reduce" and set(options) <= {"axis", "keepdims"}:
@@ -170,7 +171,7 @@ class Traced(NDArrayOperatorsMixin):
             return result
         if not isinstance(out, Traced):
             self._leave()
-        out[...] = result
+        out[...] = result if where is None else np.where(where, result, out)
         return out
 
     def __array_function__(self, function: Any, types: Any, values: Any, options: Any) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 from .._compiled.callback import Callback
 from .._core.checks import Array, real_array
 from .._core.errors import StateError
-from .arrays import Tracer
+from .arrays import Traced, Tracer
 from .graph import Record, UntraceableError
 from .programs import program
 from .watch import Watched, require_agreement
@@ -73,6 +73,11 @@ def result_nodes(tracer: Tracer, value: Any, shape: tuple[int, ...]) -> list[int
         if is_one_row or nodes.shape == (*shape, 1):
             return list(nodes.ravel().tolist())
     raise UntraceableError("returns the wrong shape")
+
+
+def as_rows(tracer: Tracer, value: Any, rows: int) -> Traced:
+    """A traced result as one new array."""
+    return Traced(tracer, np.reshape(result_nodes(tracer, value, (rows,)), (rows, 1)))
 
 
 class Pointwise(Watched):

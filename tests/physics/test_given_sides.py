@@ -1,11 +1,12 @@
 """Sides of which some values are given: reservoirs, back pressures, depths and ghost states."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from support import MAIN_SCHEMES, order_between, wavy_grid
+from support import MAIN_SCHEMES, in_python, order_between, wavy_grid
 
 import eno
 
@@ -142,6 +143,71 @@ def test_a_ghost_state_that_reflects_is_a_wall(scheme):
         eno.solve(x, scheme)["pressure"] for x in (replace(walled, boundary=sides), walled)
     )
     assert_allclose(found, expected, atol=0.015)
+
+
+def pumped(equation, initial, function):
+    grid = eno.Grid((0, 1), (0, 1), cells=(14, 11), solid=lambda x, y: (x < 0.1) & (y < 0.2))
+    sides = {"x": eno.GhostState(function), "y": eno.Wall()}
+    return eno.Problem(equation, grid, initial, sides, 0.05)
+
+
+def pump(inside, x, y, t):
+    outside = inside.copy()
+    outside[1] = 0.2 * np.sqrt(1 + y + t) - inside[1]
+    return outside
+
+
+def carried(axis, q, a):
+    return a[0] * np.stack([q[1 + axis], (1 - axis) * q[0], axis * q[0]])
+
+
+MEDIUM = eno.ConservationLaw(
+    [partial(carried, 0), partial(carried, 1)],
+    "p q r",
+    vector="q",
+    coefficients=lambda x, y: 1 + x * y,
+    primitives=(["a", "b", "c"], lambda q, a: q * a[0], lambda w, a: w / a[0]),
+)
+
+
+@pytest.mark.parametrize("scheme", ["fv-eno3", "fd-weno5"])
+@pytest.mark.parametrize(
+    ("equation", "rest"),
+    [
+        (eno.Euler(tracers=("dye",)), (0, 0.1, 1, 0.5)),
+        (eno.ShallowWater(bed=lambda x, y: 0.1 * x * y), (0, 0.1)),
+        (MEDIUM, (0, 0.1)),
+    ],
+)
+def test_a_traced_ghost_state_is_the_python_one(equation, rest, scheme):
+    traced, plain = (
+        eno.Simulation(pumped(equation, lambda x, y: (1 + x * y, *rest), one), scheme, dt=0.002)
+        for one in (pump, in_python(pump))
+    )
+    for simulation in (traced, plain):
+        simulation.advance(0.01)
+    assert repr(traced).endswith(", traced>")
+    assert "the ghost state runs in Python" in repr(plain)
+    assert_allclose(traced.state, plain.state, rtol=0, atol=1e-12)
+
+
+def test_a_ghost_state_follows_a_variable():
+    speed = [0.1]
+    piston = eno.GhostState(lambda gas, x, t: (gas[0], 2 * speed[0] - gas[1], gas[2]))
+    sides = {"xmin": piston, "xmax": eno.Outflow()}
+    simulation = eno.Simulation(
+        eno.Problem(eno.Euler(), eno.Grid((0, 1), cells=40), (1, 0, 1), sides, 1)
+    )
+    for t, speed[0] in ((0.2, 0.1), (0.4, 0.3)):
+        simulation.advance(t)
+        assert simulation.solution()["velocity"][0] == pytest.approx(speed[0], rel=0.02)
+    assert repr(simulation).endswith(", traced>")
+
+
+def test_a_traced_ghost_state_that_turns_unphysical_says_so():
+    fading = eno.GhostState(lambda gas, x, t: (gas[0], gas[1], 1 - 50 * t))
+    with pytest.raises(eno.SolverError, match="ghost state at xmin: pressure"):
+        eno.solve(replace(eno.problems.sod(20), boundary=fading))
 
 
 @pytest.mark.parametrize("scheme", [*MAIN_SCHEMES, "fv-mc", "fv-eno4", "hancock"])

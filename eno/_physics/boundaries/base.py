@@ -31,7 +31,7 @@ class OutsideStates(NamedTuple):
     # (places, variables, *faces).
     at: Callable[[float, Array | None], Array]
     vary: bool  # whether they may change from one call to the next
-    read_inside: bool = False
+    read_inside: Callable[..., Any] | None = None  # a GhostState's function
 
 
 class Rule(NamedTuple):

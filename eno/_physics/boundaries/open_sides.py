@@ -156,7 +156,7 @@ class GhostState(Boundary):
         what = f"the ghost state at {side_name(faces.axis, faces.end)}"
         function = accepts(what, self.function, ["inside", *AXES[: faces.grid._dims], "t"])
         at = _sampler(what, equation, faces, places, lambda t, x, inside: function(inside, *x, t))
-        return OutsideStates(at, True, True)
+        return OutsideStates(at, True, function)
 
 
 @public

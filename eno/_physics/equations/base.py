@@ -90,6 +90,10 @@ class Equation(Setting, ABC):
         """Convert in place."""
         return conserved
 
+    def _convert_traced(self, name: str, states: Any, auxiliary: Any) -> Any:
+        """The conversion of this name, on stand-ins shaped (rows, points)."""
+        return (self._primitive if name == "to_primitive" else self._conserved)(states)
+
     @property
     def _tracers(self) -> tuple[str, ...]:
         """The last of the variables, which the compiled law knows nothing of."""

@@ -14,7 +14,7 @@ from ..._compiled.law import MOST_VARIABLES
 from ..._core.checks import Array, Mask, accepts, first_index, number, settle, spread_over
 from ..._core.errors import StateError
 from ..._core.values import public
-from ..._tracing.pointwise import UserFunction
+from ..._tracing.pointwise import UserFunction, as_rows
 from .base import Derivative, Locate, RiemannSolution, near
 from .convex_hull import solve_scalar
 from .critical_points import CriticalPointTable
@@ -268,6 +268,13 @@ class ConservationLaw(MatrixLaw):
             points = self._with_coefficients(states)
             states[...] = function.gather(function.call(points), points.shape).reshape(states.shape)
         return states
+
+    def _convert_traced(self, name: str, states: Any, auxiliary: Any) -> Any:
+        if self.primitives is None:
+            return states
+        function = self.primitives[1 if name == "to_primitive" else 2]
+        value = function(states, auxiliary) if len(auxiliary) else function(states)
+        return as_rows(states.tracer, value, len(states))
 
     def _fields(self, dims: int) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self._names(dims) + self.variables))
