@@ -12,6 +12,7 @@ from .term import Term
 from .tiling import Tiling
 
 FIRST_ORDER_LEVEL: int
+RAISED_BIT: int
 
 class Fault(IntEnum):
     INADMISSIBLE = 1

@@ -38,7 +38,8 @@ class GhostStates:
     def _beside(self, cells: Array) -> Array:
         """Shaped (rows, faces)."""
         inlet = self._inlet
-        return np.take(cells, -inlet.end, inlet.axis + 1).reshape(len(cells), inlet.faces.size)
+        beside: Array = np.take(cells, -inlet.end, inlet.axis + 1)
+        return beside.reshape(len(cells), inlet.faces.size)
 
     def _normals(self) -> Array | None:
         grid, axis, end = self._domain.problem.grid, self._inlet.axis, self._inlet.end

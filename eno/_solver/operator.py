@@ -207,8 +207,9 @@ class Operator:
                 levels[failed & (levels < last)] = last
             if communicator.largest(highest_level)[0] > last:
                 break
-            communicator.fill_halo(levels)
-            self._blending[...] = self._domain.geometry.padded(levels)
+            marked = levels | failed * np.uint8(stages.RAISED_BIT)
+            communicator.fill_halo(marked)
+            self._blending[...] = self._domain.geometry.padded(marked)
             self._failed.fill(0)
             if not self._sweep(stage, dt, threads, True, None):
                 return int(np.count_nonzero(levels[communicator.owned]))

@@ -85,13 +85,13 @@ cdef class EnteringWaves:
         return found
 
     def stop_passed(self, outside, flattened):
-        """Take out of `outside` the slopes that it has more than what came of the flattened states."""
+        """Take out of `outside` each slope by which it exceeds the `flattened` states' outside."""
         cdef Py_ssize_t start, place, field, i, block = self.conserved * self.faces
         cdef double* states = writable(outside, self.places * block)
         cdef const double* others = readable(flattened, self.places * block)
         cdef double* amplitudes = take(self.scratch, self.amplitudes)
         cdef double* removed = take(self.scratch, self.deviations)
-        cdef double slope
+        cdef double slope, gap
         for start from 0 <= start < (0 if self.cells == NULL else self.faces) by STRIP:
             self.find_basis(start)
             for place in range(self.places):
@@ -99,8 +99,8 @@ cdef class EnteringWaves:
                 for field in range(self.law.variables):
                     for i in range(self.count(start)):
                         slope = self.slopes[place * block + field * self.faces + start + i]
-                        removed[field * POINTS_PITCH + i] = slope * (
-                            fabs(amplitudes[field * STENCIL_PITCH + i] - slope) < 0.25 * fabs(slope))
+                        gap = fabs(amplitudes[field * STENCIL_PITCH + i] - slope)
+                        removed[field * POINTS_PITCH + i] = slope * (gap < 0.25 * fabs(slope))
                 self.remove(start, states + place * block)
         self.law.raise_errors()
 
@@ -120,12 +120,14 @@ cdef class EnteringWaves:
     cdef void turn(self, Py_ssize_t start, int sense, double* strip, Py_ssize_t pitch) noexcept:
         """Into the faces' frames, or with a negative `sense` out of them."""
         cdef double* x = strip + self.law.momentum * pitch
+        cdef double* y = x + pitch
         cdef double cosine, sine
         cdef Py_ssize_t i
         for i in range(0 if self.normals == NULL else self.count(start)):
             cosine = self.normals[self.axis * self.faces + start + i]
-            sine = sense * (1 - 2 * self.axis) * self.normals[(1 - self.axis) * self.faces + start + i]
-            x[i], x[pitch + i] = cosine * x[i] + sine * x[pitch + i], cosine * x[pitch + i] - sine * x[i]
+            sine = self.normals[(1 - self.axis) * self.faces + start + i]
+            sine *= sense * (1 - 2 * self.axis)
+            x[i], y[i] = cosine * x[i] + sine * y[i], cosine * y[i] - sine * x[i]
 
     cdef void find_basis(self, Py_ssize_t start) noexcept:
         cdef double* cells = self.load(start, self.cells)
@@ -141,16 +143,17 @@ cdef class EnteringWaves:
             for i in range(self.count(start)):
                 zeros[(2 * row + 1) * STRIP + i] = a[at + i] - b[at + i]
         self.turn(start, 1, zeros + STRIP, 2 * STRIP)
-        self.waves.differences(self.axis, take(self.scratch, self.basis), zeros, 2 * STRIP, STRIP, 1,
-                               self.count(start), take(self.scratch, self.amplitudes))
+        self.waves.differences(self.axis, take(self.scratch, self.basis), zeros, 2 * STRIP, STRIP,
+                               1, self.count(start), take(self.scratch, self.amplitudes))
 
     cdef void remove(self, Py_ssize_t start, double* states) noexcept:
         """The waves in `deviations`. A state that is then not admissible becomes its cell's."""
         cdef double* change = take(self.scratch, self.states)
         cdef double* faults = take(self.scratch, self.faults)
         cdef Py_ssize_t row, i, n = self.count(start)
-        self.waves.restore(self.axis, take(self.scratch, self.basis), take(self.scratch, self.zeros),
-                           2 * STRIP, take(self.scratch, self.deviations), 1, n, change, STRIP)
+        self.waves.restore(self.axis, take(self.scratch, self.basis),
+                           take(self.scratch, self.zeros), 2 * STRIP,
+                           take(self.scratch, self.deviations), 1, n, change, STRIP)
         self.turn(start, -1, change, STRIP)
         for row in range(self.law.variables):
             for i in range(n):

@@ -82,8 +82,8 @@ cdef class Hydrostatic(RiemannSolver):
 
 
 cdef inline void above_steps(
-    int rows, bint falls, double gravity, Faces faces, Neighbours cells, double* left, double* right,
-    double* pushes,
+    int rows, bint falls, double gravity, Faces faces, Neighbours cells, double* left,
+    double* right, double* pushes,
 ) noexcept nogil:
     """The states above each face's step, and what its two cells add to the flux of momentum."""
     cdef const double* sides[2]
@@ -120,7 +120,7 @@ cdef inline void above_steps(
 cdef inline Lanes along_bed(
     int rows, Lanes depth, Lanes bed, const double* cell, Py_ssize_t pitch
 ) noexcept nogil:
-    """The rise from a cell's centre to a face with this depth and bed, times the mean depth over it.
+    """The rise from a cell's centre to a face of this depth and bed, times its mean depth.
 
     To high order that is the depth under the cell's own surface. In water as thin as the rise this
     could be far off, so there it is the trapezoidal rule's.

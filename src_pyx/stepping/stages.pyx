@@ -80,7 +80,10 @@ cpdef enum Fault:  # the bits of `failed`
     INADMISSIBLE = 1
     STRAY_TRACER = 2
 
-FIRST_ORDER_LEVEL = FIRST_ORDER
+cdef enum:
+    RAISED = 0x80  # in `blending`: the level is higher than in the last run of this stage
+
+FIRST_ORDER_LEVEL, RAISED_BIT = FIRST_ORDER, RAISED
 
 
 cdef struct Report:
@@ -384,15 +387,16 @@ cdef class Sweeper:
             out += 2 * (rows + tracers) * faces
 
     cdef bint load_blending(self, Tile* tile, unsigned char* blending) noexcept nogil:
-        """Return whether the tile needs any."""
+        """Return whether it has changed."""
         cdef int lane, size = self.tiling.pitch - 2 * MARGIN
         cdef int skipped = FIRST_ORDER if self.tiling.tracers else 0
         cdef unsigned char* of_flow = blending + self.tiling.pitch
         memset(blending - MARGIN, 0, 2 * self.tiling.pitch)
         self.tiling.load_padded(tile, self.blending, 1, blending)
-        if next_marked(blending, 0, size, 0xFF) == size:
+        if next_marked(blending, 0, size, RAISED) == size:
             return False
         for lane in range(size):
+            blending[lane] &= ~RAISED
             of_flow[lane] = max(blending[lane] - skipped, 0)
             blending[lane] = min(blending[lane], FIRST_ORDER)
         tile.tracer_levels = blending

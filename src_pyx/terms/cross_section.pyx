@@ -124,7 +124,8 @@ cdef class CrossSection(Term):
             stencil = face_stencil(self, tile, self.weights, FACE_WEIGHTS * (axis * dims + k), axis,
                                    self.face_radius)
             if stencil.weights[1] != NULL:
-                stencil.areas, scaled = NULL if scaled else areas, rows
+                if not scaled:
+                    stencil.areas, scaled = areas, rows
                 add_face_stencil(rows, tile, axis, stencil, start, stop,
                                  tile.cell_fluxes if self.borrows else cells + k * rows * pitch,
                                  pitch, fluxes)

@@ -87,13 +87,15 @@ cdef inline Extremes extremes_of(
     """Of a positive quantity in a line of cells."""
     cdef Extremes found
     cdef Lanes own
+    cdef Mask is_void
     cdef int k
     found.least, found.most = spread(INFINITY), zero()
     for k in range(first, last + 1):
         own = load(value + k * step)
         if masked:
-            found.least = minimum(found.least, pick(marked(marks + k * step, VOID), found.least, own))
-            found.most = maximum(found.most, pick(marked(marks + k * step, VOID), found.most, own))
+            is_void = marked(marks + k * step, VOID)
+            found.least = minimum(found.least, pick(is_void, found.least, own))
+            found.most = maximum(found.most, pick(is_void, found.most, own))
         else:
             found.least = minimum(found.least, own) if k > first else own
             found.most = maximum(found.most, own) if k > first else own
@@ -206,7 +208,8 @@ cdef inline void add_cell_stencil(
                 if rarely(masked):
                     total = line_sum(True, radius, found, products.values[k] + i, marks + i, step)
                 else:
-                    total = line_sum(False, radius, found, opaque(products.values[k] + i), NULL, step)
+                    total = line_sum(False, radius, found, opaque(products.values[k] + i), NULL,
+                                     step)
                 store(products.out[k] + i, load(products.out[k] + i) + cells.shares[m] * total)
 
 
@@ -220,7 +223,7 @@ cdef inline Lanes line_sum(
     bint masked, int radius, const Lanes* weights, const double* value, const unsigned char* marks,
     Py_ssize_t step,
 ) noexcept nogil:
-    cdef Lanes below, above, pair, total, own = load(value)
+    cdef Lanes below, above, pair, total = zero(), own = load(value)
     cdef int k
     for k in range(1, radius + 1):
         below = neighbour(value, marks, -k * step) if masked else load(value - k * step)
@@ -294,7 +297,9 @@ cdef inline void add_face_sums(
             terms[k] = weights[k] * (load(values + (k - 1) * step) - load(values + (k - 2) * step))
             if masked:  # a solid can hold anything
                 terms[k] = pick(equal(weights[k], zero()), zero(), terms[k])
-        store(fluxes, load(fluxes) * area + (terms[1] + (terms[0] + terms[2]) if span else terms[1]))
+        if span:
+            terms[1] += terms[0] + terms[2]
+        store(fluxes, load(fluxes) * area + terms[1])
         values, fluxes = values + pitch, fluxes + pitch
 
 

@@ -203,8 +203,8 @@ cdef class UserSource(Term):
                                                      found) else 0):
                 faults[i] += found[i]
             if mass >= 0:
-                mark_thin(self.averages(cells, mass), cells.inputs + mass * self.pitch + node * n, n,
-                          faults)
+                mark_thin(self.averages(cells, mass), cells.inputs + mass * self.pitch + node * n,
+                          n, faults)
         for i from 0 <= i < n by WIDTH:
             total += load(faults + i)
         return some(opposite(equal(total, zero())))
@@ -284,9 +284,9 @@ cdef class UserSource(Term):
                 while self.move_on(&cells, &row):
                     self.find_states(&cells)
                     for node in range(self.points):
-                        copy_rows(tiling.conserved, cells.inputs + node * lanes(cells.n), self.pitch,
-                                  cells.n, values + node * size + tiling.flat(cells.first),
-                                  tiling.cells)
+                        copy_rows(tiling.conserved, cells.inputs + node * lanes(cells.n),
+                                  self.pitch, cells.n,
+                                  values + node * size + tiling.flat(cells.first), tiling.cells)
         self.law.raise_errors()
 
 

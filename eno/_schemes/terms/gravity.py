@@ -101,7 +101,7 @@ def terms(
         sound = 1e-13 * size * np.sqrt(pressure / density)
         for row, amount in zip(errors[2 * axis : 2 * axis + 2], (density, pressure), strict=True):
             row[~(np.abs(row) > sound * amount)] = 0
-    needed = np.reshape(errors, (domain.dims, 2, -1, _VECTOR)).any(axis=(1, 3)).view(np.uint8)
+    needed = np.array(np.reshape(errors, (domain.dims, 2, -1, _VECTOR)).any(axis=(1, 3)), np.uint8)
     if not needed.any():
         return balanced
     inverse_density = geometry.rows([domain.state_unit / state[0]])
