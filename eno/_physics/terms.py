@@ -1,6 +1,8 @@
 """What a problem adds to the hyperbolic part of its law."""
 
+import dis
 from collections.abc import Callable
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -17,6 +19,18 @@ class UserSource:
         self.name = f"the {name.replace('_', ' ')}"
         self.function = accepts(name, function, ["state", *AXES[:dims], "t"])
         self._equation, self._dims = equation, dims
+
+    @property
+    def reads_time(self) -> bool:
+        """False only for a plain function whose code never names that argument."""
+        if not isinstance(self.function, FunctionType):
+            return True
+        code, place = self.function.__code__, self._dims + 1
+        if code.co_argcount <= place or {"locals", "vars", "eval", "exec"} & set(code.co_names):
+            return True
+        operands = (one.argval for one in dis.get_instructions(code))
+        name = code.co_varnames[place]
+        return any(name in x if isinstance(x, tuple) else x == name for x in operands)
 
     def source(self, states: Array, points: tuple[Array, ...], t: float) -> Array:
         """Its rate of change of conserved states, at one point in each cell. It may alter them."""

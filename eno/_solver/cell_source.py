@@ -12,6 +12,7 @@ from .._core.quadrature import Index, gauss_families, gauss_rule
 from .._grids.cartesian import Grid
 from .._schemes.base import Scheme
 from .._schemes.domain import Domain
+from .._schemes.point_values import Sampler
 from .traced_source import TracedSource
 
 
@@ -22,7 +23,7 @@ class CellSource:
     def __init__(self, domain: Domain, scheme: Scheme) -> None:
         problem, grid, count = domain.problem, domain.problem.grid, scheme._points
         assert problem._source_term is not None
-        self._grid, self._count, self._domain, self._scheme = grid, count, domain, scheme
+        self._grid, self._count, self._has_halo = grid, count, bool(problem._owned)
         self._source = TracedSource(problem._source_term, problem, count**grid._dims)
         nodes, self._indices = gauss_rule(count)[0], list(np.ndindex(*[count] * grid._dims))
         self._points = cache(lambda index: grid._points([nodes[k] for k in index]))
@@ -31,7 +32,7 @@ class CellSource:
         self._fits_term = (
             isinstance(grid, Grid)
             and grid._section is None
-            and (count == 1 or (count <= 3 and is_uniform))
+            and (count == 1 or (count <= min(domain.tiling.halo, 3) and is_uniform))
         )
         families = [
             (weight, [self._indices.index(index) for index in members])
@@ -40,6 +41,7 @@ class CellSource:
         rule = (count, self._coordinates(), families) if self._fits_term else ()
         self.term = user_source.UserSource(domain.tiling, domain.law, *rule)
         self._means = np.zeros((domain.tiling.conserved, *grid.shape))
+        self._sampler = self._make_sampler(domain, scheme)
 
     def _coordinates(self) -> list[Array]:
         axes = range(self._grid._dims)
@@ -47,19 +49,22 @@ class CellSource:
         lines = (tuple(slice(None) if k == axis else 0 for k in axes) for axis in axes)
         return [np.array([x[axis][line] for x in diagonal]) for axis, line in enumerate(lines)]
 
-    @cached_property
-    def _sampler(self) -> Callable[[Array], Callable[[Index], Array]]:
-        """From a state to its values at each Gauss point."""
-        domain, problem = self._domain, self._domain.problem
+    def _make_sampler(self, domain: Domain, scheme: Scheme) -> Sampler:
         if self._fits_term and self._count > 1:
-            return partial(self._sampled, np.empty((len(self._indices), *self._means.shape)))
-        if problem._owned:  # one sweep's results in the halo feed the next
-            domain = self._scheme._domain(problem._whole._part(problem.grid._index))
-            domain.scales = self._domain.scales
-        return self._scheme._sampler(domain, self._count, symmetric=True)
+            return self._sampled
+        if self._has_halo:  # one sweep's results there feed the next
+            problem, scales = domain.problem, domain.scales
+            domain = scheme._domain(problem._whole._part(problem.grid._index))
+            domain.scales = scales
+        return scheme._sampler(domain, self._count, symmetric=True)
 
-    def _sampled(self, values: Array, state: Array) -> Callable[[Index], Array]:
-        if self._domain.problem._owned:
+    @cached_property
+    def _samples(self) -> Array:
+        return np.empty((len(self._indices), *self._means.shape))
+
+    def _sampled(self, state: Array) -> Callable[[Index], Array]:
+        values = self._samples
+        if self._has_halo:
             values[...] = state
         self.term.sample(state, values)
         if self._grid._fluid is not None:
@@ -95,10 +100,6 @@ class CellSource:
         if self.term.is_broken:
             self.term.is_broken = False
             self._find_means(state)
-
-    def ignores_time(self, t: float, state: Array) -> bool:
-        """True only if that is certain."""
-        return self._source.ignores_time(state, t)
 
     def at_centres(self, t: float, state: Array) -> Array:
         """Cheaply, and at low order."""

@@ -281,9 +281,7 @@ class March:
         wanted = min(dt, target - t)
         if (
             not needs_probes(wanted, horizon)
-            or not self._communicator.largest(
-                lambda: [not self._operator.has_constant_forcing(t, self._state)]
-            )[0]
+            or not self._communicator.largest(lambda: [self._operator.reads_time])[0]
         ):
             return dt
         resolving = resolving_step(forcing, self._communicator, t, wanted, horizon, self._rule.cfl)

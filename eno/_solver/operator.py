@@ -105,11 +105,15 @@ class Operator:
             or not all(ghosts.is_traced for ghosts in self._ghost_states)
         )
 
-    def has_constant_forcing(self, t: float, state: Array) -> bool:
-        """True only if neither the inflow nor the source depends on the time."""
-        if self._domain.calls_functions or any(x.reads_time for x in self._ghost_states):
-            return False
-        return not self._source or self._source.ignores_time(t, state)
+    @property
+    def reads_time(self) -> bool:
+        """False only if neither the inflow nor the source does."""
+        source = self._problem._source_term
+        return (
+            self._domain.calls_functions
+            or any(ghosts.reads_time for ghosts in self._ghost_states)
+            or (source is not None and source.reads_time)
+        )
 
     def forcing(self, state: Array, t: float) -> Forcing:
         """The inflow at a time, and the source that this state would then have."""

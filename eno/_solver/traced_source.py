@@ -4,7 +4,6 @@ so it may branch on that or read any variable."""
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from enum import IntEnum
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -15,7 +14,7 @@ from .._core.checks import Array
 from .._physics.problem import Problem
 from .._physics.terms import UserSource
 from .._tracing.arrays import Tracer
-from .._tracing.graph import Graph, Node, Record
+from .._tracing.graph import Record
 from .._tracing.pointwise import result_nodes
 from .._tracing.programs import program
 from .._tracing.watch import Watched, require_agreement
@@ -54,20 +53,11 @@ class TracedSource(Watched):
         if self.is_traced:
             super().refresh()
 
-    def _trace(self, points: int, with_time: bool = False) -> Record:
+    def _trace(self, points: int) -> Record:
         tracer = Tracer(points)
         states, places = tracer.new_input(self._size), tracer.new_input(len(self._centres))
-        value = self._term.function(states, *places, tracer.new_input() if with_time else self._t)
+        value = self._term.function(states, *places, self._t)
         return tracer.record(result_nodes(tracer, value, (self._size,)), tracer.inputs)
-
-    def ignores_time(self, state: Array, t: float) -> bool:
-        """Whether it gives the same arithmetic with a stand-in for the time, and never reads it."""
-        record = None
-        if self.is_traced:
-            with suppress(Exception), np.errstate(all="ignore"):
-                record = self._trace(2, with_time=True)
-        self.look(state, t)  # last, in case it keeps the time that it was given
-        return bool(self.is_traced and record and _renumbered(record) == _renumbered(self._record))
 
     def _adopt(self, record: Record) -> None:
         self._program = program(record)
@@ -116,12 +106,6 @@ class TracedSource(Watched):
         is_uniform = self.is_linear and all(row < self._size for row in self._reads)
         can = self.is_traced and (has_one_point or is_uniform)
         return can and self._fill(state, self._centres, out)
-
-
-def _renumbered(record: Record) -> tuple[tuple[Node, ...], tuple[int, ...]]:
-    """Its nodes and outputs, without those that are not needed."""
-    graph = Graph()
-    return graph.record(graph.include(record), 0)[:2]
 
 
 @lru_cache(maxsize=16)

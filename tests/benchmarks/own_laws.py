@@ -16,6 +16,7 @@ import eno
 
 sys.path.append(str(Path(__file__).parents[2] / "docs/examples"))
 
+import compiled_euler
 import mhd
 import numpy_euler
 
@@ -29,15 +30,13 @@ def cpu_time(function):
     return time.process_time() - start
 
 
-def in_turn(title, cases, dt=None):
+def in_turn(title, cases):
     """Each case is a problem and a scheme. Its least time is given over that of the first."""
-    runs = {
-        name: eno.Simulation(*case, threads=1, stepper="rk3", dt=dt) for name, case in cases.items()
-    }
+    runs = {name: eno.Simulation(*case, threads=1, stepper="rk3") for name, case in cases.items()}
     costs = dict.fromkeys(runs, np.inf)
     for _ in range(TURNS):
         for name, run in runs.items():
-            steps, target = run.steps, run.t + (STEPS - 0.1) * (dt or run.stable_dt())
+            steps, target = run.steps, run.t + (STEPS - 0.1) * run.stable_dt()
             seconds = cpu_time(partial(run.advance, target))
             costs[name] = min(costs[name], seconds / (3 * (run.steps - steps) * run.state[0].size))
     print(title)
@@ -61,7 +60,12 @@ def waves(equation, initial):
 
 
 def gas():
-    laws = {"everything": numpy_euler.euler(2), "flux": numpy_euler.euler(2, ())}
+    wide = ["-mprefer-vector-width=512"] * (eno._compiled.INSTRUCTION_SET == "avx512")
+    laws = {
+        "everything": numpy_euler.euler(2),
+        "flux": numpy_euler.euler(2, ()),
+        "compiled": compiled_euler.euler(flags=wide),
+    }
     against_built_in("Euler", eno.problems.isentropic_vortex(CELLS), **laws)
 
 
@@ -94,7 +98,17 @@ def source():
     for scheme in SCHEMES:
         sources = {"none": None, "gravity, which is linear": gravity, "drag": drag}
         cases = {name: (replace(problem, source=one), scheme) for name, one in sources.items()}
-        in_turn(f"a source, {scheme}", cases, dt=1e-3)  # which needs no look ahead
+        in_turn(f"a source, {scheme}", cases)
+
+
+def ghost_state():
+    """One side of four reflects by the user's own rule."""
+    problem = replace(eno.problems.isentropic_vortex(CELLS), boundary=eno.Wall())
+    mirror = eno.GhostState(lambda gas, x, y, t: (gas[0], -gas[1], gas[2], gas[3]))
+    sides = {"xmin": mirror, "xmax": eno.Wall(), "y": eno.Wall()}
+    for scheme in SCHEMES:
+        cases = {"walls": problem, "own": replace(problem, boundary=sides)}
+        in_turn(f"a ghost state, {scheme}", {name: (one, scheme) for name, one in cases.items()})
 
 
 def numerics():
@@ -154,4 +168,4 @@ def magnetic_tube():
 
 
 if __name__ == "__main__":
-    main(tracing, gas, water, scalar, source, numerics, magnetic_tube)
+    main(tracing, gas, water, scalar, source, ghost_state, numerics, magnetic_tube)

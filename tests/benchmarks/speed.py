@@ -10,7 +10,6 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 from flows import developed, smooth_wave, wavy, wavy_grid
@@ -165,36 +164,6 @@ def set_up():
     tracemalloc.stop()
 
 
-def own_law():
-    sys.path.insert(0, str(Path(__file__).parents[2] / "docs/examples"))
-    import compiled_euler
-    import numpy_euler
-
-    wide = ["-mprefer-vector-width=512"] * (eno._compiled.INSTRUCTION_SET == "avx512")
-    laws = {
-        "NumPy": numpy_euler.euler(2, admissible=None),
-        "NumPy, no left": numpy_euler.euler(
-            2, (numpy_euler.wave_speeds, numpy_euler.eigenvectors), None
-        ),
-        "compiled": compiled_euler.euler(flags=wide),
-        "built in": eno.Euler(),
-    }
-    for scheme in ("fd-weno5", "fv-weno5"):
-        vortex = eno.problems.isentropic_vortex(256)
-        in_turn(
-            f"{scheme}, vortex, 256 x 256",
-            0.05,
-            {name: Run(replace(vortex, equation=law), scheme) for name, law in laws.items()},
-        )
-        vortex = eno.problems.isentropic_vortex(48)
-        alone = replace(vortex, equation=numpy_euler.euler(2, (), None))
-        in_turn(
-            f"{scheme}, vortex, 48 x 48",
-            0.05,
-            {"flux alone": Run(alone, scheme), "built in": Run(vortex, scheme)},
-        )
-
-
 def overheads():
     """Of a call to step(), over its kernels as Cython calls them; and of the import."""
     simulation = eno.Simulation(replace(eno.problems.shu_osher(100), t_end=1), dt=1e-9)
@@ -293,7 +262,6 @@ if __name__ == "__main__":
         curvilinear,
         added_physics,
         set_up,
-        own_law,
         overheads,
         cost_and_error,
         memory,

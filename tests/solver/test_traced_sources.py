@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -138,16 +139,29 @@ def test_it_sees_only_physical_states_and_keeps_every_symmetry(scheme):
         assert np.array_equal(found, image)
 
 
-def test_only_a_source_that_reads_the_time_is_looked_ahead_at():
+def test_a_source_that_never_reads_the_time_needs_no_look_ahead():
     calls = []
 
     def steady(u, x, y, t):
-        calls.append(t)
+        calls.append(len(u))
         return -u
 
-    def pulse(u, x, y, t):
-        return np.exp(-(((t - 0.05) / 0.002) ** 2)) / (0.002 * np.pi**0.5) + 0 * u
+    assert eno.solve(decay(source=steady)).steps * 4 > len(calls) - 10
 
-    solution = eno.solve(decay(source=steady))
-    assert len(calls) < 6 * solution.steps + 10
-    assert eno.solve(decay(source=pulse), "fd-weno5").state == pytest.approx(2, abs=1e-3)
+
+def pulse(t):
+    return np.exp(-(((t - 0.05) / 0.002) ** 2)) / (0.002 * np.pi**0.5)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        lambda u, x, t: pulse(t),
+        lambda u, x, t: u * 0 + (lambda: pulse(t))(),
+        lambda u, *rest: pulse(rest[-1]),
+        partial(lambda factor, u, x, t: factor * pulse(t), 1),
+    ],
+)
+def test_any_other_is_looked_ahead_at(source):
+    line = eno.Problem(eno.Advection(0), eno.Grid((0, 1), cells=8), 1.0, eno.Periodic(), 0.1)
+    assert eno.solve(replace(line, source=source)).state == pytest.approx(2, abs=1e-2)
