@@ -43,6 +43,9 @@ def cases():
     def gravity(q, x, y, t):
         return 0, 0, -q[0], -q[2]
 
+    def drag(q, x, y, t):
+        return 0, -y * q[1] * abs(q[1]), 0, 0
+
     def wells(x, y, z):
         return 0.1 * np.sin(2 * np.pi * x) * np.cos(2 * np.pi * (y + z))
 
@@ -75,6 +78,7 @@ def cases():
             eno.Problem(eno.Euler(), stretched, swirl, eno.Wall(), 0.03, source=gravity),
             "fv-eno3",
         ),
+        "source in uniform cells": (replace(step, source=drag), "fv-weno5"),
         "moving inflow": (short(eno.problems.double_mach((49, 13)), 0.01), "fv-eno3"),
         "own law": (
             eno.Problem(burgers, stretched, lambda x, y: np.sin(7 * x) * y, eno.Periodic(), 0.05),

@@ -25,6 +25,7 @@ class CellSource:
         assert problem._source_term is not None
         self._grid, self._count, self._has_halo = grid, count, bool(problem._owned)
         self._source = TracedSource(problem._source_term, problem, count**grid._dims)
+        self.reads_time = problem._source_term.reads_time
         nodes, self._indices = gauss_rule(count)[0], list(np.ndindex(*[count] * grid._dims))
         self._points = cache(lambda index: grid._points([nodes[k] for k in index]))
         # In 1D the scheme's own sweep finds the points in one pass.
@@ -71,9 +72,11 @@ class CellSource:
             np.copyto(values, state, where=self._grid.solid)
         return dict(zip(self._indices, values, strict=True)).__getitem__
 
-    def update(self, t: float, state: Array) -> None:
+    def update(self, t: float, state: Array, is_alone: bool) -> None:
+        """If it `is_alone`, no other function of the user's runs within a step, so only the time
+        could change it."""
         source = self._source
-        source.look(state, t)
+        source.look(state, t, self.reads_time or not is_alone)
         if self._fits_term and source.is_traced:
             source.hand_to(self.term)
         else:

@@ -93,14 +93,17 @@ class Operator:
         """Evaluate the inflow and the source for a stage."""
         self._domain.set_stage(t, state, planned_stage)
         if self._source is not None:
-            self._source.update(t, state)
+            self._source.update(t, state, not self._calls_more_than_source)
 
     @property
     def calls_python(self) -> bool:
         """Whether a step runs any of the user's code that drives it."""
-        return bool(
-            self._source
-            or self._problem._stiff_term
+        return self._source is not None or self._calls_more_than_source
+
+    @property
+    def _calls_more_than_source(self) -> bool:
+        return (
+            self._problem.stiff_source is not None
             or self._domain.calls_functions
             or not all(ghosts.is_traced for ghosts in self._ghost_states)
         )
@@ -108,11 +111,8 @@ class Operator:
     @property
     def reads_time(self) -> bool:
         """False only if neither the inflow nor the source does."""
-        source = self._problem._source_term
-        return (
-            self._domain.calls_functions
-            or any(ghosts.reads_time for ghosts in self._ghost_states)
-            or (source is not None and source.reads_time)
+        return self._domain.calls_functions or any(
+            part.reads_time for part in (self._source, *self._ghost_states) if part is not None
         )
 
     def forcing(self, state: Array, t: float) -> Forcing:

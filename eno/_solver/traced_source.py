@@ -1,4 +1,4 @@
-"""A user's source as vector code. It is traced anew at each call, with the time as a plain number,
+"""A user's source as vector code. It is traced anew at each time, which it gets as a plain number,
 so it may branch on that or read any variable."""
 
 from __future__ import annotations
@@ -41,17 +41,21 @@ class TracedSource(Watched):
         self._centres, self._size = problem.grid.centers, problem._variables
         self.is_traced = points * math.prod(problem._whole.grid.shape) >= FEWEST_POINTS
         self._first_tracer = problem._variables - len(problem.equation._tracers)
+        self._is_stale = True
         self._checked: set[object] = set()
         if self.is_traced:
             self.enlist()
 
     def refresh(self, may_differ: bool = True) -> None:
-        """`look` does that."""
+        """The next `look` does that."""
+        self._is_stale = True
 
-    def look(self, state: Array, t: float) -> None:
+    def look(self, state: Array, t: float, may_differ: bool = True) -> None:
+        """Unless it `may_differ`, the record stands until a `refresh`."""
         self._t, self._state = t, state
-        if self.is_traced:
+        if self.is_traced and (may_differ or self._is_stale):
             super().refresh()
+        self._is_stale = False
 
     def _trace(self, points: int) -> Record:
         tracer = Tracer(points)

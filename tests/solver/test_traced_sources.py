@@ -69,6 +69,34 @@ def test_a_source_follows_a_variable_and_the_time(kind):
     assert np.abs(simulation.state - exact).max() < 1e-5
 
 
+def test_a_source_without_the_time_follows_a_variable_between_steps_and_stages():
+    rate = [1.0]
+    simulation = eno.Simulation(decay(source=lambda u, x, y, t: rate[0] + 0 * u), dt=0.01)
+    simulation.step()
+    rate[0] = 3.0
+    simulation.step()
+    assert simulation.state == pytest.approx(1.04)
+
+    def clock(t, state):
+        rate[0] = 200 * t
+
+    simulation.step(before_stage=clock)
+    assert simulation.state == pytest.approx(1.04 + 100 * (0.03**2 - 0.02**2))
+
+
+def test_a_source_follows_a_clock_that_an_inflow_sets():
+    now = [0.0]
+
+    def inflow(x, y, t):
+        now[0] = t
+        return 1
+
+    problem = decay(source=lambda u, x, y, t: 2 * now[0] + 0 * u)
+    sides = {"x": eno.Inflow(inflow), "y": eno.Periodic()}
+    solution = eno.solve(replace(problem, boundary=sides), dt=0.02)
+    assert solution.state == pytest.approx(1.01)
+
+
 def test_a_sponge_that_is_idle_at_first_is_not_taken_for_a_function_of_each_point():
     def sponge(u, x, y, t):
         result = np.zeros_like(u)
