@@ -1,8 +1,5 @@
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
-
 from .auxiliary import TiledRows
 from .law import Law
 from .term import Term
@@ -23,10 +20,5 @@ class Gravity(Term):
 
 class Balance(Term):
     def __init__(
-        self,
-        tiling: Tiling,
-        law: Law,
-        errors: TiledRows,
-        inverse_density: TiledRows | None,
-        needed: NDArray[np.uint8],
+        self, tiling: Tiling, law: Law, errors: TiledRows, inverse_density: TiledRows | None
     ) -> None: ...

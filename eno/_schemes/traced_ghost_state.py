@@ -35,7 +35,8 @@ class TracedGhostState(Watched):
         self._equation, self._law, self._size = problem.equation, domain.law, problem._variables
         places = [problem.grid._side_points(axis, end, *x) for x in domain.sampling.places]
         self._points = [np.array(x) for x in zip(*places, strict=True)]
-        self._auxiliary = list(self._equation._auxiliary_at(self._points))
+        self._auxiliary = self._equation._auxiliary_at(self._points)
+        self._for_law = problem._for_law
         beside = domain.inlets.only_own(inlet, problem._beside(axis, end))
         self._first = beside.repeat(len(places), axis=0)
         self._times = np.zeros(self._points[0].shape)
@@ -81,8 +82,7 @@ class TracedGhostState(Watched):
     def at(self, t: float, inside: Array | None) -> Array:
         if self.is_traced and inside is not None:
             outside, is_finite = self._run(t, inside)
-            states = outside[: self._law.variables]
-            states = np.concatenate([states, self._auxiliary]) if self._auxiliary else states
+            states = self._for_law(outside, self._auxiliary)
             if is_finite and not self._law.faults(states.reshape(len(states), -1)).any():
                 return outside.swapaxes(0, 1)
         return self._in_python(t, inside)  # which says what is wrong, if that is on its own faces

@@ -72,11 +72,10 @@ class CellSource:
             np.copyto(values, state, where=self._grid.solid)
         return dict(zip(self._indices, values, strict=True)).__getitem__
 
-    def update(self, t: float, state: Array, is_alone: bool) -> None:
-        """If it `is_alone`, no other function of the user's runs within a step, so only the time
-        could change it."""
+    def update(self, t: float, state: Array, others_run: bool) -> None:
+        """`others_run` if more of the user's functions, which could change it, run in a step."""
         source = self._source
-        source.look(state, t, self.reads_time or not is_alone)
+        source.look(state, t, self.reads_time or others_run)
         if self._fits_term and source.is_traced:
             source.hand_to(self.term)
         else:

@@ -122,7 +122,7 @@ class March:
         self._shares = [(one.share, one.sides) for one in self._passes]
         self._follows_scales = self._is_driven or is_smooth(self._scheme)
         self._can_run_compiled = self._operator.needs_no_python and not self._follows_scales
-        self._runs_compiled, self._wary_steps = self._can_run_compiled, 0
+        self._wary_steps = 0
         self._before_stage: Callable[[float, Array], object] | None = None
         self._measure_state = stages.Stage(self._state, check=True, measure=True)
         self._measure_result = stages.Stage(self._result, check=True, measure=True)
@@ -134,6 +134,10 @@ class March:
         self._stats = dict.fromkeys(
             ("evaluations", "order_reductions", "flux_blends", "retries"), 0
         )
+
+    @property
+    def _runs_compiled(self) -> bool:
+        return self._can_run_compiled and self._wary_steps <= 0
 
     def _own_faults(self, states: Array) -> Mask:
         states = self._own_problem._for_law(
@@ -314,7 +318,6 @@ class March:
         self._wary_steps = (
             min(1 + self._state[0].size // 256, 32) if blended else self._wary_steps - 1
         )
-        self._runs_compiled = self._can_run_compiled and self._wary_steps <= 0
         for correct in self._problem._corrections:
             correct(self._result)
             self._run(self._measure_result)

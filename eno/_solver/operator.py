@@ -93,7 +93,7 @@ class Operator:
         """Evaluate the inflow and the source for a stage."""
         self._domain.set_stage(t, state, planned_stage)
         if self._source is not None:
-            self._source.update(t, state, not self._calls_more_than_source)
+            self._source.update(t, state, self._calls_more_than_source)
 
     @property
     def calls_python(self) -> bool:

@@ -8,6 +8,7 @@ from libc.math cimport fabs
 
 from eno._compiled.arena cimport Arena, Piece, reserve, take
 from eno._compiled.arrays cimport aligned_zeros, readable, writable
+from eno._compiled.frames cimport turn_vector
 from eno._compiled.law cimport Law, Variables
 from eno._compiled.strips cimport (
     POINTS_PITCH,
@@ -120,14 +121,12 @@ cdef class EnteringWaves:
     cdef void turn(self, Py_ssize_t start, int sense, double* strip, Py_ssize_t pitch) noexcept:
         """Into the faces' frames, or with a negative `sense` out of them."""
         cdef double* x = strip + self.law.momentum * pitch
-        cdef double* y = x + pitch
         cdef double cosine, sine
         cdef Py_ssize_t i
         for i in range(0 if self.normals == NULL else self.count(start)):
             cosine = self.normals[self.axis * self.faces + start + i]
             sine = self.normals[(1 - self.axis) * self.faces + start + i]
-            sine *= sense * (1 - 2 * self.axis)
-            x[i], y[i] = cosine * x[i] + sine * y[i], cosine * y[i] - sine * x[i]
+            turn_vector(cosine, sense * (1 - 2 * self.axis) * sine, x + i, x + pitch + i)
 
     cdef void find_basis(self, Py_ssize_t start) noexcept:
         cdef double* cells = self.load(start, self.cells)

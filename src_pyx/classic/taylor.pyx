@@ -36,7 +36,7 @@ from eno._compiled.strips cimport (
     specialise,
     varying_lanes,
 )
-from eno._compiled.uniform cimport Polynomial, eno, smaller
+from eno._compiled.uniform cimport Polynomial, eno, outer_node, smaller
 
 cdef enum:
     TERMS = 4  # of a polynomial of the highest degree
@@ -194,7 +194,7 @@ cdef inline int count_ends(int degree) noexcept nogil:
 
 cdef inline Lanes at_end(int degree, const Series* q, int end) noexcept nogil:
     cdef double x = 0.5 if end % 2 else -0.5
-    cdef double t = 0.5 if degree == 1 else 0.5 + (2 * (end // 2) - 1) * 0.28867513459481287
+    cdef double t = 0.5 if degree == 1 else 0.5 + (2 * (end // 2) - 1) * outer_node(2)
     cdef Lanes term, total = zero()
     cdef int k, m
     for m in range(degree, -1, -1):

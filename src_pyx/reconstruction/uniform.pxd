@@ -122,6 +122,11 @@ cdef inline Polynomial eno(int order, Lanes share, const Lanes* jumps) noexcept 
     return p
 
 
+cdef inline Lanes odd_part(int order, Polynomial p, double x) noexcept nogil:
+    """Of the deviation at x, for a polynomial from `eno`."""
+    return 0.5 * x * p.rise if order == 3 else 0.5 * x * p.rise + cubic(x) * p.third
+
+
 cdef struct Parabolas:  # WENO5's three, lowest first
     Lanes rise[3]
     Lanes second[3]
@@ -215,15 +220,12 @@ cdef inline Lanes deviation_at(Formula formula, Places places, int point, Fit fo
     cdef int last = count_of(formula, places) - 1
     cdef Polynomial p = found.polynomial
     cdef double x = 0.5
-    cdef Lanes odd = p.rise
+    cdef Lanes odd
     if places == GAUSS_POINTS:
         x = outer_node(last + 1)
     if is_weighted(formula):
         return weno5_at(formula == WENO5_Z, found.parabolas, x * (2 * point - last) / last)
-    if formula == ENO3:
-        odd = 0.5 * x * p.rise
-    elif formula == ENO4:
-        odd = 0.5 * x * p.rise + cubic(x) * p.third
+    odd = p.rise if radius_of(formula) == 1 else odd_part(3 if formula == ENO3 else 4, p, x)
     odd = odd if point else -odd
     return odd if is_odd(formula, places) else quadratic(x) * p.second + odd
 

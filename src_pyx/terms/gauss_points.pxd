@@ -30,7 +30,7 @@ from eno._compiled.lanes cimport (
 from eno._compiled.stencils cimport find_voids
 from eno._compiled.strips cimport STRIP, lanes
 from eno._compiled.tiling cimport VOID, Tile, Tiling, any_marked
-from eno._compiled.uniform cimport Polynomial, cubic, eno, outer_node, quadratic
+from eno._compiled.uniform cimport Polynomial, eno, odd_part, outer_node, quadratic
 
 
 cdef struct Block:  # of cells
@@ -100,11 +100,10 @@ cdef inline void vector_at_nodes(
 
 
 cdef inline void find_deviations(int count, double x, Polynomial p, Lanes* out) noexcept nogil:
-    cdef Lanes odd = 0.5 * x * p.rise
+    cdef Lanes odd = odd_part(count + 1, p, x)
     if count == 2:  # where curvature drops out
         out[0], out[1] = -odd, odd
     else:
-        odd += cubic(x) * p.third
         out[0], out[2] = quadratic(x) * p.second - odd, quadratic(x) * p.second + odd
         out[1] = quadratic(0) * p.second
 

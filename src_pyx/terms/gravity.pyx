@@ -32,6 +32,8 @@ from eno._compiled.strips cimport STRIP, VECTOR
 from eno._compiled.term cimport Term
 from eno._compiled.tiling cimport MARGIN, Runs, Tile, Tiling, reserve_array, take_array
 
+import numpy as np
+
 
 cdef class Gravity(Term):
     """The work is done on the scheme's own flux of mass, so energy with the potential is conserved.
@@ -141,18 +143,19 @@ cdef class Balance(Term):
 
     `errors` has those two rows for each axis. `inverse_density` is that atmosphere's, as the
     scheme sees it. Without it the state is the atmosphere, and the rows are filled in.
-    `needed` has, for each axis, whether each VECTOR lanes of those rows hold any error. Few do.
     """
 
     cdef TiledRows errors, inverse_density
-    cdef const unsigned char* needed
+    cdef const unsigned char* needed  # for each axis, the few VECTORs of lanes that hold an error
     cdef object needed_array
 
     def __init__(self, Tiling tiling, Law law, TiledRows errors not None,
-                 TiledRows inverse_density, needed):
+                 TiledRows inverse_density):
         super().__init__(tiling, law)
-        self.errors, self.inverse_density, self.needed_array = errors, inverse_density, needed
-        self.needed = flags(needed, tiling.dims * tiling.tiles * tiling.pitch // VECTOR)
+        self.errors, self.inverse_density = errors, inverse_density
+        needed = np.reshape(errors.arrays, (tiling.dims, 2, -1, VECTOR)).any(axis=(1, 3))
+        self.needed_array = np.array(needed | (inverse_density is None), np.uint8)
+        self.needed = flags(self.needed_array, tiling.dims * tiling.tiles * tiling.pitch // VECTOR)
 
     cdef void adjust(
         self, const Tile* tile, int axis, bint adjoint, double* fluxes, double* source,

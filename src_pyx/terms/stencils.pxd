@@ -32,6 +32,7 @@ from eno._compiled.lanes cimport (
 from eno._compiled.strips cimport STRIP, VECTORS, lanes
 from eno._compiled.term cimport Term
 from eno._compiled.tiling cimport VOID, Tile, Tiling, any_marked
+from eno._compiled.uniform cimport outer_node
 
 cdef enum:
     FACE_WEIGHTS = 3  # rows of a face's stencil: on its own difference, and on one to each side
@@ -325,7 +326,7 @@ cdef inline void mean_over_cells(
                 for i from 0 <= i < lanes(n) by WIDTH:
                     store(scratch + row * STRIP + i, load(cells + i) + pick(
                         positive(shares[i // WIDTH]),
-                        (2 * side - 1) * 0.28867513459481287 * shares[i // WIDTH]
+                        (2 * side - 1) * outer_node(2) * shares[i // WIDTH]
                         * slope(cells + i, tile.marks[axis] + lane + i, term.tiling.stride[axis]),
                         zero(),
                     ))

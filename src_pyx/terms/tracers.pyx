@@ -205,7 +205,7 @@ cdef class Tracers(Term):
                 job.shear = covariances + lane if self.shears else NULL
                 job.relaxed = take_array(scratch, self.relaxed) + lane
                 job.n = min(STRIP, stop - lane)
-                self.strip(tile, axis, lane, &job, scratch)
+                self.strip(&job, scratch)
 
     cdef const double* find_carrier(
         self, const Tile* tile, int axis, double* scratch
@@ -300,11 +300,10 @@ cdef class Tracers(Term):
                                               self.tiling.stride[last])
                     store(out + (1 + k) * pitch + i, flux)
 
-    cdef void strip(
-        self, const Tile* tile, int axis, Py_ssize_t lane, const Job* job, double* scratch
-    ) noexcept nogil:
-        cdef Py_ssize_t i, pitch = self.tiling.pitch
-        cdef int k, count = self.tiling.tracers, n = job.n
+    cdef void strip(self, const Job* job, double* scratch) noexcept nogil:
+        cdef const Tile* tile = job.tile
+        cdef Py_ssize_t i, lane = job.lane, pitch = self.tiling.pitch
+        cdef int k, axis = job.axis, count = self.tiling.tracers, n = job.n
         cdef const double* mass_flux = job.mass_flux
         cdef const double* fractions = take_array(scratch, self.fractions) + lane
         cdef double* upwind = take(scratch, self.upwind)

@@ -23,7 +23,6 @@ if TYPE_CHECKING:
     from ..domain import Domain
 
 Potential = Callable[[Sequence[Array]], Array]
-_VECTOR = 8  # lanes, as in the kernels
 
 
 def relative_to_pressure(domain: Domain, scheme: Scheme) -> Term:
@@ -86,9 +85,8 @@ def terms(
     at_rest = partial(_at_rest, atmosphere, domain.problem._variables)
     state = in_cells(domain.problem.grid, lambda x: gas._conserved(at_rest(x)), scheme._averaged)
     errors = [domain.tiling.tiled(geometry.padded(0 * state[0])) for _ in range(2 * domain.dims)]
-    everywhere = np.ones((domain.dims, errors[0].size // _VECTOR), np.uint8)
     rows = TiledRows(domain.tiling, errors)
-    recorder = gravity.Balance(domain.tiling, domain.law, rows, None, everywhere)
+    recorder = gravity.Balance(domain.tiling, domain.law, rows, None)
     with domain.inlets.showing(at_rest):
         residual = rates([recorder, force(pull)], state)
     # A solver that keeps a contact has no more errors than round-off.
@@ -101,11 +99,10 @@ def terms(
         sound = 1e-13 * size * np.sqrt(pressure / density)
         for row, amount in zip(errors[2 * axis : 2 * axis + 2], (density, pressure), strict=True):
             row[~(np.abs(row) > sound * amount)] = 0
-    needed = np.array(np.reshape(errors, (domain.dims, 2, -1, _VECTOR)).any(axis=(1, 3)), np.uint8)
-    if not needed.any():
+    if not any(row.any() for row in errors):
         return balanced
     inverse_density = geometry.rows([domain.state_unit / state[0]])
-    return [gravity.Balance(domain.tiling, domain.law, rows, inverse_density, needed), *balanced]
+    return [gravity.Balance(domain.tiling, domain.law, rows, inverse_density), *balanced]
 
 
 def _flux_scale(domain: Domain, axis: int) -> Array:
